@@ -1,0 +1,35 @@
+// Compiles the AssemblyScript kernels and embeds them in a module, so that the library
+// loads its WebAssembly with no fetch and no bundler set-up.
+import { writeFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+import asc from 'assemblyscript/asc';
+import binaryen from 'assemblyscript/binaryen';
+
+const engine = fileURLToPath(new URL('../src/engine/', import.meta.url));
+const flags = '--enable simd --runtime stub --importMemory --noExportMemory --noAssert --use abort= -O3';
+
+let binary;
+const { error, stderr } = await asc.main(
+  ['kernels/index.ts', '--baseDir', engine, '--outFile', 'kernels.wasm', ...flags.split(' ')],
+  {
+    writeFile(_name, contents) {
+      binary = contents;
+    },
+  },
+);
+if (error) {
+  console.error(stderr.toString());
+  process.exit(1);
+}
+
+// Inlining every helper keeps the kernels readable as small functions at no cost per pixel.
+const module = binaryen.readBinary(binary);
+const { SIMD128, BulkMemory, BulkMemoryOpt, NontrappingFPToInt, SignExt, MutableGlobals } = binaryen.Features;
+module.setFeatures(SIMD128 | BulkMemory | BulkMemoryOpt | NontrappingFPToInt | SignExt | MutableGlobals);
+binaryen.setOptimizeLevel(3);
+binaryen.setShrinkLevel(0);
+binaryen.setAlwaysInlineMaxSize(200);
+module.optimize();
+
+const base64 = Buffer.from(module.emitBinary()).toString('base64');
+writeFileSync(`${engine}wasm.generated.ts`, `export const KERNELS_BASE64: string = '${base64}';\n`);

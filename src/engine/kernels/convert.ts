@@ -1,0 +1,106 @@
+// From the layouts that cameras and decoders deliver to tightly packed planes.
+// A row's last store may run into the next row, which is written afterwards.
+import { get, put } from './simd';
+
+/** Means of 2×2 blocks. An odd last row or column pairs with itself. */
+export function halveBytes(from: usize, width: i32, height: i32, to: usize): void {
+  const half = (width + 1) >> 1;
+  for (let y = 0, out = to; y < height; y += 2, out += half) {
+    const upper = from + y * width;
+    const lower = from + min(y + 1, height - 1) * width;
+    for (let x = 0; x < width; x += 16) {
+      const sum = i16x8.add(
+        i16x8.extadd_pairwise_i8x16_u(get(upper + x)),
+        i16x8.extadd_pairwise_i8x16_u(get(lower + x)),
+      );
+      const mean = i16x8.shr_u(i16x8.add(sum, i16x8.splat(2)), 2);
+      v128.store64_lane(out + (x >> 1), i8x16.narrow_i16x8_u(mean, mean), 0);
+    }
+    if (width & 1)
+      store<u8>(out + half - 1, (<i32>load<u8>(upper + width - 1) + load<u8>(lower + width - 1) + 1) >> 1);
+  }
+}
+
+/** Separates `count` interleaved pairs, such as NV12's chroma. */
+export function splitPairs(from: usize, count: i32, first: usize, second: usize): void {
+  let at = 0;
+  for (; at + 16 <= count; at += 16) {
+    const a = get(from + 2 * at);
+    const b = get(from + 2 * at + 16);
+    const mask = i16x8.splat(255);
+    put(first + at, i8x16.narrow_i16x8_u(v128.and(a, mask), v128.and(b, mask)));
+    put(second + at, i8x16.narrow_i16x8_u(i16x8.shr_u(a, 8), i16x8.shr_u(b, 8)));
+  }
+  for (; at < count; at++) {
+    store<u8>(first + at, load<u8>(from + 2 * at));
+    store<u8>(second + at, load<u8>(from + 2 * at + 1));
+  }
+}
+
+/** Fills a plane by walking the source in the given steps, which turns or flips it. */
+export function turnBytes(start: usize, stepX: i32, stepY: i32, to: usize, width: i32, height: i32): void {
+  for (let y = 0, out = to; y < height; y++) {
+    for (let x = 0, at = start + y * stepY; x < width; x++, at += stepX) store<u8>(out++, load<u8>(at));
+  }
+}
+
+function redBlue(pixels: v128): v128 {
+  return v128.and(pixels, i16x8.splat(255));
+}
+
+function greenAlpha(pixels: v128): v128 {
+  return i16x8.shr_u(pixels, 8);
+}
+
+/** (r·R + g·G + b·B + offset) >> shift for four pixels, as four bytes in lane 0. */
+function weigh(rb: v128, ga: v128, r: i32, g: i32, b: i32, offset: i32, shift: i32): v128 {
+  const sum = i32x4.add(
+    i32x4.dot_i16x8_s(rb, i32x4.splat((r & 0xffff) | (b << 16))),
+    i32x4.dot_i16x8_s(ga, i32x4.splat(g & 0xffff)),
+  );
+  const ints = i32x4.shr_s(i32x4.add(sum, i32x4.splat((offset << shift) + (1 << (shift - 1)))), shift);
+  const shorts = i16x8.narrow_i32x4_s(ints, ints);
+  return i8x16.narrow_i16x8_u(shorts, shorts);
+}
+
+function pairSums(a: v128, b: v128): v128 {
+  return i16x8.add(i32x4.shuffle(a, b, 0, 2, 4, 6), i32x4.shuffle(a, b, 1, 3, 5, 7));
+}
+
+/** To limited-range BT.601, with 15-bit coefficients. Planes must lie at least 4 bytes apart. */
+export function rgbaToI420(from: usize, width: i32, height: i32, luma: usize, cb: usize, cr: usize): void {
+  for (let at = 0; at < width * height; at += 4) {
+    const pixels = get(from + 4 * at);
+    v128.store32_lane(luma + at, weigh(redBlue(pixels), greenAlpha(pixels), 8414, 16519, 3208, 16, 15), 0);
+  }
+  const half = (width + 1) >> 1;
+  for (let y = 0; y < height; y += 2) {
+    const upper = from + 4 * y * width;
+    const lower = from + 4 * min(y + 1, height - 1) * width;
+    const out = (y >> 1) * half;
+    for (let x = 0; x < width; x += 8) {
+      const at = 4 * x;
+      storeChroma(
+        get(upper + at),
+        get(upper + at + 16),
+        get(lower + at),
+        get(lower + at + 16),
+        cb,
+        cr,
+        out + (x >> 1),
+      );
+    }
+    if (width & 1) {
+      const a = v128.load32_splat(upper + 4 * (width - 1));
+      const b = v128.load32_splat(lower + 4 * (width - 1));
+      storeChroma(a, a, b, b, cb, cr, out + half - 1);
+    }
+  }
+}
+
+function storeChroma(a: v128, b: v128, c: v128, d: v128, cb: usize, cr: usize, at: i32): void {
+  const rb = pairSums(i16x8.add(redBlue(a), redBlue(c)), i16x8.add(redBlue(b), redBlue(d)));
+  const ga = pairSums(i16x8.add(greenAlpha(a), greenAlpha(c)), i16x8.add(greenAlpha(b), greenAlpha(d)));
+  v128.store32_lane(cb + at, weigh(rb, ga, -4857, -9535, 14392, 128, 17), 0);
+  v128.store32_lane(cr + at, weigh(rb, ga, 14392, -12052, -2340, 128, 17), 0);
+}

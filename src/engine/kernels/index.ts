@@ -1,0 +1,8 @@
+export { butterworthStart, butterworthStep } from './butterworth';
+export { compose } from './compose';
+export { halveBytes, rgbaToI420, splitPairs, turnBytes } from './convert';
+export { copyRows, setScratch } from './plane';
+export { addOnto, blur, expand, expandAdd, expandOnto, reduce, reduceBytes, toFloat } from './pyramid';
+export { applyShift, poolProducts, shapeShift, trackShift } from './riesz';
+export { gradients, limitChange, steady, tileSums } from './scene';
+export { convolveHistory, offsetHistory, rebuildBins, slideBins, storeFrame } from './sliding';

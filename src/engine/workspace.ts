@@ -1,0 +1,72 @@
+import type { Size } from './frame.ts';
+import type { Kernels } from './wasm.ts';
+
+export interface Plane extends Size {
+  /** Address of the record that kernels take. */
+  readonly ref: number;
+  readonly data: number;
+  /** Bytes from one row to the next. */
+  readonly stride: number;
+}
+
+const PAGE_BYTES = 65536;
+/** Kernels read and write whole vectors, a little past the end of what they are given. */
+const SLACK_BYTES = 128;
+/** The longest history's column of eight pixels. */
+const MIN_SCRATCH_BYTES = 2048 * 32;
+
+export const roundUp = (value: number, step: number): number => Math.ceil(value / step) * step;
+
+/**
+ * One WebAssembly memory, laid out before it exists. Laying out is only arithmetic, so the
+ * cost of any settings is known, and can be refused, before a byte is allocated.
+ */
+export class Workspace {
+  kernels!: Kernels;
+  bytes!: Uint8Array<ArrayBuffer>;
+  floats!: Float32Array<ArrayBuffer>;
+  size = SLACK_BYTES;
+  private readonly records: [address: number, words: number[]][] = [];
+  private readonly scratch: number;
+
+  constructor(widestRow: number) {
+    this.scratch = this.reserve(Math.max(MIN_SCRATCH_BYTES, 7 * 4 * (widestRow + 16)));
+  }
+
+  reserve(bytes: number): number {
+    const address = this.size;
+    this.size = roundUp(address + bytes + SLACK_BYTES, 64);
+    return address;
+  }
+
+  /** A struct of 32-bit words, for kernels to read. */
+  record(words: number[]): number {
+    const address = this.reserve(4 * words.length);
+    this.records.push([address, words]);
+    return address;
+  }
+
+  plane({ width, height }: Size): Plane {
+    const stride = 4 * (roundUp(width, 8) + 4);
+    return this.view(this.reserve(stride * height), { width, height }, stride);
+  }
+
+  view(data: number, { width, height }: Size, stride = width): Plane {
+    return { ref: this.record([data, width, height, stride]), data, width, height, stride };
+  }
+
+  allocate(module: WebAssembly.Module): void {
+    const pages = Math.ceil(this.size / PAGE_BYTES);
+    const memory = new WebAssembly.Memory({ initial: pages, maximum: pages });
+    this.kernels = new WebAssembly.Instance(module, { env: { memory } }).exports as Kernels;
+    this.bytes = new Uint8Array(memory.buffer);
+    this.floats = new Float32Array(memory.buffer);
+    const words = new Uint32Array(memory.buffer);
+    for (const [address, values] of this.records) words.set(values, address / 4);
+    this.kernels.setScratch(this.scratch);
+  }
+
+  clear(plane: Plane): void {
+    this.bytes.fill(0, plane.data - 8, plane.data + plane.stride * plane.height);
+  }
+}
