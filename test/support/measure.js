@@ -1,7 +1,13 @@
 import { TAU } from './scenes.js';
 
+function dot(a, b) {
+  let sum = 0;
+  for (let at = 0; at < a.length; at++) sum += a[at] * b[at];
+  return sum;
+}
+
 export const mean = (values) => values.reduce((sum, value) => sum + value, 0) / values.length;
-export const rms = (values) => Math.sqrt(mean(Array.from(values, (value) => value * value)));
+export const rms = (values) => Math.sqrt(dot(values, values) / values.length);
 export const peak = (values) => values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
 export const difference = (a, b) => Float32Array.from(a, (value, at) => value - b[at]);
 
@@ -12,7 +18,7 @@ export function centred(values) {
 
 export function correlation(a, b) {
   const [x, y] = [centred(a), centred(b)];
-  return mean(x.map((value, at) => value * y[at])) / (rms(x) * rms(y));
+  return dot(x, y) / x.length / (rms(x) * rms(y));
 }
 
 /** Zero-to-peak size of one frequency in samples `[seconds, value]`, under a Hann window. */

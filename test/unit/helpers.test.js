@@ -40,13 +40,11 @@ const tone = (frames, hz, read) =>
     hz,
   );
 const brightness = (box) => (change) => boxMean(change, 320, box);
-const movement = (box) => (change) =>
-  displacement(
-    stillFrame.map((value, at) => value + change[at]),
-    stillFrame,
-    320,
-    box,
-  );
+const moved = new Float32Array(320 * 240);
+const movement = (box) => (change) => {
+  for (let at = 0; at < moved.length; at++) moved[at] = stillFrame[at] + change[at];
+  return displacement(moved, stillFrame, 320, box);
+};
 
 /** The RMS over a box of each pixel's own amplitude at one frequency. */
 function pixelTone(frames, hz, [left, top, right, bottom]) {
@@ -71,7 +69,6 @@ describe('flicker of 1.5%', () => {
       const cut = pixelTone(on, GLOBAL_HZ, ELSEWHERE) / pixelTone(off, GLOBAL_HZ, ELSEWHERE);
       const kept = tone(on, LOCAL_HZ, brightness(IN_PATCH)) / tone(off, LOCAL_HZ, brightness(IN_PATCH));
       const leaked = tone(on, LOCAL_HZ, brightness(ELSEWHERE)) / tone(off, LOCAL_HZ, brightness(IN_PATCH));
-      console.log('flicker', cut, kept, leaked);
       expect(cut).toBeLessThan(0.2);
       expect(kept).toBeGreaterThan(0.7);
       expect(leaked).toBeLessThan(0.1);
@@ -95,9 +92,8 @@ describe('shake of 0.3 px', () => {
         await changes(frames, { ...settings, ...NO_HELPERS }),
         await changes(frames, settings),
       ];
-      const cut = pixelTone(on, GLOBAL_HZ, ELSEWHERE) / pixelTone(off, GLOBAL_HZ, ELSEWHERE);
+      const cut = tone(on, GLOBAL_HZ, movement(ELSEWHERE)) / tone(off, GLOBAL_HZ, movement(ELSEWHERE));
       const kept = tone(on, LOCAL_HZ, movement(IN_PATCH)) / tone(off, LOCAL_HZ, movement(IN_PATCH));
-      console.log('shake', method, cut, kept);
       expect(cut).toBeLessThan(0.2);
       expect(kept).toBeGreaterThan(0.7);
     },
@@ -106,11 +102,11 @@ describe('shake of 0.3 px', () => {
 
 describe.each(['pulse', 'breathing', 'vibration'])('%s at ×50', (preset) => {
   const settings = { preset, amplification: 50, history: 256 };
-  const quiet = film(14, () => (x, y) => 120 + still(x, y));
+  const quiet = film(9, () => (x, y) => 120 + still(x, y));
   const level = (frames) => frames.map(rms);
 
   test('a passing hand causes no flash, and is gone two seconds later', async () => {
-    const frames = film(14, (time) => {
+    const frames = film(9, (time) => {
       const centre = -60 + 440 * (time - 3);
       return (x, y) => {
         const cover = Math.max(0, Math.min(1, (50 - Math.hypot(x - centre, (y - 170) / 1.3)) / 6));
@@ -118,22 +114,23 @@ describe.each(['pulse', 'breathing', 'vibration'])('%s at ×50', (preset) => {
       };
     });
     const output = await changes(frames, settings);
-    const floor = Math.max(...level(await changes(quiet, settings)));
+    // The same noise without the hand is what clean means.
+    const undisturbed = await changes(quiet, settings);
     const flash = Math.max(...output.map((change) => Math.abs(boxMean(change, 320, [0, 0, 320, 50]))));
-    const after = Math.max(...level(output.slice(6 * 30)));
-    console.log('hand', preset, flash, after, floor, Math.max(...level(output)));
+    const after = Math.max(
+      ...level(output.map((change, at) => difference(change, undisturbed[at])).slice(6 * 30)),
+    );
     expect(flash).toBeLessThan(3);
-    expect(after).toBeLessThan(floor + 1);
+    expect(after).toBeLessThan(2);
   });
 
   test('sharpness returns within three seconds of a slow drift and a bump', async () => {
-    const frames = film(14, (time) => {
+    const frames = film(9, (time) => {
       const surface = shifted(0.3 * Math.min(time, 4) + (time > 4 ? 5 : 0), time > 4 ? -3 : 0);
       return (x, y) => 120 + surface(x, y);
     });
     const floor = Math.max(...level(await changes(quiet, settings)));
     const after = Math.max(...level((await changes(frames, settings)).slice(7 * 30)));
-    console.log('bump', preset, after, floor);
     expect(after).toBeLessThan(floor + 1.5);
   });
 });

@@ -51,7 +51,6 @@ describe.each(TEXTURES)('on texture %o', (look) => {
       displacement(frame, still, SIZE.width, INSIDE, axis ? SIZE.width : 1),
     ]);
     const share = toneAmplitude(path, HZ) / (11 * 0.05);
-    console.log(look.seed, method, filter, share.toFixed(3));
     expect(share).toBeGreaterThan(least);
     expect(share).toBeLessThan(most);
   });
@@ -76,7 +75,6 @@ describe.each(TEXTURES)('on texture %o', (look) => {
       return 10 * Math.log10(sum);
     };
     const closer = (await error('motion')) - (await error('phase'));
-    console.log(look.seed, closer);
     expect(closer).toBeGreaterThan(10);
   });
 });

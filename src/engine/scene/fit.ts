@@ -11,6 +11,8 @@ const RIGHT_SIDE = 10;
 const SUM_SECONDS = 0.15;
 /** …and over which it is remembered. */
 const MEMORY_SECONDS = 2;
+/** In typical misfits. Without a cap, one large event would silence a tile for half a minute. */
+const WORST_RECORD = 100;
 
 /** A robust fit of two of the four parameters, with the other two held. */
 export class PairFit {
@@ -53,8 +55,7 @@ export class PairFit {
   refine(params: Float64Array): void {
     const { sums, tiles, first, misfit, right } = this;
     const other = 2 - first;
-    this.sorted.set(misfit);
-    const typical = this.sorted.sort()[tiles >> 1] + 1e-6;
+    const typical = this.typicalMisfit();
     let aa = 1e-12;
     let ab = 0;
     let bb = 1e-12;
@@ -67,7 +68,7 @@ export class PairFit {
           sums[at + MATRIX[entry]] * params[other] + sums[at + MATRIX[entry + 1]] * params[other + 1];
         right[2 * tile + row] = sums[at + RIGHT_SIDE + first + row] - held;
       }
-      const weight = this.prior[tile] / (1 + (misfit[tile] / (2 * typical)) ** 2);
+      const weight = this.prior[tile] / (1 + (misfit[tile] / (3 * typical)) ** 2);
       aa += weight * (sums[at + this.aa] + this.ridge[0] * sums[at]);
       ab += weight * sums[at + this.ab];
       bb += weight * (sums[at + this.bb] + this.ridge[1] * sums[at]);
@@ -84,10 +85,18 @@ export class PairFit {
   commit(params: Float64Array, seconds: number): void {
     const keep = Math.exp(-seconds / SUM_SECONDS);
     const forget = 1 - Math.exp(-seconds / MEMORY_SECONDS);
+    const worst = WORST_RECORD * this.typicalMisfit();
     for (let tile = 0; tile < this.tiles; tile++) {
-      this.record[tile] += forget * (this.judge(tile, params, keep, true) - this.record[tile]);
+      const explained = Math.min(worst, this.judge(tile, params, keep, true));
+      this.record[tile] += forget * (explained - this.record[tile]);
       this.misfit[tile] = this.record[tile];
     }
+  }
+
+  /** The lower quartile, since a passing hand can disturb most tiles at once. */
+  private typicalMisfit(): number {
+    this.sorted.set(this.misfit);
+    return this.sorted.sort()[this.tiles >> 2] + 1e-6;
   }
 
   /** The squared change that the tile could explain with parameters of its own. */

@@ -1,0 +1,61 @@
+// Real footage, decoded by ffmpeg.
+import { execFileSync } from 'node:child_process';
+import { existsSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { blankFrame } from './scenes.js';
+
+export function clipPath(name) {
+  const path = resolve(join(process.env.CLIPS_DIR ?? '../shared/clips', name));
+  if (!existsSync(path)) throw new Error(`${path} is missing. Set CLIPS_DIR to the folder of real clips.`);
+  return path;
+}
+
+export const ffmpeg = (...args) =>
+  execFileSync('ffmpeg', ['-v', 'error', '-y', ...args.map(String)], { maxBuffer: 2 ** 31 });
+
+/** What ffprobe says of the video stream, with `frames` counted by decoding them. */
+export function probe(path) {
+  const args = ['-v', 'error', '-select_streams', 'v:0', '-count_frames', '-show_streams', '-show_format'];
+  const { streams, format } = JSON.parse(execFileSync('ffprobe', [...args, '-of', 'json', path]));
+  const [count, per] = streams[0].r_frame_rate.split('/');
+  return { ...streams[0], format, fps: count / per, frames: Number(streams[0].nb_read_frames) };
+}
+
+/** Every frame of a file as I420, after the given ffmpeg options. */
+export function decode(path, size, ...options) {
+  const raw = ffmpeg(
+    '-i',
+    path,
+    ...options,
+    '-vsync',
+    'passthrough',
+    '-f',
+    'rawvideo',
+    '-pix_fmt',
+    'yuv420p',
+    '-',
+  );
+  const bytes = blankFrame(size).length;
+  return Array.from(
+    { length: raw.length / bytes },
+    (_, at) => new Uint8Array(raw.buffer, raw.byteOffset + at * bytes, bytes),
+  );
+}
+
+/** Size and true frame rate. */
+const CLIPS = {
+  face: [528, 592, 30],
+  'face-mit-result': [528, 592, 30],
+  wrist: [640, 352, 30],
+  baby: [960, 544, 30],
+  guitar: [432, 192, 600],
+  crane: [280, 280, 24],
+  'fork-64hz-500fps': [640, 420, 500],
+  'fork-128hz-250fps': [640, 420, 250],
+  'compressor-240fps': [640, 420, 240],
+};
+
+export function loadClip(name, ...options) {
+  const [width, height, fps] = CLIPS[name];
+  return { width, height, fps, frames: decode(clipPath(`${name}.mp4`), { width, height }, ...options) };
+}
