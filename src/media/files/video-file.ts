@@ -1,0 +1,43 @@
+import type { Size } from '../../engine/frame.ts';
+import type { Picture } from '../picture.ts';
+import { ProblemError } from '../problem.ts';
+
+export interface VideoInfo extends Size {
+  /** The rate it plays at. */
+  readonly fps: number;
+  readonly seconds: number;
+  /** The rate it was shot at, where the file says. */
+  readonly captureFps?: number;
+  /** The size as stored, when that is past the engine's limit. */
+  readonly scaledFrom?: Size;
+}
+
+/** Seconds of playing time: from the frame showing at `start`, to the last that begins before `end`. */
+export interface TimeRange {
+  readonly start: number;
+  readonly end: number;
+}
+
+export const WHOLE: TimeRange = { start: 0, end: Infinity };
+
+/** A video that is read as it is needed. Its first frame is at time 0. */
+export interface VideoFile {
+  readonly info: VideoInfo;
+  /** Ends early where the file is cut or damaged, and throws if not even one frame can be read. */
+  frames(range: TimeRange): AsyncGenerator<Picture>;
+  close(): void;
+}
+
+/** The name is left out of the command, where it could be taken for shell code. */
+const CONVERT = 'ffmpeg -i INPUT -c:v libx264 -crf 14 -pix_fmt yuv420p converted.mp4';
+
+export const needsConversion = (cause: string): ProblemError =>
+  new ProblemError(`${cause} Convert it, with your file’s name in place of INPUT:`, CONVERT);
+
+export const noFrames = (): ProblemError =>
+  new ProblemError(
+    'No picture could be read from it: it is damaged or cut short. Copy it again from where it was recorded.',
+  );
+
+export const noPicture = (): ProblemError =>
+  new ProblemError('It holds only sound, and no picture. Choose a video file.');

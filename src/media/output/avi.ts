@@ -1,0 +1,24 @@
+import { AviWriter } from '../avi/writer.ts';
+import { drawPicture, scratchCanvas } from '../picture.ts';
+import type { Disk } from './disk.ts';
+import type { Encoder, StreamInfo } from './formats.ts';
+
+const JPEG_QUALITY = 0.92;
+
+export function losslessEncoder(disk: Disk, info: StreamInfo): Encoder {
+  const writer = new AviWriter(disk, { ...info, codec: 'I420' });
+  return { add: async ({ data }) => writer.add(data), finish: async () => writer.finish() };
+}
+
+export function mjpgEncoder(disk: Disk, info: StreamInfo): Encoder {
+  const writer = new AviWriter(disk, { ...info, codec: 'MJPG' });
+  const context = scratchCanvas(info);
+  return {
+    async add(picture) {
+      drawPicture(context, picture);
+      const jpeg = await context.canvas.convertToBlob({ type: 'image/jpeg', quality: JPEG_QUALITY });
+      writer.add(new Uint8Array(await jpeg.arrayBuffer()));
+    },
+    finish: async () => writer.finish(),
+  };
+}

@@ -1,0 +1,27 @@
+import type { Size } from '../../engine/frame.ts';
+import type { Color, Picture } from '../picture.ts';
+
+export const FORMATS = {
+  mp4: { label: 'MP4 (H.264)', extension: 'mp4' },
+  webm: { label: 'WebM (VP9)', extension: 'webm' },
+  mjpg: { label: 'AVI (MJPG)', extension: 'avi' },
+  lossless: { label: 'AVI (lossless)', extension: 'avi' },
+} as const;
+
+export type FormatName = keyof typeof FORMATS;
+
+/** Which pictures a saved video holds; `both` puts them side by side. */
+export type Content = 'clean' | 'amplified' | 'both';
+
+export interface StreamInfo extends Size {
+  readonly color: Color;
+  /** The rate it plays at. */
+  readonly fps: number;
+  readonly comment: string;
+}
+
+export interface Encoder {
+  /** The picture may be reused once this resolves. */
+  add(picture: Picture): Promise<void>;
+  finish(): Promise<void>;
+}

@@ -1,0 +1,81 @@
+import type { Picture } from '../picture.ts';
+import { ProblemError } from '../problem.ts';
+import { writeTag } from '../tag.ts';
+import { losslessEncoder, mjpgEncoder } from './avi.ts';
+import { type Disk, openDisk } from './disk.ts';
+import { type Encoder, FORMATS, type FormatName, type StreamInfo } from './formats.ts';
+import { Sheet } from './sheet.ts';
+import { newTakeId, type Take, toTake } from './takes.ts';
+
+export interface VideoOptions {
+  readonly format: FormatName;
+  /** The file's name, without its extension. */
+  readonly stem: string;
+  /** The rate it plays at, and the rate it was shot at. */
+  readonly fps: number;
+  readonly captureFps: number;
+  readonly monochrome?: boolean;
+}
+
+const compressed = () => import('./compressed.ts');
+
+const ENCODERS: Record<FormatName, (disk: Disk, info: StreamInfo) => Encoder | Promise<Encoder>> = {
+  mp4: async (disk, info) => (await compressed()).compressedEncoder('mp4', disk, info),
+  webm: async (disk, info) => (await compressed()).compressedEncoder('webm', disk, info),
+  mjpg: mjpgEncoder,
+  lossless: losslessEncoder,
+};
+
+/** The format asked for, or WebM where the browser has no H.264 encoder for it. */
+async function usableFormat(format: FormatName, info: StreamInfo): Promise<FormatName> {
+  if (format !== 'mp4' && format !== 'webm') return format;
+  const { canEncode } = await compressed();
+  for (const candidate of new Set([format, 'webm'] as const))
+    if (await canEncode(candidate, info)) return candidate;
+  throw new ProblemError(
+    `This browser has no encoder for ${FORMATS[format].label} at ${info.width}×${info.height}. Choose AVI, or a lower resolution.`,
+  );
+}
+
+/** Streams frames to a take, at a constant rate. */
+export class VideoWriter {
+  frames = 0;
+
+  private constructor(
+    readonly id: string,
+    readonly format: FormatName,
+    private readonly disk: Disk,
+    private readonly encoder: Encoder,
+    private readonly lay: (pictures: readonly Picture[]) => Picture,
+  ) {}
+
+  /** `first` sets the size and the colors, and is not written. */
+  static async open(first: readonly Picture[], options: VideoOptions): Promise<VideoWriter> {
+    const { color } = first[0];
+    const sheet = new Sheet(first[0], first.length, FORMATS[options.format].extension !== 'avi');
+    const info = {
+      width: sheet.width,
+      height: sheet.height,
+      color,
+      fps: options.fps,
+      comment: writeTag(options.captureFps, color),
+    };
+    const format = await usableFormat(options.format, info);
+    const id = newTakeId(options.stem, FORMATS[format].extension);
+    const disk = await openDisk(id);
+    const lay = (pictures: readonly Picture[]) => sheet.lay(pictures, options.monochrome ?? false);
+    return new VideoWriter(id, format, disk, await ENCODERS[format](disk, info), lay);
+  }
+
+  /** One frame, of as many pictures as the first. They stay the caller's. */
+  async add(pictures: readonly Picture[]): Promise<void> {
+    await this.encoder.add(this.lay(pictures));
+    this.frames++;
+  }
+
+  /** Gives what was written even when the end could not be, with the reason. */
+  async finish(): Promise<{ take: Take; error?: unknown }> {
+    const error = await this.encoder.finish().catch((cause: unknown) => cause);
+    return { take: toTake(this.id, await this.disk.close()), error };
+  }
+}

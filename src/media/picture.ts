@@ -1,0 +1,68 @@
+import { frameBytes, type Size } from '../engine/frame.ts';
+
+/** How Y, Cb and Cr map to red, green and blue. Frames keep the one they came with. */
+export interface Color {
+  readonly matrix: 'bt601' | 'bt709';
+  readonly fullRange: boolean;
+}
+
+export const BT601: Color = { matrix: 'bt601', fullRange: false };
+
+/** A tightly packed I420 frame. Whoever holds one passes it on or recycles its data. */
+export interface Picture extends Size {
+  readonly data: Uint8Array<ArrayBuffer>;
+  readonly color: Color;
+  readonly timestampUs: number;
+}
+
+const MOST_SPARES = 24;
+const spares: Uint8Array<ArrayBuffer>[] = [];
+
+/** A frame's worth of bytes, with any contents. */
+export function takeBuffer(size: Size): Uint8Array<ArrayBuffer> {
+  const bytes = frameBytes(size);
+  const at = spares.findLastIndex((spare) => spare.length === bytes);
+  return at < 0 ? new Uint8Array(bytes) : spares.splice(at, 1)[0];
+}
+
+export function recycle(data: Uint8Array<ArrayBuffer>): void {
+  if (spares.push(data) > MOST_SPARES) spares.shift();
+}
+
+export function copyOf(picture: Picture): Picture {
+  const data = takeBuffer(picture);
+  data.set(picture.data);
+  return { ...picture, data };
+}
+
+/** The caller closes the frame. For the screen, the sRGB curve spares the browser a conversion per pixel. */
+export function toVideoFrame(picture: Picture, use: 'screen' | 'file' = 'screen'): VideoFrame {
+  const { data, width, height, color, timestampUs } = picture;
+  return new VideoFrame(data, {
+    format: 'I420',
+    codedWidth: width,
+    codedHeight: height,
+    timestamp: Math.round(timestampUs),
+    colorSpace: {
+      matrix: color.matrix === 'bt601' ? 'smpte170m' : 'bt709',
+      fullRange: color.fullRange,
+      primaries: 'bt709',
+      transfer: use === 'screen' ? 'iec61966-2-1' : 'bt709',
+    },
+  });
+}
+
+export type Context2D = CanvasRenderingContext2D | OffscreenCanvasRenderingContext2D;
+
+/** Fills the context's canvas with the picture. */
+export function drawPicture(context: Context2D, picture: Picture): void {
+  const frame = toVideoFrame(picture);
+  context.drawImage(frame, 0, 0, context.canvas.width, context.canvas.height);
+  frame.close();
+}
+
+/** A canvas that is read back, and so is kept off the graphics card. */
+export function scratchCanvas({ width, height }: Size): OffscreenCanvasRenderingContext2D {
+  const options = { willReadFrequently: true, alpha: false };
+  return new OffscreenCanvas(width, height).getContext('2d', options) as OffscreenCanvasRenderingContext2D;
+}

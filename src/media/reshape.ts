@@ -1,0 +1,94 @@
+// Changes of size, direction and layout on I420 pictures, in the engine's kernels.
+import { area, levelSize, planeLayouts, type Size } from '../engine/frame.ts';
+import { Workspace } from '../engine/workspace.ts';
+import { BT601, type Picture, recycle, takeBuffer } from './picture.ts';
+
+/** Degrees clockwise, then a left-right flip. */
+export interface Orientation {
+  readonly rotation: number;
+  readonly flip: boolean;
+}
+
+const GAP_BYTES = 64;
+
+export class Reshaper {
+  private space: Workspace | undefined;
+  private start = 0;
+
+  constructor(private readonly kernels: WebAssembly.Module) {}
+
+  /** Each side halved, rounding up. Recycles the picture given. */
+  halve(picture: Picture): Picture {
+    return this.mapPlanes(picture, levelSize(picture, 1), (space, from, to, { width, height }) =>
+      space.kernels.halveBytes(from, width, height, to),
+    );
+  }
+
+  /** Recycles the picture given. */
+  turn(picture: Picture, { rotation, flip }: Orientation): Picture {
+    if (rotation === 0 && !flip) return picture;
+    const turned = ({ width, height }: Size) =>
+      rotation % 180 ? { width: height, height: width } : { width, height };
+    return this.mapPlanes(picture, turned(picture), (space, from, to, plane) => {
+      const { width, height } = turned(plane);
+      const [right, bottom] = [plane.width - 1, (plane.height - 1) * plane.width];
+      const walks = [
+        [0, 1, plane.width],
+        [bottom, -plane.width, 1],
+        [bottom + right, -1, -plane.width],
+        [right, plane.width, -1],
+      ];
+      const [corner, stepX, stepY] = walks[rotation / 90];
+      const start = from + corner + (flip ? (width - 1) * stepX : 0);
+      space.kernels.turnBytes(start, flip ? -stepX : stepX, stepY, to, width, height);
+    });
+  }
+
+  /** Turns NV12 into I420 in place. */
+  splitChroma(data: Uint8Array, size: Size): void {
+    const count = area(levelSize(size, 1));
+    const { space, from, to } = this.load(data.subarray(area(size)), 2 * count);
+    space.kernels.splitPairs(from, count, to, to + count);
+    data.set(space.bytes.subarray(to, to + 2 * count), area(size));
+  }
+
+  fromRgba(rgba: Uint8Array | Uint8ClampedArray, size: Size, timestampUs: number): Picture {
+    const data = takeBuffer(size);
+    const { space, from, to } = this.load(rgba, data.length + 2 * GAP_BYTES);
+    const layouts = planeLayouts(size);
+    const starts = layouts.map(({ offset }, index) => to + offset + index * GAP_BYTES);
+    space.kernels.rgbaToI420(from, size.width, size.height, ...starts);
+    for (const [index, plane] of layouts.entries()) {
+      data.set(space.bytes.subarray(starts[index], starts[index] + area(plane)), plane.offset);
+    }
+    return { data, width: size.width, height: size.height, color: BT601, timestampUs };
+  }
+
+  private mapPlanes(
+    picture: Picture,
+    size: Size,
+    map: (space: Workspace, from: number, to: number, plane: Size) => void,
+  ): Picture {
+    const data = takeBuffer(size);
+    const { space, from, to } = this.load(picture.data, data.length);
+    const results = planeLayouts(size);
+    for (const [index, plane] of planeLayouts(picture).entries()) {
+      map(space, from + plane.offset, to + results[index].offset, plane);
+    }
+    data.set(space.bytes.subarray(to, to + data.length));
+    recycle(picture.data);
+    return { ...picture, ...size, data };
+  }
+
+  /** Copies `input` into kernel memory, with room for the result after it. */
+  private load(input: Uint8Array | Uint8ClampedArray, resultBytes: number) {
+    const bytes = input.length + resultBytes + 2 * GAP_BYTES;
+    if (!this.space || this.space.size < this.start + bytes) {
+      this.space = new Workspace(0);
+      this.start = this.space.reserve(bytes);
+      this.space.allocate(this.kernels);
+    }
+    this.space.bytes.set(input, this.start);
+    return { space: this.space, from: this.start, to: this.start + input.length + GAP_BYTES };
+  }
+}
