@@ -1,0 +1,104 @@
+// The capture worker: takes frames from one source, and does nothing slow with them.
+import { Converter } from '../../media/convert.ts';
+import { Demo } from '../../media/demo/demo.ts';
+import { DEMO_FPS } from '../../media/demo/signals.ts';
+import { aboutFile, openVideo } from '../../media/files/open.ts';
+import { ProblemError, toProblem } from '../../media/problem.ts';
+import { Amplifier } from '../pool/amplifier.ts';
+import { workerScope } from '../spawn.ts';
+import { Hub, type Send } from './hub.ts';
+import type { Command, Report, Source } from './messages.ts';
+import { Player } from './player.ts';
+
+const STATS_EVERY_MS = 250;
+
+const scope = workerScope<Report, Command>();
+const send: Send = (report, transfer) => scope.postMessage(report, transfer);
+const converterReady = Converter.create();
+let hub: Hub;
+let player: Player | undefined;
+
+async function readCamera(stream: ReadableStream<VideoFrame>, converter: Converter): Promise<void> {
+  const reader = stream.getReader();
+  // A camera has only a few buffers, so each frame is copied and closed before the next is read.
+  for (let next = await reader.read(); !next.done; next = await reader.read()) {
+    hub.offer(await converter.fromVideoFrame(next.value));
+  }
+}
+
+async function playDemo(converter: Converter): Promise<void> {
+  const demo = new Demo(converter);
+  const startMs = performance.now();
+  for (let index = 0; ; index++) {
+    const due = ((performance.now() - startMs) * DEMO_FPS) / 1000;
+    if (due > index + 3) index = Math.floor(due);
+    await new Promise((resolve) => setTimeout(resolve, (1000 * (index - due)) / DEMO_FPS));
+    hub.offer(demo.frame(index));
+  }
+}
+
+async function playFile(file: File, converter: Converter): Promise<void> {
+  const video = await openVideo(file, converter);
+  try {
+    const { amplifier } = hub;
+    const { settings } = amplifier.recipe;
+    amplifier.recipe = {
+      ...amplifier.recipe,
+      settings: { ...settings, captureFps: settings.captureFps ?? video.info.captureFps },
+    };
+    player = new Player(video, hub, send);
+    send({ type: 'opened', info: video.info });
+    await player.run();
+  } catch (error) {
+    throw aboutFile(file, error);
+  }
+}
+
+function play(source: Source, converter: Converter): Promise<void> | undefined {
+  if (source.kind === 'demo') return playDemo(converter);
+  if (source.kind === 'file') return playFile(source.file, converter);
+  return source.stream && readCamera(source.stream, converter);
+}
+
+async function obey(command: Command): Promise<void> {
+  // Each command waits on the same promise, so they keep their order.
+  const converter = await converterReady;
+  switch (command.type) {
+    case 'start':
+      // One core is left for the page and this worker.
+      hub = new Hub(new Amplifier(command.recipe, converter, navigator.hardwareConcurrency - 1), send);
+      setInterval(() => {
+        send({ type: 'stats', stats: hub.stats });
+        if (hub.tally.isOverloaded()) send({ type: 'overloaded' });
+      }, STATS_EVERY_MS);
+      return play(command.source, converter);
+    case 'recipe':
+      hub.amplifier.recipe = command.recipe;
+      return player?.refresh();
+    case 'camera-frame':
+      return hub.offer(await converter.fromVideoFrame(command.frame));
+    case 'drawn':
+      return hub.screenFreed(command.buffers);
+    case 'playback':
+      return player?.set(command.playback);
+    case 'seek':
+      return player?.seek(command.seconds);
+    case 'step':
+      return player?.step(command.forward);
+    case 'slice':
+      hub.sliceLine = command.line;
+      return;
+    case 'meters':
+      return hub.tapMeters(command.port);
+    case 'record':
+      return hub.tapRecording(command.tap);
+  }
+}
+
+scope.onmessage = ({ data }) =>
+  obey(data).catch((error) => {
+    const problem = toProblem(error);
+    const message =
+      error instanceof ProblemError ? problem.message : `Capture stopped: ${problem.message} Start again.`;
+    send({ type: 'failed', problem: { ...problem, message } });
+  });

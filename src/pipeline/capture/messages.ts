@@ -1,0 +1,69 @@
+// What the page and the capture worker say to each other.
+import type { Size } from '../../engine/frame.ts';
+import type { TimeRange, VideoInfo } from '../../media/files/video-file.ts';
+import type { Content } from '../../media/output/formats.ts';
+import type { Problem } from '../../media/problem.ts';
+import type { Pair } from '../pool/amplifier.ts';
+import type { Recipe } from '../pool/recipe.ts';
+import type { Line, SliceColumns } from './slice.ts';
+
+export type Source =
+  /** With no stream, the page sends each frame itself. */
+  { kind: 'camera'; stream?: ReadableStream<VideoFrame> } | { kind: 'file'; file: File } | { kind: 'demo' };
+
+export interface Playback {
+  readonly playing: boolean;
+  readonly loop: boolean;
+  readonly speed: number;
+  readonly range: TimeRange;
+}
+
+export type Command =
+  | { type: 'start'; source: Source; recipe: Recipe }
+  | { type: 'recipe'; recipe: Recipe }
+  | { type: 'camera-frame'; frame: VideoFrame }
+  /** The screen can take another pair, and returns the last. */
+  | { type: 'drawn'; buffers: Uint8Array<ArrayBuffer>[] }
+  | { type: 'playback'; playback: Playback }
+  | { type: 'seek'; seconds: number }
+  | { type: 'step'; forward: boolean }
+  | { type: 'slice'; line: Line | null }
+  | { type: 'meters'; port: MessagePort | null }
+  | { type: 'record'; tap: { port: MessagePort; content: Content } | null };
+
+export interface Stats {
+  /** The source's frames, before any halving. Undefined until one has come. */
+  readonly size?: Size;
+  /** Frames that came in a second, by their timestamps. */
+  readonly measuredFps: number;
+  /** The rate that the filters are tuned to. */
+  readonly fps: number;
+  readonly delivered: number;
+  readonly dropped: number;
+  readonly fill: number;
+  readonly workers: number;
+  readonly shakeSpeed: number;
+  /** Mean luma, 0–255. */
+  readonly brightness: number;
+  /** Seconds since the last frame. */
+  readonly silence: number;
+  readonly refusal?: string;
+}
+
+export interface Showing extends Pair {
+  /** When the frame reached the capture worker, in milliseconds since 1970. */
+  readonly arrivedMs: number;
+  readonly slice?: SliceColumns;
+}
+
+export type Report =
+  | { type: 'show'; showing: Showing }
+  | { type: 'stats'; stats: Stats }
+  | { type: 'opened'; info: VideoInfo }
+  /** The file or its trimmed range has played to `seconds`. `isCut`: that is sooner than it claimed. */
+  | { type: 'ended'; seconds: number; isCut: boolean }
+  | { type: 'overloaded' }
+  | { type: 'replaced' }
+  | { type: 'failed'; problem: Problem };
+
+export const wallClockMs = (): number => performance.timeOrigin + performance.now();

@@ -1,0 +1,124 @@
+import { type VideoFile, WHOLE } from '../../media/files/video-file.ts';
+import { copyOf, type Picture, recycle } from '../../media/picture.ts';
+import type { Hub, Send } from './hub.ts';
+import type { Playback } from './messages.ts';
+
+/** Playback that falls further behind than this slows down instead of catching up. */
+const CATCH_UP_MS = 100;
+
+/** Plays a file through the hub. Every frame is processed. */
+export class Player {
+  private playback: Playback = { playing: true, loop: true, speed: 1, range: WHOLE };
+  private seekTo: number | undefined = 0;
+  private stepsAhead = 0;
+  private isStale = false;
+  /** A copy of the frame on screen, to show it again under new settings. */
+  private shown: Picture | undefined;
+  private dueMs = 0;
+  private wake = () => {};
+
+  constructor(
+    private readonly video: VideoFile,
+    private readonly hub: Hub,
+    private readonly send: Send,
+  ) {}
+
+  private get position(): number {
+    return (this.shown?.timestampUs ?? 0) / 1e6;
+  }
+
+  set(playback: Playback): void {
+    const { range } = playback;
+    const before = this.playback.range;
+    this.playback = playback;
+    // The frame at the handle that moved is the one to show.
+    if (range.start !== before.start) this.seek(range.start);
+    else if (range.end !== before.end) this.seek(Math.min(this.position, range.end));
+    this.wake();
+  }
+
+  seek(seconds: number): void {
+    const { range } = this.playback;
+    const { fps, seconds: length } = this.video.info;
+    this.seekTo = Math.max(range.start, Math.min(seconds, Math.min(range.end, length) - 0.5 / fps));
+    this.wake();
+  }
+
+  step(forward: boolean): void {
+    if (forward) this.stepsAhead++;
+    else this.seek((this.seekTo ?? this.position) - 0.1 / this.video.info.fps);
+    this.wake();
+  }
+
+  refresh(): void {
+    this.isStale = true;
+    this.wake();
+  }
+
+  async run(): Promise<never> {
+    for (;;) {
+      const start = this.seekTo ?? this.playback.range.start;
+      this.seekTo = undefined;
+      if (await this.playFrom(start)) await this.reachEnd(start);
+    }
+  }
+
+  /** False when a seek cut it short. */
+  private async playFrom(start: number): Promise<boolean> {
+    let isFirst = true;
+    let inPool: Promise<void> | undefined;
+    for await (const picture of this.video.frames({ start, end: this.playback.range.end })) {
+      if (isFirst) this.dueMs = performance.now();
+      else await this.waitForTurn(picture.timestampUs / 1e6 - this.position);
+      if (!isFirst && this.seekTo !== undefined) break;
+      if (this.shown) recycle(this.shown.data);
+      this.shown = copyOf(picture);
+      // One frame is amplified while the next is decoded.
+      const previous = inPool;
+      inPool = this.hub.feed(picture, isFirst ? 'restart' : 'next');
+      await previous;
+      isFirst = false;
+    }
+    await inPool;
+    return this.seekTo === undefined;
+  }
+
+  private async reachEnd(start: number): Promise<void> {
+    const { fps, seconds: length } = this.video.info;
+    const seconds = this.position + 1 / fps;
+    const isCut =
+      seconds < Math.min(length, this.playback.range.end) - Math.max(0.5, 3 / fps) && start <= seconds;
+    await this.waitForTurn(1 / fps);
+    if (this.seekTo !== undefined) return;
+    this.send({ type: 'ended', seconds, isCut });
+    if (this.playback.loop) return;
+    this.playback = { ...this.playback, playing: false };
+    await this.waitForTurn(0);
+  }
+
+  /** Returns when a frame `seconds` after the last is due, or a step or a seek is asked for. */
+  private async waitForTurn(seconds: number): Promise<void> {
+    while (this.seekTo === undefined) {
+      const { playing, speed } = this.playback;
+      const nowMs = performance.now();
+      const dueMs = this.dueMs + (1000 * seconds) / speed;
+      if (this.stepsAhead > 0 || (playing && dueMs - nowMs < 1)) {
+        this.stepsAhead = Math.max(0, this.stepsAhead - 1);
+        this.dueMs = dueMs < nowMs - CATCH_UP_MS || !playing ? nowMs : dueMs;
+        this.isStale = false;
+        return;
+      }
+      if (!playing && this.isStale && this.shown) {
+        this.isStale = false;
+        await this.hub.feed(copyOf(this.shown), 'splice');
+        continue;
+      }
+      let timer: ReturnType<typeof setTimeout> | undefined;
+      await new Promise<void>((resolve) => {
+        this.wake = resolve;
+        if (playing) timer = setTimeout(resolve, dueMs - nowMs);
+      });
+      clearTimeout(timer);
+    }
+  }
+}

@@ -1,0 +1,77 @@
+import { sameSize } from '../../engine/frame.ts';
+import { checkMemory } from '../../engine/graph.ts';
+import { copyOf, type Picture } from '../../media/picture.ts';
+import type { Reshaper } from '../../media/reshape.ts';
+import { spawn } from '../spawn.ts';
+import workerUrl from './amplifier.worker.ts?worker&url';
+import { Pool } from './pool.ts';
+import { type Recipe, scaledSettings, workersFor } from './recipe.ts';
+import type { EngineState, Join } from './serve.ts';
+
+/** The same frame, before and after. */
+export interface Pair {
+  readonly clean: Picture;
+  readonly amplified: Picture;
+}
+
+/** Follows a recipe: halves the frames, and keeps a pool that suits their size and the method. */
+export class Amplifier {
+  state: EngineState = { fps: 0, fill: 0, shakeSpeed: 0 };
+  /** Why the recipe cannot be followed. Frames pass unamplified while it is set. */
+  refusal: string | undefined;
+  private pool: Pool | undefined;
+  private applied: { recipe: Recipe; picture: Picture } | undefined;
+  private last: Promise<unknown> = Promise.resolve();
+
+  constructor(
+    public recipe: Recipe,
+    private readonly reshaper: Reshaper,
+    private readonly cores: number,
+  ) {}
+
+  get workers(): number {
+    return this.pool?.count ?? 0;
+  }
+
+  /** Takes the picture. Results come in order; a WorkerFailure is mended by the next call. */
+  process(picture: Picture, join: Join = 'next'): Promise<Pair> {
+    let clean = picture;
+    for (let count = 0; count < this.recipe.halvings; count++) clean = this.reshaper.halve(clean);
+    const { applied } = this;
+    if (applied?.recipe !== this.recipe || !sameSize(applied.picture, clean) || this.pool?.failure)
+      this.configure(clean);
+
+    const work = this.pool?.process(clean, join).then(({ data, ...state }) => {
+      this.state = state;
+      return { ...clean, data };
+    });
+    // An old pool may still hold frames when a new one answers.
+    const pair = Promise.all([work ?? copyOf(clean), this.last]).then(([amplified]) => ({
+      clean,
+      amplified,
+    }));
+    this.last = pair.then(
+      () => {},
+      () => {},
+    );
+    return pair;
+  }
+
+  private configure(picture: Picture): void {
+    const size = { width: picture.width, height: picture.height };
+    const settings = scaledSettings(this.recipe);
+    this.applied = { recipe: this.recipe, picture };
+    this.refusal = undefined;
+    try {
+      checkMemory(size, settings);
+    } catch (error) {
+      this.refusal = (error as Error).message;
+    }
+    const count = this.refusal ? 0 : workersFor(size, settings, this.cores);
+    if (!this.pool || this.pool.failure || count !== this.pool.count || !sameSize(size, this.pool.size)) {
+      this.pool?.close();
+      this.pool = count ? new Pool(size, count, () => spawn(workerUrl, 'amplifier')) : undefined;
+    }
+    this.pool?.configure(settings, this.recipe.overlay);
+  }
+}

@@ -1,0 +1,4 @@
+import { workerScope } from '../spawn.ts';
+import { serveStrip } from './serve.ts';
+
+serveStrip(workerScope());

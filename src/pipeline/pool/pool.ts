@@ -1,0 +1,109 @@
+import { planeLayouts, type Size } from '../../engine/frame.ts';
+import type { Overlay } from '../../engine/overlay.ts';
+import { chromaRows, strip } from '../../engine/rows.ts';
+import type { Settings } from '../../engine/settings.ts';
+import { copyOf, type Picture, recycle } from '../../media/picture.ts';
+import type { Channel } from '../spawn.ts';
+import type { Join, StripReply, StripRequest } from './serve.ts';
+
+export interface StripWorker extends Channel<StripRequest, StripReply> {
+  onerror: ((event: ErrorEvent) => void) | null;
+  terminate(): void;
+}
+
+export class WorkerFailure extends Error {}
+
+/** A worker that the system kills sends no event, so silence this long counts as death. */
+const SILENT_SECONDS = 8;
+
+interface Job {
+  readonly replies: StripReply[];
+  missing: number;
+  resolve(reply: StripReply): void;
+  reject(error: Error): void;
+}
+
+/** Workers that each magnify a strip of the same frame, so that more of them add no delay. */
+export class Pool {
+  /** Set once a worker has failed. The others are ended too, since their histories must match. */
+  failure: WorkerFailure | undefined;
+  private readonly workers: StripWorker[];
+  private readonly jobs: Job[] = [];
+  private readonly watchdog: ReturnType<typeof setInterval>;
+  private silentSeconds = 0;
+  private isRetired = false;
+
+  constructor(
+    readonly size: Size,
+    readonly count: number,
+    startWorker: () => StripWorker,
+  ) {
+    this.workers = Array.from({ length: count }, (_, index) => {
+      const worker = startWorker();
+      worker.onmessage = ({ data }) => this.receive(index, data);
+      worker.onerror = (event) => {
+        event.preventDefault();
+        this.fail(event.message || 'it could not be loaded');
+      };
+      return worker;
+    });
+    this.watchdog = setInterval(() => {
+      if (this.jobs.length > 0 && ++this.silentSeconds > SILENT_SECONDS) this.fail('it stopped answering');
+    }, 1000);
+  }
+
+  configure(settings: Settings, overlay: Overlay): void {
+    const { size, count } = this;
+    for (const [index, worker] of this.workers.entries()) {
+      worker.postMessage({ type: 'configure', size, settings, overlay, index, count });
+    }
+  }
+
+  /** Results come in the order of the calls. The picture stays the caller's. */
+  process(picture: Picture, join: Join): Promise<StripReply> {
+    if (this.failure) return Promise.reject(this.failure);
+    for (const worker of this.workers) {
+      const { data, timestampUs } = copyOf(picture);
+      worker.postMessage({ type: 'frame', data, timestampUs, join }, [data.buffer]);
+    }
+    return new Promise((resolve, reject) =>
+      this.jobs.push({ replies: [], missing: this.count, resolve, reject }),
+    );
+  }
+
+  /** Ends the workers once the frames they hold are done. */
+  close(): void {
+    this.isRetired = true;
+    if (this.jobs.length > 0) return;
+    clearInterval(this.watchdog);
+    for (const worker of this.workers) worker.terminate();
+  }
+
+  private receive(index: number, reply: StripReply): void {
+    const job = this.jobs.find(({ replies }) => !replies[index]);
+    if (!job) return;
+    job.replies[index] = reply;
+    if (--job.missing > 0) return;
+    this.silentSeconds = 0;
+    this.jobs.shift();
+    for (let other = 1; other < this.count; other++)
+      this.copyStrip(other, job.replies[other].data, job.replies[0].data);
+    job.resolve(job.replies[0]);
+    if (this.isRetired) this.close();
+  }
+
+  private copyStrip(index: number, from: Uint8Array<ArrayBuffer>, to: Uint8Array): void {
+    const rows = strip(this.size, index, this.count);
+    for (const { offset, width } of planeLayouts(this.size)) {
+      const { top, bottom } = offset === 0 ? rows : chromaRows(rows);
+      to.set(from.subarray(offset + top * width, offset + bottom * width), offset + top * width);
+    }
+    recycle(from);
+  }
+
+  private fail(cause: string): void {
+    this.failure = new WorkerFailure(`A worker failed (${cause}).`);
+    for (const job of this.jobs.splice(0)) job.reject(this.failure);
+    this.close();
+  }
+}

@@ -1,0 +1,35 @@
+import { area, type Size } from '../../engine/frame.ts';
+import type { Overlay } from '../../engine/overlay.ts';
+import type { Settings } from '../../engine/settings.ts';
+
+/** All that decides the amplified picture. The live view and an export take the same one. */
+export interface Recipe {
+  readonly settings: Settings;
+  readonly overlay: Overlay;
+  /** 0 for full resolution, 1 for half, 2 for quarter. */
+  readonly halvings: number;
+}
+
+export const MOST_HALVINGS = 2;
+
+/** Settings that give the same look on a frame halved so many times. */
+export function scaledSettings({ settings, halvings }: Recipe): Settings {
+  const isMotion = settings.method === 'motion' || settings.method === 'phase';
+  const fewest = isMotion ? Math.min(1, settings.levels) : 0;
+  return {
+    ...settings,
+    levels: Math.max(fewest, settings.levels - halvings),
+    cutoff: settings.cutoff / 2 ** halvings,
+  };
+}
+
+/** Pixels that keep one worker busy for a few milliseconds. Under that, another costs more than it saves. */
+const PIXELS_A_WORKER = { gaussian: 1e6, laplacian: 1e6, motion: 5e5, phase: 1.5e5 };
+const MOST_WORKERS = 4;
+
+export function workersFor(size: Size, { method }: Settings, cores: number): number {
+  return Math.max(
+    1,
+    Math.min(cores, MOST_WORKERS, size.height >> 5, Math.round(area(size) / PIXELS_A_WORKER[method])),
+  );
+}

@@ -1,0 +1,48 @@
+// The amplifier worker's side: one engine, for one strip of every frame.
+import { Engine } from '../../engine/engine.ts';
+import type { Size } from '../../engine/frame.ts';
+import type { Overlay } from '../../engine/overlay.ts';
+import { strip } from '../../engine/rows.ts';
+import type { Settings } from '../../engine/settings.ts';
+import { loadKernels } from '../../engine/wasm.ts';
+import type { Channel } from '../spawn.ts';
+
+/** How a frame follows the last: in sequence, as the first of a new history, or in its place. */
+export type Join = 'next' | 'restart' | 'splice';
+
+export type StripRequest =
+  | { type: 'configure'; size: Size; settings: Settings; overlay: Overlay; index: number; count: number }
+  | { type: 'frame'; data: Uint8Array<ArrayBuffer>; timestampUs: number; join: Join };
+
+export interface EngineState {
+  readonly fps: number;
+  readonly fill: number;
+  readonly shakeSpeed: number;
+}
+
+/** The frame's buffer comes back with the worker's strip amplified. */
+export interface StripReply extends EngineState {
+  readonly data: Uint8Array<ArrayBuffer>;
+}
+
+export function serveStrip(channel: Channel<StripReply, StripRequest>): void {
+  const kernels = loadKernels();
+  let engine: Engine;
+  // Each message waits on the same promise, so they keep their order.
+  channel.onmessage = async ({ data: request }) => {
+    const module = await kernels;
+    if (request.type === 'configure') {
+      const { size, settings, index, count } = request;
+      engine ??= new Engine(module, size, settings, strip(size, index, count));
+      engine.update(settings);
+      engine.overlay = request.overlay;
+      return;
+    }
+    const { data, timestampUs, join } = request;
+    if (join === 'restart') engine.restart();
+    data.set(join === 'splice' ? engine.splice(data, timestampUs) : engine.process(data, timestampUs));
+    channel.postMessage({ data, fps: engine.fps, fill: engine.fill, shakeSpeed: engine.shakeSpeed }, [
+      data.buffer,
+    ]);
+  };
+}

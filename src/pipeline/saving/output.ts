@@ -1,0 +1,35 @@
+import { deleteTake } from '../../media/output/takes.ts';
+import { type VideoOptions, VideoWriter } from '../../media/output/video-writer.ts';
+import type { Picture } from '../../media/picture.ts';
+import { toProblem } from '../../media/problem.ts';
+import type { Outcome } from './messages.ts';
+
+/** A video that is opened by its first frame, and handed over however the work ends. */
+export class Output {
+  private writer: VideoWriter | undefined;
+
+  constructor(private readonly options: VideoOptions) {}
+
+  get frames(): number {
+    return this.writer?.frames ?? 0;
+  }
+
+  async add(pictures: readonly Picture[]): Promise<void> {
+    this.writer ??= await VideoWriter.open(pictures, this.options);
+    await this.writer.add(pictures);
+  }
+
+  async finishAfter(work: Promise<void>): Promise<Omit<Outcome, 'lost'>> {
+    const failure = await work.catch((error: unknown) => error);
+    const { take, error } = (await this.writer?.finish()) ?? {};
+    const cause = failure ?? error;
+    const isEmpty = this.frames === 0 || !take?.file.size;
+    if (take && isEmpty) await deleteTake(take.id);
+    return {
+      take: isEmpty ? undefined : take,
+      format: this.writer?.format,
+      frames: this.frames,
+      problem: cause ? toProblem(cause) : undefined,
+    };
+  }
+}

@@ -1,0 +1,37 @@
+/** A frame counts as lost only if the frames after it stay late: a burst makes up for a pause. */
+const LOOK_AHEAD = 6;
+/** A clock that differs by more than this has moved to another rate. */
+const RATE_CHANGE = 0.1;
+
+interface Timed {
+  readonly steps: number;
+  readonly fps: number;
+}
+
+/**
+ * Lays a live source's frames on a file's constant rate. Every frame is written, and one is
+ * written again for each that was lost, so that frequencies in the file stay true.
+ */
+export class Timeline<Frame extends Timed> {
+  private readonly queue: { frame: Frame; due: number }[] = [];
+  private due = -1;
+  private written = 0;
+
+  constructor(private readonly fps: number) {}
+
+  push(frame: Frame): void {
+    const ratio = frame.fps > 0 ? this.fps / frame.fps : 1;
+    this.due += this.due < 0 ? 1 : frame.steps * (Math.abs(ratio - 1) > RATE_CHANGE ? ratio : 1);
+    this.queue.push({ frame, due: this.due });
+  }
+
+  /** The oldest frame and how often to write it; undefined while more must be seen first. */
+  shift(isEnding: boolean): { frame: Frame; copies: number } | undefined {
+    const { queue } = this;
+    if (queue.length < (isEnding ? 1 : LOOK_AHEAD)) return undefined;
+    const lateness = queue.slice(1, LOOK_AHEAD).map(({ due }, ahead) => due - (this.written + 1 + ahead));
+    const copies = 1 + (lateness.length ? Math.max(0, Math.round(Math.min(...lateness))) : 0);
+    this.written += copies;
+    return { frame: (queue.shift() as { frame: Frame }).frame, copies };
+  }
+}
