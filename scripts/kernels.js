@@ -6,7 +6,8 @@ import asc from 'assemblyscript/asc';
 import binaryen from 'assemblyscript/binaryen';
 
 const engine = fileURLToPath(new URL('../src/engine/', import.meta.url));
-const flags = '--enable simd --runtime stub --importMemory --noExportMemory --noAssert --use abort= -O3';
+const flags =
+  '--enable simd --runtime stub --importMemory --noExportMemory --noAssert --disableWarning 112,201 --use abort= -O3';
 
 let binary;
 const { error, stderr } = await asc.main(

@@ -27,6 +27,8 @@ type KernelName =
   | 'steady'
   | 'limitChange'
   | 'compose'
+  | 'average'
+  | 'boxMean'
   | 'halveBytes'
   | 'splitPairs'
   | 'turnBytes'

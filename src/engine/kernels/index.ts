@@ -1,6 +1,7 @@
 export { butterworthStart, butterworthStep } from './butterworth';
 export { compose } from './compose';
 export { halveBytes, rgbaToI420, splitPairs, turnBytes } from './convert';
+export { average, boxMean } from './meter';
 export { copyRows, setScratch } from './plane';
 export { addOnto, blur, expand, expandAdd, expandOnto, reduce, reduceBytes, toFloat } from './pyramid';
 export { applyShift, poolProducts, shapeShift, trackShift } from './riesz';

@@ -2,8 +2,8 @@
 // of a grid of tiles. What the tiles agree on belongs to the whole frame; a tile that keeps
 // disagreeing holds a signal of its own, and loses its vote.
 
-/** Per tile: the upper triangle of a 4×4 matrix by rows, then the right side. */
-export const TILE_SUMS = 14;
+import { TILE_SUMS } from '../tiles.ts';
+
 const MATRIX = [0, 1, 2, 3, 1, 4, 5, 6, 2, 5, 7, 8, 3, 6, 8, 9];
 const RIGHT_SIDE = 10;
 

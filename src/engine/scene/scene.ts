@@ -3,8 +3,9 @@ import { levelSize, levelWithin, type Size } from '../frame.ts';
 import type { Pyramid } from '../pyramid.ts';
 import { allRows } from '../rows.ts';
 import { isSkin } from '../skin.ts';
+import { layTiles, TILE_SUMS, type Tile } from '../tiles.ts';
 import type { Plane, Workspace } from '../workspace.ts';
-import { PairFit, TILE_SUMS } from './fit.ts';
+import { PairFit } from './fit.ts';
 
 const TILES_A_SIDE = 8;
 const BLACK = 16;
@@ -15,25 +16,6 @@ const BLANK_SLOPE = 0.25;
 
 /** The pyramid level on which the whole frame is judged. */
 export const sceneLevel = (frame: Size): number => Math.max(1, levelWithin(frame, 21000));
-
-interface Tile {
-  left: number;
-  right: number;
-  top: number;
-  bottom: number;
-}
-
-function layTiles({ width, height }: Size): Tile[] {
-  const tiles: Tile[] = [];
-  const column = (at: number) => 4 * Math.floor((Math.floor(width / 4) * at) / TILES_A_SIDE);
-  const row = (at: number) => Math.floor((height * at) / TILES_A_SIDE);
-  for (let y = 0; y < TILES_A_SIDE; y++) {
-    for (let x = 0; x < TILES_A_SIDE; x++) {
-      tiles.push({ left: column(x), right: column(x + 1), top: row(y), bottom: row(y + 1) });
-    }
-  }
-  return tiles.filter((tile) => tile.right > tile.left && tile.bottom > tile.top);
-}
 
 /** What happened to the whole frame since the last one: the light changed, the camera moved. */
 export class Scene {
@@ -72,7 +54,7 @@ export class Scene {
     this.before = space.plane(size);
     this.fineSlopes = [space.plane(this.fine), space.plane(this.fine)];
     this.slopes = [space.plane(size), space.plane(size)];
-    this.tiles = layTiles(size);
+    this.tiles = layTiles(size, TILES_A_SIDE, TILES_A_SIDE);
     this.tileOutput = space.reserve(16 * TILE_SUMS);
     this.sums = new Float64Array(TILE_SUMS * this.tiles.length);
     this.light = new PairFit(this.sums, this.tiles.length, 0, [0, 4]);

@@ -1,0 +1,66 @@
+import { checkFrame, checkSize, isRegion, type Region } from './frame.ts';
+import { Analyzer } from './meters/analyzer.ts';
+import { type MeterKind, noSignal, type Reading } from './meters/reading.ts';
+import { checkSetting, quote } from './settings.ts';
+import { loadKernels } from './wasm.ts';
+
+const KINDS: readonly MeterKind[] = ['pulse', 'breathing', 'vibration'];
+
+export interface MeterOptions {
+  kind: MeterKind;
+  width: number;
+  height: number;
+  /** In fractions of the frame. Left out, the signal is looked for everywhere. */
+  region?: Region;
+  /** The true rate of footage whose timestamps follow another, 1–100000. */
+  captureFps?: number | null;
+}
+
+export interface Meter {
+  /** Takes one tightly packed I420 frame. A timestamp, in microseconds, that goes back starts anew. */
+  push(frame: Uint8Array, timestamp: number): void;
+  /** Analyzes the recent frames. It costs far more than `push`: call it a few times a second at most. */
+  read(): Reading;
+  /** Lets go of the memory. Later calls to `push` and `read` throw. */
+  dispose(): void;
+}
+
+/** Creates a meter that runs on the calling thread. Pulse and breathing are not medical measurements. */
+export async function createMeter(options: MeterOptions): Promise<Meter> {
+  const { kind, width, height, region, captureFps, ...rest } = options ?? {};
+  const [unknown] = Object.keys(rest);
+  if (unknown)
+    throw new RangeError(
+      `${quote(unknown)} is not an option. The options are kind, width, height, region, captureFps.`,
+    );
+  if (!KINDS.includes(kind))
+    throw new RangeError(`kind must be one of ${KINDS.join(', ')}, not ${quote(kind)}.`);
+  const size = { width, height };
+  checkSize(size);
+  checkSetting('captureFps', captureFps ?? null);
+  if (region !== undefined && !isRegion(region)) {
+    throw new RangeError(
+      'region must be { x, y, width, height } in fractions from 0 to 1, and lie inside the frame.',
+    );
+  }
+  let analyzer: Analyzer | undefined = new Analyzer(await loadKernels(), { ...size, region, captureFps });
+  const live = (): Analyzer => {
+    if (!analyzer) throw new Error('This meter was disposed. Create another with createMeter.');
+    return analyzer;
+  };
+  return {
+    push(frame, timestamp) {
+      checkFrame(size, frame, timestamp);
+      live().push(frame, timestamp);
+    },
+    read() {
+      const { grid, findings } = live();
+      return grid.cells.length > 0
+        ? { ...findings[kind]().reading }
+        : noSignal('The region is under 8 pixels wide. Choose a larger one.');
+    },
+    dispose() {
+      analyzer = undefined;
+    },
+  };
+}
