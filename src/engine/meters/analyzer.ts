@@ -4,6 +4,7 @@ import { MotionSpectra } from './motion-spectra.ts';
 import { type Movement, readMovement } from './movement.ts';
 import { Probe } from './probe.ts';
 import { type Pulse, readPulse } from './pulse.ts';
+import { WHOLE_FRAMES } from './reading.ts';
 import { type Series, Track } from './track.ts';
 
 export const WHOLE_FRAME: Region = { x: 0, y: 0, width: 1, height: 1 };
@@ -11,8 +12,6 @@ export const WHOLE_FRAME: Region = { x: 0, y: 0, width: 1, height: 1 };
 /** Live, a pulse is read from this much of the past. Vibration and breathing use their whole tracks. */
 const PULSE_SECONDS = 12;
 const LIVE_SAMPLES = { fast: 680, slow: 460, color: 512 };
-/** The most frames of a file that are analyzed whole. */
-export const WHOLE_FRAMES = 2700;
 
 export interface AnalyzerOptions extends Size {
   readonly region?: Region;

@@ -12,6 +12,9 @@ export type Reading =
       amplitudePx?: number;
     };
 
+/** The most frames of a file that are analyzed whole. */
+export const WHOLE_FRAMES = 2700;
+
 export const MEASURING: Reading = { state: 'measuring' };
 
 export const noSignal = (reason: string): Reading => ({ state: 'no-signal', reason });

@@ -1,6 +1,7 @@
 import { area, type Size } from '../../engine/frame.ts';
 import type { Overlay } from '../../engine/overlay.ts';
 import type { Settings } from '../../engine/settings.ts';
+import { showsMotion } from '../../engine/tuning.ts';
 
 /** All that decides the amplified picture. The live view and an export take the same one. */
 export interface Recipe {
@@ -14,8 +15,7 @@ export const MOST_HALVINGS = 2;
 
 /** Settings that give the same look on a frame halved so many times. */
 export function scaledSettings({ settings, halvings }: Recipe): Settings {
-  const isMotion = settings.method === 'motion' || settings.method === 'phase';
-  const fewest = isMotion ? Math.min(1, settings.levels) : 0;
+  const fewest = showsMotion(settings) ? Math.min(1, settings.levels) : 0;
   return {
     ...settings,
     levels: Math.max(fewest, settings.levels - halvings),

@@ -1,0 +1,128 @@
+// The waveform and spectrum for the plots, and the map.
+import type { Analyzer } from '../../engine/meters/analyzer.ts';
+import type { MotionSpectra } from '../../engine/meters/motion-spectra.ts';
+import { displacement, findParts, orbitRadius } from '../../engine/meters/parts.ts';
+import {
+  along,
+  angle,
+  detrend,
+  mean,
+  mix,
+  type Phasor,
+  size,
+  Transform,
+  toneFitter,
+} from '../../engine/meters/signal.ts';
+import { brightnessWave } from '../../engine/meters/survey.ts';
+import type { Series } from '../../engine/meters/track.ts';
+import type { Focus, SignalMap, Trace } from './messages.ts';
+
+const MOST_PEAKS = 4;
+const EVERYTHING = { low: 0, high: Infinity };
+/** A band that ends under this is plotted from the long, slow track. */
+const SLOW_HZ = 1.5;
+const FAINTEST_ON_MAP = 0.15;
+
+export function motionTrace(
+  name: string,
+  series: Series,
+  waves: Float64Array[],
+  hz: number | undefined,
+): Trace {
+  const transform = new Transform(series);
+  return {
+    name,
+    unit: 'px',
+    rate: series.rate,
+    waves: waves.map((wave) => detrend(wave, hz ? (4 * series.rate) / hz : series.length)),
+    spectrum: transform.spectrum(mix(waves.map((wave) => [1, transform.power(wave)]))),
+    peaksHz: hz ? [hz] : [],
+  };
+}
+
+/** Undefined when the focus is on color, and the color track is fast enough for the band. */
+function motionInFocus({ findings }: Analyzer, { motion, band }: Focus): MotionSpectra | undefined {
+  if (!motion && band.low < 0.45 * (findings.color()?.rate ?? Infinity)) return undefined;
+  return band.high <= SLOW_HZ ? findings.slow() : findings.fast();
+}
+
+export function traceOf(analyzer: Analyzer, focus: Focus, flickerHz: number | undefined): Trace | undefined {
+  const { grid, findings } = analyzer;
+  const spectra = motionInFocus(analyzer, focus);
+  if (spectra) {
+    const peaks = spectra.peaks(EVERYTHING);
+    const peak = peaks.find(({ hz }) => hz >= focus.band.low && hz <= focus.band.high) ?? peaks[0];
+    const part = peak && findParts(spectra, peak)[0];
+    const waves = part ? [part.x, part.y] : displacement(grid, spectra.series, spectra.whole.members);
+    const peaksHz = peaks
+      .filter(({ power }) => power > 0.01 * peaks[0].power)
+      .slice(0, MOST_PEAKS)
+      .map(({ hz }) => hz);
+    return {
+      ...motionTrace('Movement', spectra.series, waves, peak?.hz),
+      spectrum: spectra.spectrum,
+      peaksHz,
+    };
+  }
+  const series = findings.color();
+  if (!series || focus.motion) return undefined;
+  const pulse = findings.pulse();
+  const skinWave = flickerHz ? undefined : pulse.wave;
+  const wave = (skinWave ?? detrend(brightnessWave(grid, series), 3 * series.rate)).map(
+    (share) => 100 * share,
+  );
+  const transform = new Transform(series, Infinity, 3);
+  const hz = pulse.reading.state === 'ok' ? pulse.reading.hz : flickerHz;
+  const spectrum = transform.spectrum(transform.power(wave));
+  return {
+    name: skinWave ? 'Skin color' : 'Brightness',
+    unit: '%',
+    rate: series.rate,
+    waves: [wave],
+    spectrum,
+    peaksHz: hz ? [hz] : [],
+  };
+}
+
+/** A movement's tone along its own long axis, pointing right or down. */
+export function mainTone(x: Phasor, y: Phasor): Phasor {
+  const direction = Math.atan2(2 * along(x, y), size(x) ** 2 - size(y) ** 2) / 2;
+  const sign = direction < -Math.PI / 4 ? -1 : 1;
+  const [cos, sin] = [sign * Math.cos(direction), sign * Math.sin(direction)];
+  return [cos * x[0] + sin * y[0], cos * x[1] + sin * y[1]];
+}
+
+/** Each cell's amplitude and phase at the strongest peak in the band. */
+export function mapOf(analyzer: Analyzer, focus: Focus, colorPeaksHz: readonly number[]): SignalMap {
+  const { grid, findings } = analyzer;
+  const spectra = motionInFocus(analyzer, focus);
+  const series = spectra?.series ?? findings.color();
+  const unit = spectra ? 'px' : '%';
+  const peak = spectra?.peaks(focus.band)[0];
+  const hz = spectra
+    ? peak?.hz
+    : colorPeaksHz.find((each) => each >= focus.band.low && each <= focus.band.high);
+  if (!series || !hz) return { top: 0, unit, cells: [] };
+
+  const fit = toneFitter(series, hz);
+  const tones = grid.cells.map((_, cell) => {
+    if (!spectra || !peak) {
+      const luma = series.read(3 * cell);
+      const tone = fit(luma);
+      return { amplitude: (100 * size(tone)) / Math.max(16, mean(luma)), tone };
+    }
+    const [x, y] = displacement(grid, series, [cell]).map(fit);
+    // A blank cell's displacement is noise, however large.
+    const isClear = spectra.cells[cell].power[peak.bin] > 6 * spectra.floor(spectra.cells[cell], peak.bin);
+    return { amplitude: isClear ? orbitRadius(x, y) : 0, tone: mainTone(x, y) };
+  });
+  const strongest = tones.reduce((a, b) => (b.amplitude > a.amplitude ? b : a));
+  const cells = tones
+    .map(({ amplitude, tone }, cell) => ({
+      ...grid.cells[cell],
+      strength: amplitude / strongest.amplitude,
+      phase: angle(tone) - angle(strongest.tone),
+    }))
+    .filter(({ strength }) => strength > FAINTEST_ON_MAP);
+  return { hz, top: strongest.amplitude, unit, cells };
+}

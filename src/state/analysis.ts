@@ -1,0 +1,163 @@
+// The meters' results, the measuring tools, and auto-tune.
+import { create } from 'zustand';
+import { type Band, bandInHz } from '../engine/band.ts';
+import { WHOLE_FRAMES } from '../engine/meters/reading.ts';
+import { bandFor, presetFor, type Signal, settingsFor, showsMotion } from '../engine/tuning.ts';
+import type { Line } from '../pipeline/capture/slice.ts';
+import type { Analysis, Subject } from '../pipeline/meters/messages.ts';
+import { Meters } from '../pipeline/meters/meters.ts';
+import { showProblem } from './notices.ts';
+import { changeSettings, useParams } from './params.ts';
+import { command, effectiveSettings, screen, sessionSignal, useSession } from './session.ts';
+
+/** A region being dragged is measured once it rests. */
+const SETTLE_MS = 200;
+/** Following moves the band when the signal is this far from its middle. */
+const FOLLOW_TOLERANCE = 0.04;
+
+export type Tuning = { state: 'waiting' } | { state: 'none' } | { state: 'tuned'; signal: Signal };
+
+interface AnalysisState {
+  readonly enabled: boolean;
+  readonly analysis: Analysis | undefined;
+  readonly map: boolean;
+  readonly slice: Line | null;
+  /** A line of known length. */
+  readonly ruler: Line | null;
+  readonly rulerMm: number | undefined;
+  readonly follow: boolean;
+  readonly tuning: Tuning | undefined;
+}
+
+const CLEARED = { analysis: undefined, slice: null, ruler: null, rulerMm: undefined, tuning: undefined };
+
+export const useAnalysis = create<AnalysisState>(() => ({
+  ...CLEARED,
+  enabled: true,
+  map: false,
+  follow: false,
+}));
+
+/** The rate that frequencies are judged by. */
+export const trueFps = (): number =>
+  effectiveSettings().captureFps ??
+  (useSession.getState().stats?.fps || useSession.getState().video?.fps || 30);
+
+export const currentBand = (): Band => bandInHz(useParams.getState().settings, trueFps());
+
+function tune({ signals, readings, isWhole }: Analysis): void {
+  const { tuning, follow } = useAnalysis.getState();
+  const { preset, settings } = useParams.getState();
+  const wanted = signals.find((each) => presetFor(each) === preset);
+  if (tuning?.state === 'tuned' && follow) {
+    const same = signals.find(({ kind }) => kind === tuning.signal.kind);
+    if (!same || Math.abs(same.hz / Math.sqrt(settings.low * settings.high) - 1) < FOLLOW_TOLERANCE) return;
+    changeSettings(bandFor(same));
+    useAnalysis.setState({ tuning: { state: 'tuned', signal: same } });
+  } else if (tuning?.state === 'waiting' || follow) {
+    // The preset says what the user is after, so its own meter gets time to answer.
+    const isMeasuring =
+      !isWhole &&
+      readings[preset in readings ? (preset as keyof typeof readings) : 'pulse'].state === 'measuring';
+    const isFast = signals[0]?.kind === 'vibration' && trueFps() > 100;
+    const signal = wanted ?? (isMeasuring && !isFast ? undefined : signals[0]);
+    if (signal) changeSettings({ preset: presetFor(signal), ...settingsFor(signal) });
+    useAnalysis.setState({
+      tuning: signal ? { state: 'tuned', signal } : { state: isMeasuring ? 'waiting' : 'none' },
+    });
+  }
+}
+
+export function autoTune(): void {
+  useAnalysis.setState({ tuning: { state: 'waiting' }, enabled: true });
+  const { analysis } = useAnalysis.getState();
+  if (analysis) tune(analysis);
+}
+
+export function setFollow(follow: boolean): void {
+  useAnalysis.setState({ follow });
+  if (follow) autoTune();
+}
+
+function currentSubject(): Subject {
+  const { source, video, playback } = useSession.getState();
+  const { range } = playback;
+  const isShort = video && (Math.min(range.end, video.seconds) - range.start) * video.fps <= WHOLE_FRAMES;
+  const whole = isShort && source?.file ? { file: source.file, range } : undefined;
+  return { regions: useParams.getState().regions, captureFps: effectiveSettings().captureFps, whole };
+}
+
+/** Calls `act` at once, and whenever `read` gives something new. Returns the way to stop. */
+function watch<Value>(read: () => Value, act: (value: Value) => void): () => void {
+  let last = '';
+  const check = () => {
+    const value = read();
+    const text = JSON.stringify(value);
+    if (text === last) return;
+    last = text;
+    act(value);
+  };
+  check();
+  const stops = [useParams.subscribe(check), useSession.subscribe(check), useAnalysis.subscribe(check)];
+  return () => {
+    for (const stop of stops) stop();
+  };
+}
+
+/** Runs the meters on the current source. Returns the way to stop them. */
+export function startMeters(): () => void {
+  const session = sessionSignal();
+  let settling: ReturnType<typeof setTimeout> | undefined;
+  const meters = new Meters(
+    (analysis) => {
+      if (settling) return;
+      useAnalysis.setState({ analysis });
+      tune(analysis);
+    },
+    (cause) => {
+      useAnalysis.setState({ enabled: false });
+      showProblem({
+        message: `The meters failed (${cause}). Switch them on again under Controls, Measuring.`,
+      });
+    },
+  );
+  const measure = (subject: Subject) => {
+    settling = undefined;
+    meters.send({ type: 'subject', subject });
+    const channel = subject.whole ? undefined : new MessageChannel();
+    if (channel) meters.send({ type: 'frames', port: channel.port2 });
+    command({ type: 'meters', port: channel?.port1 ?? null }, channel && [channel.port1]);
+  };
+  const stops = [
+    watch(currentSubject, (subject) => {
+      clearTimeout(settling);
+      settling = setTimeout(measure, SETTLE_MS, subject);
+      useAnalysis.setState({ analysis: undefined });
+    }),
+    watch(
+      () => ({
+        motion: showsMotion(useParams.getState().settings),
+        band: currentBand(),
+        map: useAnalysis.getState().map,
+      }),
+      (focus) => meters.send({ type: 'focus', focus }),
+    ),
+  ];
+  return () => {
+    for (const stop of stops) stop();
+    clearTimeout(settling);
+    meters.close();
+    if (!session.aborted) command({ type: 'meters', port: null });
+    useAnalysis.setState({ analysis: undefined, tuning: undefined });
+  };
+}
+
+export function setSlice(line: Line | null): void {
+  useAnalysis.setState({ slice: line });
+  screen.clearSlice();
+  command({ type: 'slice', line });
+}
+
+useSession.subscribe(({ source }, before) => {
+  if (before.source && !source) useAnalysis.setState(CLEARED);
+});

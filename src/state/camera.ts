@@ -1,0 +1,103 @@
+import { create } from 'zustand';
+import { CameraControls, type ControlState } from '../media/camera/controls.ts';
+import { frameStream, watchFrames } from '../media/camera/frames.ts';
+import { type CameraMode, modesFor } from '../media/camera/modes.ts';
+import { openCamera, UNANSWERED, UNPLUGGED } from '../media/camera/open.ts';
+import { toProblem } from '../media/problem.ts';
+import { notify, showProblem } from './notices.ts';
+import { useParams } from './params.ts';
+import { begin, command, run, stop, useSession } from './session.ts';
+
+const PROMPT_PATIENCE_MS = 8000;
+const RESTORE_PATIENCE_MS = 500;
+const LAZY_EYES_SIZE = { width: 480, height: 360 };
+
+interface CameraState {
+  readonly devices: readonly MediaDeviceInfo[];
+  /** The camera chosen, or last used. */
+  readonly deviceId: string | undefined;
+  readonly modes: readonly CameraMode[];
+  readonly controls: ControlState | undefined;
+}
+
+export const useCameraState = create<CameraState>(() => ({
+  devices: [],
+  deviceId: undefined,
+  modes: [],
+  controls: undefined,
+}));
+
+let controls: CameraControls | undefined;
+/** Settles once the last camera is let go, so that the next can open in another mode. */
+let released: Promise<unknown> | undefined;
+
+export async function refreshDevices(): Promise<void> {
+  const all = (await navigator.mediaDevices?.enumerateDevices().catch(() => undefined)) ?? [];
+  // Before permission, a camera has no id to choose it by.
+  const devices = all.filter(({ kind, deviceId }) => kind === 'videoinput' && deviceId);
+  useCameraState.setState(({ deviceId }) => ({
+    devices,
+    deviceId: devices.find((device) => device.deviceId === deviceId)?.deviceId,
+  }));
+}
+
+function release(track: MediaStreamTrack): void {
+  const restoring = controls?.restore();
+  controls = undefined;
+  useCameraState.setState({ controls: undefined });
+  if (!restoring) track.stop();
+  else
+    released = Promise.race([
+      restoring,
+      new Promise((resolve) => setTimeout(resolve, RESTORE_PATIENCE_MS)),
+    ]).then(() => track.stop());
+}
+
+async function capture(track: MediaStreamTrack, signal: AbortSignal): Promise<void> {
+  signal.addEventListener('abort', () => release(track));
+  track.addEventListener('ended', () => stop({ message: UNPLUGGED }), { signal });
+  controls = new CameraControls(track);
+  const modes = modesFor(track.label, track.getCapabilities?.() ?? {});
+  useCameraState.setState({ deviceId: track.getSettings().deviceId, modes, controls: controls.read() });
+  useSession.setState({ source: { kind: 'camera', label: track.label || 'Camera' } });
+  void refreshDevices();
+  const stream = frameStream(track);
+  run({ kind: 'camera', stream });
+  if (!stream) await watchFrames(track, (frame) => command({ type: 'camera-frame', frame }, [frame]), signal);
+}
+
+export async function startCamera(): Promise<void> {
+  const signal = begin({ kind: 'camera', label: 'Camera' });
+  if (signal.aborted) return;
+  const { camera: mode, preset } = useParams.getState();
+  const request = {
+    deviceId: useCameraState.getState().deviceId,
+    mode,
+    size: preset === 'lazy-eyes' ? LAZY_EYES_SIZE : undefined,
+  };
+  const reminder = setTimeout(
+    () => signal.aborted || showProblem({ message: UNANSWERED }),
+    PROMPT_PATIENCE_MS,
+  );
+  try {
+    await released;
+    const { track, fallback } = await openCamera(request, signal).finally(() => clearTimeout(reminder));
+    showProblem(fallback?.kind === 'default' ? fallback : undefined);
+    if (fallback?.kind === 'slower') notify('camera', fallback.message);
+    await capture(track, signal);
+  } catch (error) {
+    if (!signal.aborted) stop(toProblem(error));
+  }
+}
+
+/** Applies a choice of camera or mode to the one that is running. */
+export function restartCamera(): void {
+  if (useSession.getState().source?.kind === 'camera') void startCamera();
+}
+
+/** Shows what the camera reports afterwards, whether or not it obeyed. */
+export async function adjustCamera(adjust: (controls: CameraControls) => Promise<void>): Promise<void> {
+  if (!controls) return;
+  await adjust(controls).catch((error) => showProblem(toProblem(error)));
+  useCameraState.setState({ controls: controls?.read() });
+}

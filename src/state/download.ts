@@ -1,0 +1,25 @@
+import { screen, useSession } from './session.ts';
+
+/** Long enough for the browser to have taken hold of the data. */
+const KEEP_URL_MS = 60_000;
+
+export function download(data: Blob, name: string): void {
+  const href = URL.createObjectURL(data);
+  Object.assign(document.createElement('a'), { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), KEEP_URL_MS);
+}
+
+/** The open file's name without its extension, or the local time. */
+export function fileStem(): string {
+  const name = useSession.getState().source?.file?.name;
+  const local = new Date(Date.now() - 60_000 * new Date().getTimezoneOffset());
+  return (
+    name?.replace(/\.[^.]*$/, '') || `eulerscope-${local.toISOString().slice(0, 19).replace(/[T:]/g, '-')}`
+  );
+}
+
+export async function saveSnapshot(): Promise<void> {
+  const name = `${fileStem()}.png`;
+  const png = await screen.snapshot();
+  if (png) download(png, name);
+}

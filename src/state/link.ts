@@ -1,0 +1,130 @@
+// The query string. Saved settings are kept in the same form, so one reader checks both.
+import { isRegion, type Region } from '../engine/frame.ts';
+import { DEFAULT_PRESET, PRESETS, type PresetName } from '../engine/presets.ts';
+import {
+  checkSetting,
+  quote,
+  RANGES,
+  resolveSettings,
+  SETTING_KEYS,
+  type Settings,
+  type SettingsInput,
+  SWITCHES,
+} from '../engine/settings.ts';
+import { type CameraMode, formatMode, parseMode } from '../media/camera/modes.ts';
+
+export const VIEWS = ['side', 'wipe', 'amplified', 'change'] as const;
+/** By the number of halvings. */
+export const RESOLUTIONS = ['full', 'half', 'quarter'] as const;
+export const MOST_REGIONS = 4;
+
+export interface Params {
+  readonly preset: PresetName;
+  readonly settings: Settings;
+  readonly view: (typeof VIEWS)[number];
+  readonly resolution: (typeof RESOLUTIONS)[number];
+  readonly camera: CameraMode | undefined;
+  readonly regions: readonly Region[];
+}
+
+export const DEFAULT_PARAMS: Params = {
+  preset: DEFAULT_PRESET,
+  settings: PRESETS[DEFAULT_PRESET],
+  view: 'side',
+  resolution: 'full',
+  camera: undefined,
+  regions: [],
+};
+
+export const PARAM_KEYS: readonly string[] = [...SETTING_KEYS, 'view', 'resolution', 'camera', 'region'];
+
+const NUMBER = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
+const TRUTHS: Record<string, boolean> = { true: true, 1: true, on: true, false: false, 0: false, off: false };
+
+/** Text that is not of the key's type stays text, for the check to refuse. */
+function parseValue(key: string, text: string): unknown {
+  const word = text.trim().toLowerCase();
+  if (Object.hasOwn(RANGES, key)) return NUMBER.test(word) ? Number(word) : text;
+  if ((SWITCHES as readonly string[]).includes(key)) return Object.hasOwn(TRUTHS, word) ? TRUTHS[word] : text;
+  return word;
+}
+
+function readSettings(
+  query: URLSearchParams,
+  refuse: (message: string) => void,
+): Pick<Params, 'preset' | 'settings'> {
+  const input: Record<string, unknown> = {};
+  for (const key of SETTING_KEYS.filter((each) => query.has(each))) {
+    try {
+      const value = parseValue(key, query.get(key) as string);
+      checkSetting(key, value);
+      input[key] = value;
+    } catch (error) {
+      refuse((error as Error).message);
+    }
+  }
+  // What is left can fail only in combination: the band's two ends, or ampLevel with the history.
+  for (;;) {
+    try {
+      return { preset: (input as SettingsInput).preset ?? DEFAULT_PRESET, settings: resolveSettings(input) };
+    } catch (error) {
+      const { message } = error as Error;
+      refuse(message);
+      for (const key of message.startsWith('ampLevel') ? ['ampLevel'] : ['low', 'high', 'unit'])
+        delete input[key];
+    }
+  }
+}
+
+function parseRegion(text: string): Region | undefined {
+  const numbers = text.split(',').map((part) => (NUMBER.test(part.trim()) ? Number(part) : Number.NaN));
+  const [x, y, width, height] = numbers;
+  return numbers.length === 4 && isRegion({ x, y, width, height }) ? { x, y, width, height } : undefined;
+}
+
+/** A bad value gives a line in `refusals`, and the default. Keys that are not ours are ignored. */
+export function readLink(search: string): { params: Params; refusals: string[] } {
+  const query = new URLSearchParams(search);
+  const refusals: string[] = [];
+  function read<Value>(key: string, wanted: string, parse: (text: string) => Value | undefined): Value[] {
+    return query
+      .getAll(key)
+      .slice(0, MOST_REGIONS)
+      .flatMap((text) => {
+        const value = parse(text);
+        if (value === undefined) refusals.push(`${key} must be ${wanted}, not ${quote(text)}.`);
+        return value ?? [];
+      });
+  }
+  const choose = <Word extends string>(key: string, words: readonly Word[]) =>
+    read(key, `one of ${words.join(', ')}`, (text) =>
+      words.find((word) => word === text.trim().toLowerCase()),
+    )[0] ?? words[0];
+  const params: Params = {
+    ...readSettings(query, (message) => refusals.push(message)),
+    view: choose('view', VIEWS),
+    resolution: choose('resolution', RESOLUTIONS),
+    camera: read('camera', 'a mode like 320x240@187', parseMode)[0],
+    regions: read('region', 'x,y,width,height in fractions of the frame', parseRegion),
+  };
+  return { params, refusals };
+}
+
+/** The preset, and whatever differs from it. */
+export function writeLink({ preset, settings, view, resolution, camera, regions }: Params): string {
+  const changed = Object.entries(settings).filter(
+    ([key, value]) => value != null && value !== PRESETS[preset][key as keyof Settings],
+  );
+  const pairs = [['preset', preset], ...changed];
+  if (view !== DEFAULT_PARAMS.view) pairs.push(['view', view]);
+  if (resolution !== DEFAULT_PARAMS.resolution) pairs.push(['resolution', resolution]);
+  if (camera) pairs.push(['camera', formatMode(camera)]);
+  for (const { x, y, width, height } of regions) {
+    // Rounded down, so that the region stays inside the frame.
+    pairs.push([
+      'region',
+      [x, y, width, height].map((share) => Math.floor(1e4 * share + 1e-6) / 1e4).join(','),
+    ]);
+  }
+  return pairs.map(([key, value]) => `${key}=${String(value).replace('+', '')}`).join('&');
+}

@@ -1,0 +1,161 @@
+// Recordings and exports. One is made at a time.
+import { create } from 'zustand';
+import type { TimeRange } from '../media/files/video-file.ts';
+import { type Content, FORMATS, type FormatName } from '../media/output/formats.ts';
+import { deleteTake, listTakes, type Take } from '../media/output/takes.ts';
+import { toProblem } from '../media/problem.ts';
+import type { ExportJob, Outcome, Progress, RecordJob } from '../pipeline/saving/messages.ts';
+import { save } from '../pipeline/saving/save.ts';
+import { download, fileStem } from './download.ts';
+import { notify, showProblem } from './notices.ts';
+import { changePlayback, command, currentRecipe, sessionSignal, useSession } from './session.ts';
+
+export interface RecordOptions {
+  readonly content: Content;
+  readonly format: FormatName;
+  readonly monochrome: boolean;
+  /** Undefined: until stopped. */
+  readonly frames: number | undefined;
+  /** `auto` is real speed, or slow motion at 60 fps for a faster camera. */
+  readonly playback: 'auto' | 'real' | number;
+  readonly stem?: string;
+}
+
+export const DEFAULT_RECORDING: RecordOptions = {
+  content: 'both',
+  format: 'mp4',
+  monochrome: false,
+  frames: undefined,
+  playback: 'auto',
+};
+
+export const CLASSIC_MODE = { width: 320, height: 240, fps: 187 };
+export const CLASSIC_RECORDING: RecordOptions = {
+  content: 'clean',
+  format: 'mjpg',
+  monochrome: false,
+  frames: 3750,
+  playback: 60,
+  stem: 'SlowMo',
+};
+
+const SLOW_MOTION_FPS = 60;
+
+type Kind = 'record' | 'export';
+
+interface Saving {
+  readonly options: RecordOptions;
+  readonly job:
+    | { readonly kind: Kind; readonly progress?: Progress; readonly isEnding?: boolean }
+    | undefined;
+  /** The last job's end. `isSaved`: it went to the downloads by itself. */
+  readonly result: (Outcome & { readonly kind: Kind; readonly isSaved: boolean }) | undefined;
+  readonly takes: readonly Take[];
+}
+
+export const useSaving = create<Saving>(() => ({
+  options: DEFAULT_RECORDING,
+  job: undefined,
+  result: undefined,
+  takes: [],
+}));
+
+let ending = new AbortController();
+
+export const refreshTakes = async (): Promise<void> => useSaving.setState({ takes: await listTakes() });
+
+export async function discard({ id }: Take): Promise<void> {
+  await deleteTake(id).catch((error) => showProblem(toProblem(error)));
+  useSaving.setState(({ result }) => ({ result: result?.take?.id === id ? undefined : result }));
+  await refreshTakes();
+}
+
+/** Ends the job early. What it has written is kept. */
+export function stopSaving(): void {
+  ending.abort();
+  useSaving.setState(({ job }) => ({ job: job && { ...job, isEnding: true } }));
+}
+
+async function perform(job: RecordJob | ExportJob): Promise<void> {
+  const kind = job.type;
+  const session = sessionSignal();
+  ending = new AbortController();
+  session.addEventListener('abort', stopSaving);
+  useSaving.setState({ job: { kind }, result: undefined });
+  notify('saving', undefined);
+  const outcome = await save(job, ending.signal, (progress) =>
+    useSaving.setState((state) => ({ job: { ...state.job, kind, progress } })),
+  );
+  session.removeEventListener('abort', stopSaving);
+
+  const { take, problem, format } = outcome;
+  const isSaved = kind === 'export' && !ending.signal.aborted && !problem;
+  if (take && isSaved) download(take.file, take.name);
+  if (problem) showProblem(problem);
+  if (format && format !== job.format)
+    notify(
+      'saving',
+      `This browser has no H.264 encoder for that size, so the video is ${FORMATS[format].label}.`,
+    );
+  useSaving.setState({ job: undefined, result: take && { ...outcome, kind, isSaved } });
+  await refreshTakes();
+}
+
+export function playbackRate(playback: RecordOptions['playback'], fps: number): number {
+  if (typeof playback === 'number') return playback;
+  if (playback === 'auto' && fps > 1.05 * SLOW_MOTION_FPS) return SLOW_MOTION_FPS;
+  return Math.abs(fps / Math.round(fps) - 1) < 0.01 ? Math.round(fps) : Number(fps.toFixed(2));
+}
+
+export async function record(): Promise<void> {
+  const { options, job } = useSaving.getState();
+  const { stats } = useSession.getState();
+  if (job || !stats?.measuredFps) return;
+  const { settings, halvings } = currentRecipe();
+  const sourceFps = (!settings.captureFps && stats.fps) || stats.measuredFps;
+  const captureFps = settings.captureFps ?? sourceFps;
+  const { port1, port2 } = new MessageChannel();
+  const session = sessionSignal();
+  useSession.setState({ heldHalvings: halvings });
+  command({ type: 'record', tap: { port: port1, content: options.content } }, [port1]);
+  const { format, monochrome, frames = Infinity, stem = fileStem() } = options;
+  const fps = playbackRate(options.playback, captureFps);
+  await perform({
+    type: 'record',
+    port: port2,
+    format,
+    monochrome,
+    stem,
+    frameLimit: frames,
+    fps,
+    captureFps,
+    sourceFps,
+  });
+  if (session.aborted) return;
+  command({ type: 'record', tap: null });
+  useSession.setState({ heldHalvings: undefined });
+}
+
+export interface ExportOptions {
+  readonly content: Content;
+  readonly format: FormatName;
+  readonly fps: number;
+  readonly range: TimeRange;
+}
+
+/** Takes the settings as they are now; later changes do not reach it. */
+export async function exportFile(options: ExportOptions): Promise<void> {
+  const { source, video } = useSession.getState();
+  if (!source?.file || !video || useSaving.getState().job) return;
+  changePlayback({ playing: false });
+  const recipe = currentRecipe();
+  const captureFps = recipe.settings.captureFps ?? video.fps;
+  await perform({
+    type: 'export',
+    ...options,
+    file: source.file,
+    recipe,
+    captureFps,
+    stem: `${fileStem()}-magnified`,
+  });
+}

@@ -1,0 +1,199 @@
+// The running source and its pipeline. One runs at a time.
+import { create } from 'zustand';
+import type { Settings } from '../engine/settings.ts';
+import { type VideoInfo, WHOLE } from '../media/files/video-file.ts';
+import type { Problem } from '../media/problem.ts';
+import type { Command, Playback, Report, Source, Stats } from '../pipeline/capture/messages.ts';
+import { Pipeline } from '../pipeline/pipeline.ts';
+import { MOST_HALVINGS, type Recipe } from '../pipeline/pool/recipe.ts';
+import { Screen } from '../pipeline/screen.ts';
+import { RESOLUTIONS } from './link.ts';
+import { notify, showProblem, useNotices } from './notices.ts';
+import { changeSettings, useParams } from './params.ts';
+
+export interface Session {
+  /** Undefined on the first screen. */
+  readonly source:
+    | { readonly kind: Source['kind']; readonly label: string; readonly file?: File }
+    | undefined;
+  /** The shape of the picture; undefined until the first has come. */
+  readonly aspect: number | undefined;
+  readonly stats: Stats | undefined;
+  readonly video: VideoInfo | undefined;
+  readonly playback: Playback;
+  readonly position: number;
+  /** The least halvings that this machine keeps up with. */
+  readonly autoHalvings: number;
+  /** Holds the resolution still, for a recording. */
+  readonly heldHalvings: number | undefined;
+  /** Whether the first region confines the effect, as well as being measured. */
+  readonly confine: boolean;
+}
+
+const IDLE: Session = {
+  source: undefined,
+  aspect: undefined,
+  stats: undefined,
+  video: undefined,
+  playback: { playing: true, loop: true, speed: 1, range: WHOLE },
+  position: 0,
+  autoHalvings: 0,
+  heldHalvings: undefined,
+  confine: true,
+};
+
+export const useSession = create<Session>(() => IDLE);
+export const screen = new Screen();
+
+let lifetime = new AbortController();
+let pipeline: Pipeline | undefined;
+let sentRecipe = '';
+/** The file that the current capture rate and regions were set for. */
+let lastFile: string | undefined;
+
+/** Aborts when the current source stops. */
+export const sessionSignal = (): AbortSignal => lifetime.signal;
+
+export const command = (message: Command, transfer?: Transferable[]): void =>
+  pipeline?.send(message, transfer);
+
+/** The settings, with the capture rate from the file where the user has stated none. */
+export function effectiveSettings(): Settings {
+  const { settings } = useParams.getState();
+  return { ...settings, captureFps: settings.captureFps ?? useSession.getState().video?.captureFps };
+}
+
+export function currentRecipe(): Recipe {
+  const { view, resolution, regions } = useParams.getState();
+  const { autoHalvings, heldHalvings, confine } = useSession.getState();
+  return {
+    settings: effectiveSettings(),
+    overlay: { region: (confine && regions[0]) || null, changeOnly: view === 'change' },
+    halvings: heldHalvings ?? Math.max(autoHalvings, RESOLUTIONS.indexOf(resolution)),
+  };
+}
+
+function sendRecipe(): void {
+  if (!pipeline) return;
+  const recipe = currentRecipe();
+  const text = JSON.stringify(recipe);
+  if (text !== sentRecipe) pipeline.send({ type: 'recipe', recipe });
+  sentRecipe = text;
+}
+useParams.subscribe(sendRecipe);
+useSession.subscribe(sendRecipe);
+
+export function stop(problem?: Problem): void {
+  lifetime.abort();
+  pipeline?.close();
+  pipeline = undefined;
+  screen.clear();
+  useSession.setState(IDLE);
+  useNotices.setState(({ notices: { link, saving } }) => ({ problem, notices: { link, saving } }));
+}
+
+/** Stops what runs and shows that `source` is starting. The signal aborts when it stops in turn. */
+export function begin(source: NonNullable<Session['source']>): AbortSignal {
+  stop();
+  lifetime = new AbortController();
+  const file = source.file && `${source.file.name}/${source.file.size}`;
+  if (lastFile && lastFile !== file) {
+    changeSettings({ captureFps: null });
+    useParams.setState({ regions: [] });
+  }
+  lastFile = file;
+  if (typeof VideoFrame === 'undefined') {
+    stop({
+      message:
+        'This browser lacks WebCodecs, or the address is not secure. Use a current Chrome, Edge or Firefox, over https:// or on localhost.',
+    });
+  } else {
+    useSession.setState({ source });
+  }
+  return lifetime.signal;
+}
+
+export function run(source: Source): void {
+  const recipe = currentRecipe();
+  sentRecipe = JSON.stringify(recipe);
+  pipeline = new Pipeline(source, recipe, {
+    show(showing) {
+      screen.show(showing);
+      const { width, height, timestampUs } = showing.clean;
+      if (source.kind === 'file') useSession.setState({ position: timestampUs / 1e6 });
+      if (useSession.getState().aspect !== width / height) useSession.setState({ aspect: width / height });
+    },
+    report: hear,
+  });
+}
+
+export function openFile(file: File): void {
+  if (!begin({ kind: 'file', label: file.name, file }).aborted) run({ kind: 'file', file });
+}
+
+export function startDemo(): void {
+  if (!begin({ kind: 'demo', label: 'Demo scene' }).aborted) run({ kind: 'demo' });
+}
+
+export function changePlayback(changes: Partial<Playback>): void {
+  const playback = { ...useSession.getState().playback, ...changes };
+  useSession.setState({ playback });
+  command({ type: 'playback', playback });
+}
+
+export function step(forward: boolean): void {
+  changePlayback({ playing: false });
+  command({ type: 'step', forward });
+}
+
+function lowerResolution(): void {
+  const { halvings } = currentRecipe();
+  if (halvings === MOST_HALVINGS || useSession.getState().heldHalvings !== undefined) {
+    notify(
+      'load',
+      'This machine cannot keep up, so frames are being dropped. Choose a smaller camera mode or a lighter filter type.',
+    );
+    return;
+  }
+  useSession.setState({ autoHalvings: halvings + 1 });
+  notify(
+    'load',
+    `This machine could not keep up, so the picture is now processed at ${RESOLUTIONS[halvings + 1]} resolution.`,
+  );
+}
+
+function hear(report: Exclude<Report, { type: 'show' }>): void {
+  const { stats, video, playback } = useSession.getState();
+  switch (report.type) {
+    case 'stats':
+      if (report.stats.refusal !== stats?.refusal)
+        showProblem(report.stats.refusal ? { message: report.stats.refusal } : undefined);
+      useSession.setState({ stats: report.stats });
+      break;
+    case 'opened': {
+      const { scaledFrom, width, height } = report.info;
+      if (scaledFrom)
+        notify(
+          'file',
+          `This video is ${scaledFrom.width}×${scaledFrom.height}, past the size limit, so it is scaled to ${width}×${height}.`,
+        );
+      useSession.setState({ video: report.info });
+      break;
+    }
+    case 'ended':
+      if (report.isCut && video) {
+        notify('file', `This file is cut short or damaged. It plays for ${report.seconds.toFixed(1)} s.`);
+        useSession.setState({ video: { ...video, seconds: report.seconds } });
+      }
+      if (!playback.loop) useSession.setState({ playback: { ...playback, playing: false } });
+      break;
+    case 'overloaded':
+      lowerResolution();
+      break;
+    case 'replaced':
+      notify('worker', 'A worker crashed and was replaced. The effect is building up again.');
+      break;
+    case 'failed':
+      stop(report.problem);
+  }
+}
