@@ -1,5 +1,51 @@
 import react from '@vitejs/plugin-react';
+import type { Plugin } from 'vite';
+import { VitePWA } from 'vite-plugin-pwa';
 import { defineConfig } from 'vitest/config';
+
+/** With no connections and no forms, neither the page nor its workers can send video anywhere. */
+const POLICY = [
+  "default-src 'none'",
+  "script-src 'self' 'wasm-unsafe-eval'",
+  "worker-src 'self' blob:",
+  "style-src 'self'",
+  "img-src 'self'",
+  "manifest-src 'self'",
+  "base-uri 'none'",
+  "form-action 'none'",
+].join('; ');
+
+/** Only in the build: the development server needs its socket and inline styles. */
+const contentSecurityPolicy: Plugin = {
+  name: 'content-security-policy',
+  apply: 'build',
+  transformIndexHtml: (html) =>
+    html.replace('<title>', `<meta http-equiv="Content-Security-Policy" content="${POLICY}" />\n    <title>`),
+};
+
+const offline = VitePWA({
+  injectRegister: 'script-defer',
+  // A new version waits until every tab of the old one is closed, so it never cuts into a capture.
+  workbox: {
+    globPatterns: ['**/*.{js,css,html,svg,png}'],
+    clientsClaim: true,
+    inlineWorkboxRuntime: true,
+    ignoreURLParametersMatching: [/./],
+    navigateFallback: null,
+  },
+  manifest: {
+    name: 'Eulerscope',
+    short_name: 'Eulerscope',
+    description: 'See a pulse, a breath or a vibration, live.',
+    background_color: '#0c1014',
+    theme_color: '#0c1014',
+    icons: [192, 512].map((side) => ({
+      src: `icon-${side}.png`,
+      sizes: `${side}x${side}`,
+      type: 'image/png',
+    })),
+  },
+});
 
 const suite = (name: string, options = {}) => ({
   extends: true as const,
@@ -15,7 +61,8 @@ const suite = (name: string, options = {}) => ({
 export default defineConfig({
   // Relative addresses let the page run from any sub-path.
   base: './',
-  plugins: [react()],
+  plugins: [react(), contentSecurityPolicy, offline],
+  build: { modulePreload: { polyfill: false }, assetsInlineLimit: 0, license: { fileName: 'licenses.md' } },
   worker: { format: 'es' },
   test: {
     projects: [

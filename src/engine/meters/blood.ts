@@ -55,8 +55,8 @@ function changeByMovement({ grid, colors, skin, motion }: Evidence, hz: number):
 /** Why the rhythm at `hz` is not a pulse; undefined if it passes every test. */
 export function doubtBlood(evidence: Evidence, hz: number): string | undefined {
   const { skin, colors, series } = evidence;
-  const fit = toneFitter(series, hz);
-  const tones = (signal: Rgb<Float64Array>) => signal.map(fit) as Rgb<Phasor>;
+  const toneOf = toneFitter(series, hz);
+  const tones = (signal: Rgb<Float64Array>) => signal.map(toneOf) as Rgb<Phasor>;
   const [red, green, blue] = tones(blend(skin));
   const share = (tone: Phasor) => along(tone, green) / size(green) ** 2;
   const greenOverRed = minus(green, red);
@@ -66,7 +66,7 @@ export function doubtBlood(evidence: Evidence, hz: number): string | undefined {
 
   // Blood arrives all over the skin at once; sliding shades go up here and down there.
   const agreement = skin.map(
-    ({ signal, weight }) => weight * along(minus(fit(signal[1]), fit(signal[0])), greenOverRed),
+    ({ signal, weight }) => weight * along(minus(toneOf(signal[1]), toneOf(signal[0])), greenOverRed),
   );
   const against = -agreement.reduce((sum, value) => sum + Math.min(0, value), 0) / size(greenOverRed) ** 2;
   if (against > MOST_AGAINST) return MOVEMENT;

@@ -33,6 +33,8 @@ export interface Trace {
   readonly rate: number;
   /** One wave for a color; x and y for a movement. */
   readonly waves: readonly Float64Array[];
+  /** The frequency that the waves were picked for. */
+  readonly waveHz?: number;
   readonly spectrum: Spectrum;
   readonly peaksHz: readonly number[];
 }

@@ -35,6 +35,7 @@ export function motionTrace(
     unit: 'px',
     rate: series.rate,
     waves: waves.map((wave) => detrend(wave, hz ? (4 * series.rate) / hz : series.length)),
+    waveHz: hz,
     spectrum: transform.spectrum(mix(waves.map((wave) => [1, transform.power(wave)]))),
     peaksHz: hz ? [hz] : [],
   };
@@ -79,6 +80,7 @@ export function traceOf(analyzer: Analyzer, focus: Focus, flickerHz: number | un
     unit: '%',
     rate: series.rate,
     waves: [wave],
+    waveHz: hz,
     spectrum,
     peaksHz: hz ? [hz] : [],
   };
@@ -104,14 +106,14 @@ export function mapOf(analyzer: Analyzer, focus: Focus, colorPeaksHz: readonly n
     : colorPeaksHz.find((each) => each >= focus.band.low && each <= focus.band.high);
   if (!series || !hz) return { top: 0, unit, cells: [] };
 
-  const fit = toneFitter(series, hz);
+  const toneOf = toneFitter(series, hz);
   const tones = grid.cells.map((_, cell) => {
     if (!spectra || !peak) {
       const luma = series.read(3 * cell);
-      const tone = fit(luma);
+      const tone = toneOf(luma);
       return { amplitude: (100 * size(tone)) / Math.max(16, mean(luma)), tone };
     }
-    const [x, y] = displacement(grid, series, [cell]).map(fit);
+    const [x, y] = displacement(grid, series, [cell]).map(toneOf);
     // A blank cell's displacement is noise, however large.
     const isClear = spectra.cells[cell].power[peak.bin] > 6 * spectra.floor(spectra.cells[cell], peak.bin);
     return { amplitude: isClear ? orbitRadius(x, y) : 0, tone: mainTone(x, y) };

@@ -1,0 +1,46 @@
+import { useEffect, useRef, useState } from 'react';
+import { startMeters, useAnalysis } from '../state/analysis.ts';
+import { useSession } from '../state/session.ts';
+import { Panel } from './controls/Panel.tsx';
+import { Tuning } from './controls/Tuning.tsx';
+import { Measurements } from './measure/Measurements.tsx';
+import { Slices } from './picture/Slices.tsx';
+import { Stage } from './picture/Stage.tsx';
+import { Status } from './picture/Status.tsx';
+import { Toolbar } from './picture/Toolbar.tsx';
+import { Transport } from './picture/Transport.tsx';
+import './styles/workbench.css';
+import './styles/picture.css';
+import './styles/measure.css';
+
+/** All that shows while a source runs. */
+export default function Workbench() {
+  const [isPanelOpen, setPanelOpen] = useState(false);
+  const source = useSession((session) => session.source);
+  const isMeasuring = useAnalysis((state) => state.enabled);
+  const stage = useRef<HTMLElement>(null);
+  useEffect(() => (isMeasuring && source ? startMeters() : undefined), [isMeasuring, source]);
+  // The button that started the source is gone, and the keyboard's place with it.
+  useEffect(() => stage.current?.focus({ preventScroll: true }), []);
+
+  const toggleFullScreen = () =>
+    void (document.fullscreenElement ? document.exitFullscreen() : stage.current?.requestFullscreen?.());
+  return (
+    <div className="workbench" data-panel={isPanelOpen || undefined}>
+      <div className="viewer">
+        <Toolbar
+          isPanelOpen={isPanelOpen}
+          onPanel={() => setPanelOpen(!isPanelOpen)}
+          onFullScreen={toggleFullScreen}
+        />
+        <Stage ref={stage} />
+        <Transport />
+        <Status />
+        <Slices />
+        <Tuning />
+      </div>
+      {isPanelOpen && <Panel />}
+      {isMeasuring && <Measurements />}
+    </div>
+  );
+}

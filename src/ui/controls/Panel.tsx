@@ -1,0 +1,174 @@
+// The expert controls.
+import { Link, RotateCcw } from 'lucide-react';
+import { type ReactNode, useState } from 'react';
+import { RANGES } from '../../engine/settings.ts';
+import { showsMotion } from '../../engine/tuning.ts';
+import { useAnalysis } from '../../state/analysis.ts';
+import type { Params } from '../../state/link.ts';
+import { notify } from '../../state/notices.ts';
+import {
+  changeSettings,
+  choosePreset,
+  currentLink,
+  isPresetIntact,
+  resetParams,
+  useParams,
+} from '../../state/params.ts';
+import { useSession } from '../../state/session.ts';
+import { Select, Switch } from '../fields/choices.tsx';
+import { linear, logarithmic, SliderField } from '../fields/Slider.tsx';
+import { useMirror } from '../picture/Stage.tsx';
+import { RecordSettings } from '../saving/RecordSettings.tsx';
+import { CameraSettings } from './CameraSettings.tsx';
+import { PRESET_NAMES } from './presets.ts';
+
+const METHODS = {
+  gaussian: 'Gaussian (color)',
+  laplacian: 'Laplacian (detail)',
+  motion: 'Linear motion',
+  phase: 'Phase (motion)',
+};
+const FILTERS = { fft: 'FFT', 'fft-ideal': 'FFT, ideal mask', butterworth: 'Butterworth' };
+const RESOLUTIONS = { full: 'Full', half: 'Half', quarter: 'Quarter' };
+const HELPERS = [
+  ['steadyLight', 'Ignore changes of light'],
+  ['stabilize', 'Ignore camera shake'],
+  ['limit', 'Fade out large movement'],
+] as const;
+const SLIDERS = {
+  levels: { label: 'Levels', scale: linear(0, RANGES.levels.max, 1) },
+  history: {
+    label: 'History',
+    unit: 'frames',
+    scale: logarithmic(RANGES.history.min, RANGES.history.max, Math.round, 0, 56),
+  },
+  chroma: { label: 'Color', scale: linear(0, 1, 0.05) },
+  cutoff: { label: 'Cutoff', unit: 'px', scale: logarithmic(0, RANGES.cutoff.max, Math.round, 16, 60) },
+};
+
+function Section({ title, open, children }: { title: string; open?: boolean; children: ReactNode }) {
+  return (
+    <details open={open}>
+      <summary>{title}</summary>
+      <div className="stack">{children}</div>
+    </details>
+  );
+}
+
+function CopyLink() {
+  const [copied, setCopied] = useState('');
+  const link = useParams(currentLink);
+  const copy = () =>
+    navigator.clipboard.writeText(link).then(
+      () => setCopied(link),
+      () => notify('link', `The browser refused to copy. The link is ${link}`),
+    );
+  return (
+    <button type="button" onClick={copy}>
+      <Link size={15} aria-hidden /> {copied === link ? 'Copied' : 'Copy link'}
+    </button>
+  );
+}
+
+export function Panel() {
+  const params = useParams();
+  const { settings } = params;
+  const kind = useSession(({ source }) => source?.kind);
+  const confine = useSession((session) => session.confine);
+  const autoHalvings = useSession((session) => session.autoHalvings);
+  const isHeld = useSession(({ heldHalvings }) => heldHalvings !== undefined);
+  const isMeasuring = useAnalysis((state) => state.enabled);
+  const mirror = useMirror();
+  const slider = (key: keyof typeof SLIDERS, disabled = false) => (
+    <SliderField
+      {...SLIDERS[key]}
+      {...RANGES[key]}
+      disabled={disabled}
+      value={settings[key]}
+      onChange={(value) => changeSettings({ [key]: value })}
+    />
+  );
+  const chooseResolution = (resolution: Params['resolution']) => {
+    useParams.setState({ resolution });
+    useSession.setState({ autoHalvings: 0 });
+    notify('load', undefined);
+  };
+  const names = Object.keys(RESOLUTIONS) as Params['resolution'][];
+  return (
+    <section className="card panel" aria-label="Expert controls">
+      <Section title="Magnification" open>
+        <Select
+          label="Start from"
+          value={isPresetIntact(params) ? params.preset : 'own'}
+          options={[
+            ...Object.entries(PRESET_NAMES),
+            ...(isPresetIntact(params) ? [] : [['own', 'Your own settings'] as const]),
+          ]}
+          onChange={(preset) => choosePreset(preset as Params['preset'])}
+        />
+        <Select
+          label="Filter type"
+          value={settings.method}
+          options={METHODS}
+          onChange={(method) => changeSettings({ method })}
+        />
+        {slider('levels')}
+        {slider('cutoff', !showsMotion(settings))}
+        {slider('chroma')}
+        <Select
+          label="Temporal filter"
+          value={settings.filter}
+          options={FILTERS}
+          onChange={(filter) => changeSettings({ filter })}
+        />
+        {slider('history', settings.filter === 'butterworth' && settings.unit === 'hz')}
+      </Section>
+      <Section title="Scene and picture" open>
+        {HELPERS.map(([key, label]) => (
+          <Switch
+            key={key}
+            label={label}
+            checked={settings[key]}
+            onChange={(on) => changeSettings({ [key]: on })}
+          />
+        ))}
+        <Switch label="Mirror" checked={mirror} onChange={(on) => changeSettings({ mirror: on })} />
+        <Select
+          label="Resolution"
+          value={names[Math.max(autoHalvings, names.indexOf(params.resolution))]}
+          options={RESOLUTIONS}
+          disabled={isHeld}
+          onChange={chooseResolution}
+        />
+      </Section>
+      {kind === 'camera' && (
+        <Section title="Camera" open>
+          <CameraSettings />
+        </Section>
+      )}
+      {kind !== 'file' && (
+        <Section title="Recording">
+          <RecordSettings />
+        </Section>
+      )}
+      <Section title="Measuring">
+        <Switch
+          label="Meters and plots"
+          checked={isMeasuring}
+          onChange={(enabled) => useAnalysis.setState({ enabled })}
+        />
+        <Switch
+          label="Confine the effect to region 1"
+          checked={confine}
+          onChange={(on) => useSession.setState({ confine: on })}
+        />
+      </Section>
+      <div className="row">
+        <CopyLink />
+        <button type="button" onClick={resetParams}>
+          <RotateCcw size={15} aria-hidden /> Reset
+        </button>
+      </div>
+    </section>
+  );
+}

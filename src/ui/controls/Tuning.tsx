@@ -1,0 +1,75 @@
+import { WandSparkles } from 'lucide-react';
+import type { PresetName } from '../../engine/presets.ts';
+import { RANGES } from '../../engine/settings.ts';
+import { autoTune, setFollow, type Tuning as TuningState, useAnalysis } from '../../state/analysis.ts';
+import { changeSettings, choosePreset, useParams } from '../../state/params.ts';
+import { useSession } from '../../state/session.ts';
+import { Segments, Switch } from '../fields/choices.tsx';
+import { logarithmic, SliderField } from '../fields/Slider.tsx';
+import { formatHz } from '../format.ts';
+import { useShortcuts } from '../shell/useShortcuts.ts';
+import { BandControl } from './BandControl.tsx';
+import { DEMO_ADVICE, EVERYDAY_PRESETS, SHOT_ADVICE } from './presets.ts';
+
+const AMPLIFICATION = logarithmic(0, RANGES.amplification.max, Math.round, 20);
+const SIGNAL_NAMES = {
+  pulse: 'a pulse',
+  breathing: 'a slow movement',
+  vibration: 'a vibration',
+  light: 'a flicker',
+};
+
+function describe(tuning: TuningState): string {
+  if (tuning.state === 'waiting') return 'Looking for a signal…';
+  if (tuning.state === 'none') return 'No steady signal stands out from the noise, so nothing was changed.';
+  return `Tuned to ${SIGNAL_NAMES[tuning.signal.kind]} at ${formatHz(tuning.signal.hz)}.`;
+}
+
+function choose(preset: PresetName): void {
+  useAnalysis.setState({ tuning: undefined });
+  choosePreset(preset);
+}
+
+export function Tuning() {
+  const preset = useParams((params) => params.preset);
+  const amplification = useParams(({ settings }) => settings.amplification);
+  const tuning = useAnalysis((state) => state.tuning);
+  const follow = useAnalysis((state) => state.follow);
+  const isDemo = useSession(({ source }) => source?.kind === 'demo');
+  useShortcuts({
+    a: autoTune,
+    1: () => choose('pulse'),
+    2: () => choose('breathing'),
+    3: () => choose('vibration'),
+  });
+  return (
+    <section className="card tuning" aria-label="Tuning">
+      <div className="presets">
+        <div className="row">
+          <Segments
+            label="Preset"
+            value={preset}
+            options={Object.entries(EVERYDAY_PRESETS) as [PresetName, string][]}
+            onChange={choose}
+          />
+          <button type="button" className="primary" onClick={autoTune}>
+            <WandSparkles size={15} aria-hidden /> Auto-tune
+          </button>
+          <Switch label="Follow" checked={follow} onChange={setFollow} />
+        </div>
+        <p className="note" role="status">
+          {tuning ? describe(tuning) : (isDemo && DEMO_ADVICE[preset]) || SHOT_ADVICE[preset]}
+        </p>
+      </div>
+      <BandControl />
+      <SliderField
+        label="Amplification"
+        unit="×"
+        {...RANGES.amplification}
+        scale={AMPLIFICATION}
+        value={amplification}
+        onChange={(value) => changeSettings({ amplification: value })}
+      />
+    </section>
+  );
+}

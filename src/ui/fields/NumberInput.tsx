@@ -1,0 +1,76 @@
+import { useState } from 'react';
+import { digits } from '../format.ts';
+
+export interface NumberProps {
+  label: string;
+  value: number | undefined;
+  min: number;
+  max: number;
+  whole?: boolean;
+  unit?: string;
+  disabled?: boolean;
+  onChange(value: number): void;
+  /** Makes an empty field valid. */
+  onClear?(): void;
+  placeholder?: string;
+}
+
+/** Takes its value on Enter or on leaving, with a decimal point or comma. A bad one stays in view, with the range. */
+export function NumberInput({
+  label,
+  value,
+  min,
+  max,
+  whole,
+  unit,
+  disabled,
+  onChange,
+  onClear,
+  placeholder,
+}: NumberProps) {
+  const [draft, setDraft] = useState<{ text: string; over: number | undefined; isBad?: boolean }>();
+  // A value that arrives from elsewhere, such as the slider, replaces the draft.
+  const typed = draft && draft.over === value ? draft : undefined;
+  const commit = () => {
+    if (!typed) return;
+    const text = typed.text
+      .trim()
+      .replace(/^([1-9]\d{0,2}),(\d{3})$/, whole ? '$1$2' : '$&')
+      .replace(',', '.');
+    const number = text ? Number(text) : Number.NaN;
+    const isGood = number >= min && number <= max && (!whole || Number.isInteger(number));
+    if (isGood) onChange(number);
+    else if (!text) onClear?.();
+    setDraft(isGood || !text ? undefined : { ...typed, isBad: true });
+  };
+  return (
+    <span className="number">
+      <input
+        aria-label={label}
+        aria-invalid={typed?.isBad}
+        inputMode="decimal"
+        value={typed?.text ?? (value === undefined ? '' : digits(value, value < 10 ? 3 : 6))}
+        placeholder={placeholder}
+        disabled={disabled}
+        onChange={({ target }) => setDraft({ text: target.value, over: value })}
+        onBlur={commit}
+        onKeyDown={({ key }) => key === 'Enter' && commit()}
+      />
+      {unit && <span aria-hidden>{unit}</span>}
+      {typed?.isBad && (
+        <span role="alert" className="bad">
+          Enter a {whole && 'whole '}number from {digits(min, 6)} to {digits(max, 6)}.
+        </span>
+      )}
+    </span>
+  );
+}
+
+export function NumberField(props: NumberProps) {
+  return (
+    <div className="field">
+      <span aria-hidden>{props.label}</span>
+      <NumberInput {...props} />
+    </div>
+  );
+}

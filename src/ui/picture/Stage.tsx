@@ -1,0 +1,85 @@
+import { type CSSProperties, type ReactNode, type Ref, useCallback, useState } from 'react';
+import type { Surface } from '../../pipeline/screen.ts';
+import { useParams } from '../../state/params.ts';
+import { screen, useSession } from '../../state/session.ts';
+import { Findings } from './Findings.tsx';
+import { Shapes } from './Shapes.tsx';
+
+export function Canvas({ surface, label }: { surface: Surface; label: string }) {
+  const attach = useCallback((canvas: HTMLCanvasElement | null) => screen.attach(surface, canvas), [surface]);
+  return <canvas ref={attach} role="img" aria-label={label} />;
+}
+
+export const useMirror = (): boolean => {
+  const isCamera = useSession(({ source }) => source?.kind === 'camera');
+  return useParams(({ settings }) => settings.mirror) ?? isCamera;
+};
+
+function Pane({
+  side,
+  caption,
+  children,
+}: {
+  side: 'clean' | 'amplified';
+  caption: string;
+  children: ReactNode;
+}) {
+  return (
+    <div className={`pane ${side}`}>
+      <div className="picture">
+        <Canvas surface={side} label={side === 'clean' ? 'Clean' : 'Amplified'} />
+        {children}
+      </div>
+      <span className="caption" aria-hidden>
+        {caption}
+      </span>
+    </div>
+  );
+}
+
+export function Stage({ ref }: { ref: Ref<HTMLElement> }) {
+  const aspect = useSession((session) => session.aspect);
+  const view = useParams((params) => params.view);
+  const amplification = useParams(({ settings }) => settings.amplification);
+  const mirror = useMirror();
+  const [wipe, setWipe] = useState(50);
+  const overlays = (
+    <>
+      <Findings />
+      <Shapes mirror={mirror} />
+    </>
+  );
+  const style = { '--aspect': aspect, '--wipe': `${wipe}%` } as CSSProperties;
+  return (
+    <section
+      ref={ref}
+      className="stage"
+      aria-label="Pictures"
+      tabIndex={-1}
+      data-view={view}
+      data-mirror={mirror || undefined}
+      style={style}
+    >
+      <div className="panes">
+        <Pane side="clean" caption="Clean">
+          {view === 'side' && overlays}
+        </Pane>
+        <Pane
+          side="amplified"
+          caption={`${view === 'change' ? 'Change' : 'Amplified'} ×${Number(amplification.toFixed(1))}`}
+        >
+          {view !== 'side' && overlays}
+        </Pane>
+        {view === 'wipe' && (
+          <input
+            className="wipe"
+            type="range"
+            aria-label="Wipe position"
+            value={wipe}
+            onChange={({ target }) => setWipe(target.valueAsNumber)}
+          />
+        )}
+      </div>
+    </section>
+  );
+}

@@ -1,0 +1,106 @@
+import { Pause, Play, Repeat, Scissors, StepBack, StepForward } from 'lucide-react';
+import { useState } from 'react';
+import { RANGES } from '../../engine/settings.ts';
+import { type VideoInfo, WHOLE } from '../../media/files/video-file.ts';
+import { changeSettings, useParams } from '../../state/params.ts';
+import { changePlayback, command, step, useSession } from '../../state/session.ts';
+import { Select } from '../fields/choices.tsx';
+import { IconButton } from '../fields/IconButton.tsx';
+import { NumberField } from '../fields/NumberInput.tsx';
+import { linear, Slider } from '../fields/Slider.tsx';
+import { digits, formatTime } from '../format.ts';
+import { useShortcuts } from '../shell/useShortcuts.ts';
+
+const SPEEDS = [0.1, 0.25, 0.5, 1, 2, 4].map((speed) => [String(speed), `${speed}×`] as const);
+
+/** Apart from the rest, since it changes with every frame. */
+function Scrubber({ video: { seconds, fps } }: { video: VideoInfo }) {
+  const position = useSession((session) => session.position);
+  return (
+    <>
+      <Slider
+        labels={['Position']}
+        values={[position]}
+        scale={linear(0, seconds - 1 / fps, 1 / fps)}
+        describe={formatTime}
+        onChange={([time]) => command({ type: 'seek', seconds: time + 0.3 / fps })}
+      />
+      <span className="time">
+        {formatTime(position)} / {formatTime(seconds)}
+      </span>
+    </>
+  );
+}
+
+function Trim({ video: { seconds, fps } }: { video: VideoInfo }) {
+  const { start, end } = useSession(({ playback }) => playback.range);
+  const change = ([from, to]: number[]) => {
+    if (to - from > 0.5 / fps)
+      changePlayback({ range: { start: from, end: to > seconds - 0.5 / fps ? Infinity : to } });
+  };
+  const values = [start, Math.min(end, seconds)];
+  return (
+    <div className="trim">
+      <span>Trim</span>
+      <Slider
+        labels={['Trim start', 'Trim end']}
+        values={values}
+        scale={linear(0, seconds, 1 / fps)}
+        describe={formatTime}
+        onChange={change}
+      />
+      <span className="time">{values.map(formatTime).join(' – ')}</span>
+    </div>
+  );
+}
+
+export function Transport() {
+  const video = useSession((session) => session.video);
+  const { playing, loop, speed } = useSession((session) => session.playback);
+  const captureFps = useParams(({ settings }) => settings.captureFps);
+  const [isTrimming, setTrimming] = useState(false);
+  const togglePlay = () => changePlayback({ playing: !playing });
+  useShortcuts(video ? { ' ': togglePlay, ',': () => step(false), '.': () => step(true) } : {});
+  if (!video) return null;
+
+  const toggleTrim = () => {
+    if (isTrimming) changePlayback({ range: WHOLE });
+    setTrimming(!isTrimming);
+  };
+  return (
+    <div className="transport">
+      <div className="group">
+        <IconButton label={playing ? 'Pause' : 'Play'} icon={playing ? Pause : Play} onClick={togglePlay} />
+        <IconButton label="Previous frame" icon={StepBack} onClick={() => step(false)} />
+        <IconButton label="Next frame" icon={StepForward} onClick={() => step(true)} />
+      </div>
+      <Scrubber video={video} />
+      <div className="group">
+        <IconButton
+          label="Loop"
+          icon={Repeat}
+          aria-pressed={loop}
+          onClick={() => changePlayback({ loop: !loop })}
+        />
+        <IconButton label="Trim" icon={Scissors} aria-pressed={isTrimming} onClick={toggleTrim} />
+        <Select
+          bare
+          label="Speed"
+          value={String(speed)}
+          options={SPEEDS}
+          onChange={(next) => changePlayback({ speed: Number(next) })}
+        />
+      </div>
+      <NumberField
+        label="Capture rate"
+        unit="fps"
+        {...RANGES.captureFps}
+        value={captureFps ?? undefined}
+        placeholder={digits(video.captureFps ?? video.fps, 4)}
+        onChange={(fps) => changeSettings({ captureFps: fps })}
+        onClear={() => changeSettings({ captureFps: null })}
+      />
+      {isTrimming && <Trim video={video} />}
+    </div>
+  );
+}

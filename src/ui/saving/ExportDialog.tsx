@@ -1,0 +1,75 @@
+import { type MouseEvent, useState } from 'react';
+import type { VideoInfo } from '../../media/files/video-file.ts';
+import { type ExportOptions, exportFile } from '../../state/saving.ts';
+import { useSession } from '../../state/session.ts';
+import { Select } from '../fields/choices.tsx';
+import { Dialog } from '../fields/Dialog.tsx';
+import { NumberField } from '../fields/NumberInput.tsx';
+import { formatCount, formatTime } from '../format.ts';
+import { CONTENT_NAMES, FORMAT_NAMES, PLAYBACK_RATES } from './choices.ts';
+
+export function ExportDialog({ video, onClose }: { video: VideoInfo; onClose(): void }) {
+  const [options, setOptions] = useState<ExportOptions>(() => ({
+    content: 'amplified',
+    format: 'mp4',
+    fps: Math.max(PLAYBACK_RATES.min, Math.min(video.fps, PLAYBACK_RATES.max)),
+    range: useSession.getState().playback.range,
+  }));
+  const change = (changes: Partial<ExportOptions>) => setOptions({ ...options, ...changes });
+  const { start } = options.range;
+  const end = Math.min(options.range.end, video.seconds);
+  const frames = Math.round((end - start) * video.fps);
+  const oneFrame = 1 / video.fps;
+  const save = ({ currentTarget }: MouseEvent) => {
+    const dialog = currentTarget.closest('dialog');
+    const bad = dialog?.querySelector<HTMLElement>('[aria-invalid=true]');
+    if (bad) return bad.focus();
+    dialog?.close();
+    void exportFile(options);
+  };
+  return (
+    <Dialog title="Export options" onClose={onClose}>
+      <Select
+        label="Pictures"
+        value={options.content}
+        options={CONTENT_NAMES}
+        onChange={(content) => change({ content })}
+      />
+      <Select
+        label="Format"
+        value={options.format}
+        options={FORMAT_NAMES}
+        onChange={(format) => change({ format })}
+      />
+      <NumberField
+        label="Playback rate"
+        unit="fps"
+        {...PLAYBACK_RATES}
+        value={options.fps}
+        onChange={(fps) => change({ fps })}
+      />
+      <NumberField
+        label="From"
+        unit="s"
+        min={0}
+        max={end - oneFrame}
+        value={start}
+        onChange={(from) => change({ range: { ...options.range, start: from } })}
+      />
+      <NumberField
+        label="To"
+        unit="s"
+        min={start + oneFrame}
+        max={Math.ceil(video.seconds)}
+        value={end}
+        onChange={(to) => change({ range: { start, end: to >= video.seconds ? Infinity : to } })}
+      />
+      <p className="note">
+        About {formatCount(frames)} frames, playing for {formatTime(frames / options.fps)}, with no sound.
+      </p>
+      <button type="button" className="primary" onClick={save}>
+        Save video
+      </button>
+    </Dialog>
+  );
+}
