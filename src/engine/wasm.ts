@@ -31,6 +31,7 @@ type KernelName =
   | 'boxMean'
   | 'halveBytes'
   | 'splitPairs'
+  | 'stretchBytes'
   | 'turnBytes'
   | 'rgbaToI420';
 

@@ -1,7 +1,7 @@
 // From whatever a camera or a decoder delivers to I420 within the engine's size limit.
 import { MAX_LONG_SIDE, MAX_SHORT_SIDE, planeLayouts, type Size, sameSize } from '../engine/frame.ts';
 import { loadKernels } from '../engine/wasm.ts';
-import { type Color, drawPicture, type Picture, recycle, scratchCanvas, takeBuffer } from './picture.ts';
+import { type Color, type Picture, scratchCanvas, takeBuffer } from './picture.ts';
 import { Reshaper } from './reshape.ts';
 
 const PLANAR = /^I4(20|22|44)A?(?:P(10|12))?$/;
@@ -87,26 +87,8 @@ export class Converter extends Reshaper {
   }
 
   fromImage(image: CanvasImageSource, size: Size, timestampUs: number): Picture {
-    return this.paint(size, timestampUs, (context) =>
-      context.drawImage(image, 0, 0, size.width, size.height),
-    );
-  }
-
-  /** Recycles the picture given, unless it has that size already. */
-  resize(picture: Picture, size: Size): Picture {
-    if (sameSize(picture, size)) return picture;
-    const resized = this.paint(size, picture.timestampUs, (context) => drawPicture(context, picture));
-    recycle(picture.data);
-    return resized;
-  }
-
-  private paint(
-    size: Size,
-    timestampUs: number,
-    draw: (context: OffscreenCanvasRenderingContext2D) => void,
-  ): Picture {
     if (!this.context || !sameSize(this.context.canvas, size)) this.context = scratchCanvas(size);
-    draw(this.context);
+    this.context.drawImage(image, 0, 0, size.width, size.height);
     return this.fromRgba(this.context.getImageData(0, 0, size.width, size.height).data, size, timestampUs);
   }
 }

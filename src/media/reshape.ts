@@ -1,5 +1,5 @@
 // Changes of size, direction and layout on I420 pictures, in the engine's kernels.
-import { area, levelSize, planeLayouts, type Size } from '../engine/frame.ts';
+import { area, levelSize, planeLayouts, type Size, sameSize } from '../engine/frame.ts';
 import { Workspace } from '../engine/workspace.ts';
 import { BT601, type Picture, recycle, takeBuffer } from './picture.ts';
 
@@ -10,9 +10,12 @@ export interface Orientation {
 }
 
 const GAP_BYTES = 64;
+/** For stretching the widest row that a decoder gives. */
+const WORK_BYTES = 1 << 18;
 
 export class Reshaper {
   private space: Workspace | undefined;
+  private work = 0;
   private start = 0;
 
   constructor(private readonly kernels: WebAssembly.Module) {}
@@ -21,6 +24,16 @@ export class Reshaper {
   halve(picture: Picture): Picture {
     return this.mapPlanes(picture, levelSize(picture, 1), (space, from, to, { width, height }) =>
       space.kernels.halveBytes(from, width, height, to),
+    );
+  }
+
+  /** Recycles the picture given, unless it has that size already. */
+  resize(picture: Picture, size: Size): Picture {
+    if (sameSize(picture, size)) return picture;
+    if (picture.width >= 2 * size.width && picture.height >= 2 * size.height)
+      return this.resize(this.halve(picture), size);
+    return this.mapPlanes(picture, size, (space, from, to, plane, result) =>
+      space.kernels.stretchBytes(from, plane.width, plane.height, to, result.width, result.height, this.work),
     );
   }
 
@@ -67,13 +80,13 @@ export class Reshaper {
   private mapPlanes(
     picture: Picture,
     size: Size,
-    map: (space: Workspace, from: number, to: number, plane: Size) => void,
+    map: (space: Workspace, from: number, to: number, plane: Size, result: Size) => void,
   ): Picture {
     const data = takeBuffer(size);
     const { space, from, to } = this.load(picture.data, data.length);
     const results = planeLayouts(size);
     for (const [index, plane] of planeLayouts(picture).entries()) {
-      map(space, from + plane.offset, to + results[index].offset, plane);
+      map(space, from + plane.offset, to + results[index].offset, plane, results[index]);
     }
     data.set(space.bytes.subarray(to, to + data.length));
     recycle(picture.data);
@@ -85,6 +98,7 @@ export class Reshaper {
     const bytes = input.length + resultBytes + 2 * GAP_BYTES;
     if (!this.space || this.space.size < this.start + bytes) {
       this.space = new Workspace(0);
+      this.work = this.space.reserve(WORK_BYTES);
       this.start = this.space.reserve(bytes);
       this.space.allocate(this.kernels);
     }

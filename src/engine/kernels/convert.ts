@@ -21,6 +21,44 @@ export function halveBytes(from: usize, width: i32, height: i32, to: usize): voi
   }
 }
 
+/** Where sample `at` of `to` lies among `from` samples, in 256ths, held inside them. */
+function placeIn(from: i32, at: i32, to: i32): i32 {
+  return max(0, min(256 * (from - 1), <i32>(((<f64>at + 0.5) * from * 256) / to) - 128));
+}
+
+/** Bilinear. `work` needs four bytes for each new column and two for each old one, and 32 more. */
+export function stretchBytes(
+  from: usize,
+  width: i32,
+  height: i32,
+  to: usize,
+  newWidth: i32,
+  newHeight: i32,
+  work: usize,
+): void {
+  const blended = work + 4 * newWidth;
+  for (let x = 0; x < newWidth; x++) store<i32>(work + 4 * x, placeIn(width, x, newWidth));
+  for (let y = 0, out = to; y < newHeight; y++) {
+    const row = placeIn(height, y, newHeight);
+    const upper = from + (row >> 8) * width;
+    const lower = from + min((row >> 8) + 1, height - 1) * width;
+    const down = i16x8.splat(<i16>(row & 255));
+    const up = i16x8.sub(i16x8.splat(256), down);
+    for (let x = 0; x < width; x += 8) {
+      put(
+        blended + 2 * x,
+        i16x8.add(i16x8.mul(v128.load8x8_u(upper + x), up), i16x8.mul(v128.load8x8_u(lower + x), down)),
+      );
+    }
+    for (let x = 0; x < newWidth; x++) {
+      const column = load<i32>(work + 4 * x);
+      const left = <i32>load<u16>(blended + 2 * (column >> 8));
+      const right = <i32>load<u16>(blended + 2 * (column >> 8), 2);
+      store<u8>(out++, ((left << 8) + (right - left) * (column & 255) + 32768) >> 16);
+    }
+  }
+}
+
 /** Separates `count` interleaved pairs, such as NV12's chroma. */
 export function splitPairs(from: usize, count: i32, first: usize, second: usize): void {
   let at = 0;

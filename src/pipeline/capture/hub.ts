@@ -25,6 +25,7 @@ export class Hub {
   private meters: Tap | undefined;
   private recording: { tap: Tap; content: Content } | undefined;
   private inPool = 0;
+  private hasAnswered = false;
   private failures: { error: WorkerFailure; timeMs: number }[] = [];
   private newest: Showing | undefined;
   private columns: SliceColumns = [];
@@ -55,6 +56,11 @@ export class Hub {
 
   /** For a live source. This is the one place where the filter loses a frame. */
   offer(picture: Picture): void {
+    // Capture begins once the pool has started and answered its first frame.
+    if (!this.hasAnswered && this.inPool > 0) {
+      recycle(picture.data);
+      return;
+    }
     this.take(picture);
     if (this.inPool < Math.max(3, QUEUE_SECONDS * this.tally.measuredFps)) {
       void this.amplify(picture, 'next');
@@ -92,6 +98,7 @@ export class Hub {
       this.noteFailure(error);
     } finally {
       this.inPool--;
+      this.hasAnswered = true;
     }
   }
 

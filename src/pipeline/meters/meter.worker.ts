@@ -9,8 +9,8 @@ import { returnFrame, type TapFrame } from '../tap.ts';
 import type { Analysis, Focus, MeterCommand, Subject } from './messages.ts';
 import { Study } from './study.ts';
 
-/** Analysis rests at least this long, and takes at most this share of a core. */
-const REST_MS = 300;
+/** Live analysis rests so as to take this share of a core, but never so long that a reading goes stale. */
+const REST_MS = { least: 300, most: 1000 };
 const BUSY_SHARE = 0.08;
 
 const scope = workerScope<Analysis, MeterCommand>();
@@ -45,7 +45,8 @@ function report(): void {
   const startMs = performance.now();
   if (isDue && study && focus) scope.postMessage(study.analyze(focus));
   isDue = false;
-  setTimeout(report, Math.max(REST_MS, (performance.now() - startMs) / BUSY_SHARE));
+  const fairMs = subject.whole ? 0 : (performance.now() - startMs) / BUSY_SHARE;
+  setTimeout(report, Math.max(REST_MS.least, Math.min(REST_MS.most, fairMs)));
 }
 
 scope.onmessage = async ({ data: command }) => {

@@ -76,8 +76,7 @@ export function BandControl() {
         onChange={([from, to]) => changeSettings({ low: from, high: to })}
       />
       <p className="note" role="status">
-        {settings.high > 1.01 * top &&
-          `Capped at ${describe(top)}: video shows nothing above half its frame rate (Nyquist).`}
+        {settings.high > 1.01 * top && `Capped at ${describe(top)}, which is half the frame rate (Nyquist).`}
         {wasPushed &&
           settings.low === settings.high &&
           ' The low end cannot pass the high end, so both moved.'}

@@ -33,10 +33,9 @@ export default function Plots({ trace, parts, mmPerPx }: PlotsProps) {
   const spectrum = useMemo(() => {
     if (!trace) return EMPTY;
     const { binHz, amplitudes } = trace.spectrum;
-    // The first bins hold only drift, which would dwarf the rest.
-    const shown = amplitudes
-      .slice(0, Math.round(topHz / binHz) + 1)
-      .fill(0, 0, (2 * trace.rate) / trace.waves[0].length / binHz);
+    // Drift and sway in the first bins would dwarf the rest.
+    const driftHz = Math.max((2 * trace.rate) / trace.waves[0].length, topHz > 8 ? 0.8 : 0);
+    const shown = amplitudes.slice(0, Math.round(topHz / binHz) + 1).fill(0, 0, driftHz / binHz);
     return [shown.map((_, bin) => bin * binHz), shown.map((value) => value * scale)];
   }, [trace, topHz, scale]);
   const waveform = useMemo(() => {
