@@ -68,6 +68,10 @@ function tune({ signals, readings, isWhole }: Analysis): void {
   }
 }
 
+useAnalysis.subscribe(({ analysis }, before) => {
+  if (analysis && analysis !== before.analysis) tune(analysis);
+});
+
 export function autoTune(): void {
   useAnalysis.setState({ tuning: { state: 'waiting' }, enabled: true });
   const { analysis } = useAnalysis.getState();
@@ -109,11 +113,7 @@ export function startMeters(): () => void {
   const session = sessionSignal();
   let settling: ReturnType<typeof setTimeout> | undefined;
   const meters = new Meters(
-    (analysis) => {
-      if (settling) return;
-      useAnalysis.setState({ analysis });
-      tune(analysis);
-    },
+    (analysis) => settling || useAnalysis.setState({ analysis }),
     (cause) => {
       useAnalysis.setState({ enabled: false });
       showProblem({

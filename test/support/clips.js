@@ -16,7 +16,9 @@ export const ffmpeg = (...args) =>
 /** What ffprobe says of the video stream, with `frames` counted by decoding them. */
 export function probe(path) {
   const args = ['-v', 'error', '-select_streams', 'v:0', '-count_frames', '-show_streams', '-show_format'];
-  const { streams, format } = JSON.parse(execFileSync('ffprobe', [...args, '-of', 'json', path]));
+  const { streams, format } = JSON.parse(
+    execFileSync('ffprobe', [...args, '-of', 'json', path], { stdio: 'pipe' }),
+  );
   const [count, per] = streams[0].r_frame_rate.split('/');
   return { ...streams[0], format, fps: count / per, frames: Number(streams[0].nb_read_frames) };
 }
