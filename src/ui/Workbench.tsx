@@ -1,4 +1,5 @@
-import { useEffect, useRef, useState } from 'react';
+import { useEffect, useRef } from 'react';
+import { create } from 'zustand';
 import { startMeters, useAnalysis } from '../state/analysis.ts';
 import { useSession } from '../state/session.ts';
 import { Panel } from './controls/Panel.tsx';
@@ -13,9 +14,12 @@ import './styles/workbench.css';
 import './styles/picture.css';
 import './styles/measure.css';
 
+/** Outlives the workbench, so that the panel stays open across a change of camera. */
+const usePanel = create(() => ({ isOpen: false }));
+
 /** All that shows while a source runs. */
 export default function Workbench() {
-  const [isPanelOpen, setPanelOpen] = useState(false);
+  const isPanelOpen = usePanel(({ isOpen }) => isOpen);
   const source = useSession((session) => session.source);
   const isMeasuring = useAnalysis((state) => state.enabled);
   const stage = useRef<HTMLElement>(null);
@@ -30,7 +34,7 @@ export default function Workbench() {
       <div className="viewer">
         <Toolbar
           isPanelOpen={isPanelOpen}
-          onPanel={() => setPanelOpen(!isPanelOpen)}
+          onPanel={() => usePanel.setState({ isOpen: !isPanelOpen })}
           onFullScreen={toggleFullScreen}
         />
         <Stage ref={stage} />

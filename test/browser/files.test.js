@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { AviIndex } from '../../src/media/avi/index-reader.ts';
 import { scratchFile, writeY4m } from '../support/browser.js';
 import { FACE, faceFrames, writeAvi } from '../support/footage.js';
-import { boxMean, toneAmplitude } from '../support/measure.js';
+import { boxMean, centred, rms } from '../support/measure.js';
 import { eventually, open } from '../support/page.js';
 import { blankFrame, paint, randomFrame, seeded, TAU, texture } from '../support/scenes.js';
 
@@ -93,14 +93,12 @@ test('a lossless export at amplification 0 equals its source, at an odd size', a
 test('an export has its full effect from the first frame', async () => {
   const app = await open();
   await app.start(await writeAvi('face.avi', FACE, faceFrames().slice(0, 280)), 'low=0.8&high=1');
-  const cheek = (await aviFrames(await app.export({ format: 'AVI (lossless)' }))).map((frame, at) => [
-    at / 30,
+  const cheek = (await aviFrames(await app.export({ format: 'AVI (lossless)' }))).map((frame) =>
     boxMean(frame, 320, [130, 90, 190, 150]),
-  ]);
-  const later = toneAmplitude(cheek.slice(200), 0.9);
-  expect(later).toBeGreaterThan(10);
-  for (const start of [0, 30, 60, 90])
-    expect(toneAmplitude(cheek.slice(start, start + 34), 0.9) / later).toBeGreaterThan(0.75);
+  );
+  const oneBeat = (start) => rms(centred(cheek.slice(start, start + 33)));
+  expect(oneBeat(240)).toBeGreaterThan(10);
+  for (const start of [0, 30, 60, 90]) expect(oneBeat(start) / oneBeat(240)).toBeGreaterThan(0.75);
 });
 
 test.each([
@@ -159,7 +157,7 @@ test.each(['MP4 (H.264)', 'WebM (VP9)', 'AVI (MJPG)'])(
 test.each(['MP4 (H.264)', 'WebM (VP9)', 'AVI (lossless)'])(
   'after a reload, the page offers what %s had written',
   async (format) => {
-    const app = await open({ camera: shakingCamera(100) });
+    const app = await open({ camera: shakingCamera(100), onDisk: true });
     await startRecording(app, format);
     await app.see(/Recording: [2-9]\d\d/);
     await app.page.reload();
@@ -170,7 +168,13 @@ test.each(['MP4 (H.264)', 'WebM (VP9)', 'AVI (lossless)'])(
 );
 
 test.each(['MP4 (H.264)', 'AVI (lossless)'])('a full disk leaves a playable %s', async (format) => {
-  const app = await open({ camera: shakingCamera(100) });
+  const size = { width: 160, height: 120, fps: 100 };
+  const camera = writeY4m(
+    'noise.y4m',
+    size,
+    Array.from({ length: 20 }, (_, seed) => randomFrame(size, seeded(seed))),
+  );
+  const app = await open({ camera, onDisk: true });
   await startRecording(app, format, async () => {
     const { usage } = await app.page.evaluate(() =>
       navigator.serviceWorker.ready.then(() => navigator.storage.estimate()),

@@ -110,7 +110,9 @@ test('it works by keyboard alone', async () => {
   const { keyboard } = app.page;
   const tabTo = async (name) => {
     const focused = () =>
-      app.page.evaluate(() => (document.activeElement.ariaLabel ?? document.activeElement.textContent).trim());
+      app.page.evaluate(() =>
+        (document.activeElement.ariaLabel ?? document.activeElement.textContent).trim(),
+      );
     for (let presses = 0; presses < 80 && (await focused()) !== name; presses++) await keyboard.press('Tab');
     expect(await focused()).toBe(name);
   };

@@ -1,7 +1,7 @@
 // Files as people bring them, and every output, held to ffmpeg.
 import { readFileSync } from 'node:fs';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { launch, removeScratch, scratchFile, scratchPath } from '../support/browser.js';
+import { cleanUp, launch, scratchFile, scratchPath } from '../support/browser.js';
 import { clipPath, decode, ffmpeg, probe } from '../support/clips.js';
 import { aviBytes } from '../support/footage.js';
 import { difference, peak } from '../support/measure.js';
@@ -11,7 +11,7 @@ let app;
 beforeAll(async () => {
   app = await launch();
 });
-afterAll(() => app.close().finally(removeScratch));
+afterAll(() => app.close().finally(cleanUp));
 
 const COLORS = [
   [190, 40, 40],

@@ -1,8 +1,11 @@
-import { expect, test } from 'vitest';
+import { afterAll, expect, test } from 'vitest';
+import { cleanUp } from '../support/browser.js';
 import { loadClip } from '../support/clips.js';
 import { poorFootage } from '../support/poor-footage.js';
 import { given, readings, wrong } from '../support/readings.js';
 import { timeline } from '../support/scenes.js';
+
+afterAll(cleanUp);
 
 function readClip(name, kind, seconds) {
   const { width, height, fps, frames } = loadClip(name);

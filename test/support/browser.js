@@ -31,7 +31,7 @@ export function scratchPath(name) {
   return join(scratch, name);
 }
 
-export function removeScratch() {
+function removeScratch() {
   if (scratch) rmSync(scratch, { recursive: true, force: true, maxRetries: 3 });
   scratch = undefined;
 }
@@ -53,6 +53,7 @@ export function writeY4m(name, { width, height, fps }, frames) {
 /** Keeps every track that the page is given, for tests to look at. */
 function watchTracks() {
   window.tracks = [];
+  if (!window.MediaDevices) return;
   const ask = MediaDevices.prototype.getUserMedia;
   MediaDevices.prototype.getUserMedia = async function (constraints) {
     const stream = await ask.call(this, constraints);
@@ -61,29 +62,55 @@ function watchTracks() {
   };
 }
 
-let profiles = 0;
+let shared;
+
+/** One browser serves tests in a row that need the same flags. */
+async function sharedBrowser(options) {
+  if (shared?.key !== options.args.join()) {
+    await shared?.browser.close();
+    shared = { key: options.args.join(), browser: await chromium.launch(options) };
+  }
+  return shared.browser;
+}
+
+export async function cleanUp() {
+  await shared?.browser.close();
+  shared = undefined;
+  removeScratch();
+}
 
 /**
- * Opens a browser with a new profile. `camera` is a .y4m file, or a count of Chromium's own fake
- * cameras. `init` runs in the page before its scripts.
+ * Opens the browser with nothing stored. `camera` is a .y4m file, or a count of Chromium's own fake
+ * cameras. `init` runs in the page before its scripts. Without `onDisk`, storage is kept in memory.
  */
-export async function launch({ camera = 1, grant = true, init, folder, url, args = [], ...options } = {}) {
+export async function launch({
+  camera = 1,
+  grant = true,
+  init,
+  folder,
+  url,
+  args = [],
+  onDisk,
+  ...options
+} = {}) {
   const server = url ? undefined : await serve(folder);
   const isFile = typeof camera === 'string';
-  const context = await chromium.launchPersistentContext(scratchPath(`profile-${profiles++}`), {
+  const program = {
     executablePath: findBrowser(),
-    viewport: { width: 1280, height: 860 },
     args: [
       `--use-fake-device-for-media-stream${isFile ? '' : `=device-count=${camera}`}`,
       ...(isFile ? [`--use-file-for-fake-video-capture=${camera}`] : []),
       grant ? '--use-fake-ui-for-media-stream' : '--deny-permission-prompts',
       ...args,
     ],
-    ...options,
-  });
+  };
+  const settings = { viewport: { width: 1280, height: 860 }, ...options };
+  const context = await (onDisk
+    ? chromium.launchPersistentContext(scratchPath(`profile-${Date.now()}`), { ...program, ...settings })
+    : (await sharedBrowser(program)).newContext(settings));
   await context.addInitScript(watchTracks);
   if (init) await context.addInitScript(init);
-  const [page] = context.pages();
+  const page = context.pages()[0] ?? (await context.newPage());
   const errors = [];
   page.on('pageerror', (error) => errors.push(error.message));
   page.on('console', (message) => message.type() === 'error' && errors.push(message.text()));
@@ -166,11 +193,13 @@ function operate(page, url) {
       page.evaluate(
         async ([[x, y, width, height], span]) => {
           const context = new OffscreenCanvas(48, 48).getContext('2d', { willReadFrequently: true });
-          const series = { Clean: [], Amplified: [] };
+          const canvases = [...document.querySelectorAll('canvas')].filter(({ ariaLabel }) =>
+            ['Clean', 'Amplified'].includes(ariaLabel),
+          );
+          const series = Object.fromEntries(canvases.map(({ ariaLabel }) => [ariaLabel, []]));
           for (const start = performance.now(); performance.now() - start < 1000 * span; ) {
             await new Promise((resolve) => setTimeout(resolve, 40));
-            for (const [name, samples] of Object.entries(series)) {
-              const canvas = document.querySelector(`canvas[aria-label=${name}]`);
+            for (const canvas of canvases) {
               context.drawImage(
                 canvas,
                 x * canvas.width,
@@ -185,7 +214,7 @@ function operate(page, url) {
               const sum = context
                 .getImageData(0, 0, 48, 48)
                 .data.reduce((total, value, at) => total + (at % 4 === 1 ? value : 0), 0);
-              samples.push([performance.now() / 1000, sum / 48 ** 2]);
+              series[canvas.ariaLabel].push([performance.now() / 1000, sum / 48 ** 2]);
             }
           }
           return series;

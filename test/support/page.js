@@ -1,9 +1,9 @@
 // Browser helpers for Vitest.
 import { afterAll, expect, onTestFinished } from 'vitest';
-import { launch, removeScratch } from './browser.js';
+import { cleanUp, launch } from './browser.js';
 import { strongestTone, toneAmplitude } from './measure.js';
 
-afterAll(removeScratch);
+afterAll(cleanUp);
 
 /** A browser that closes with the test, which fails on any error in the page that it did not expect. */
 export async function open({ expectErrors, ...options } = {}) {

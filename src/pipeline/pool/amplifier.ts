@@ -33,13 +33,16 @@ export class Amplifier {
     return this.pool?.count ?? 0;
   }
 
-  /** Takes the picture. Results come in order; a WorkerFailure is mended by the next call. */
+  /** Takes the picture. Results come in order; after a WorkerFailure, new workers start a new history. */
   process(picture: Picture, join: Join = 'next'): Promise<Pair> {
     let clean = picture;
     for (let count = 0; count < this.recipe.halvings; count++) clean = this.reshaper.halve(clean);
     const { applied } = this;
-    if (applied?.recipe !== this.recipe || !sameSize(applied.picture, clean) || this.pool?.failure)
+    const failure = this.pool?.failure;
+    if (failure || applied?.recipe !== this.recipe || !sameSize(applied.picture, clean))
       this.configure(clean);
+    // The pool may have failed between frames, when no caller was waiting to hear it.
+    if (failure) return Promise.reject(failure);
 
     const work = this.pool?.process(clean, join).then(({ data, ...state }) => {
       this.state = state;

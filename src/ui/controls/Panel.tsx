@@ -46,9 +46,15 @@ const SLIDERS = {
   cutoff: { label: 'Cutoff', unit: 'px', scale: logarithmic(0, RANGES.cutoff.max, Math.round, 16, 60) },
 };
 
+/** Which sections the user has opened or closed. */
+const opened = new Map<string, boolean>();
+
 function Section({ title, open, children }: { title: string; open?: boolean; children: ReactNode }) {
   return (
-    <details open={open}>
+    <details
+      open={opened.get(title) ?? open}
+      onToggle={({ currentTarget }) => opened.set(title, currentTarget.open)}
+    >
       <summary>{title}</summary>
       <div className="stack">{children}</div>
     </details>

@@ -11,7 +11,7 @@ import { useShortcuts } from '../shell/useShortcuts.ts';
 import { BandControl } from './BandControl.tsx';
 import { DEMO_ADVICE, EVERYDAY_PRESETS, SHOT_ADVICE } from './presets.ts';
 
-const AMPLIFICATION = logarithmic(0, RANGES.amplification.max, Math.round, 20);
+const AMPLIFICATION = logarithmic(0, RANGES.amplification.max, Math.round, 20, 60);
 const SIGNAL_NAMES = {
   pulse: 'a pulse',
   breathing: 'a slow movement',

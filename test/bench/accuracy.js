@@ -1,0 +1,40 @@
+// The meters' error and coverage. The real footage comes from CLIPS_DIR.
+import { mean } from '../support/measure.js';
+import { poorFootage } from '../support/poor-footage.js';
+import { given, lastReading } from '../support/readings.js';
+import { normal, paint, TAU, texture, timeline } from '../support/scenes.js';
+import { heading, row } from './report.js';
+
+async function faintVibration() {
+  const size = { width: 128, height: 128 };
+  heading('amplitude, px', 'read, of 8 textures', 'mean error, %', 'worst error, %');
+  for (const px of [0.5, 0.05, 0.005, 0.003, 0.002, 0.001]) {
+    const taken = [];
+    for (let seed = 1; seed <= 8; seed++) {
+      const [shifted, gaussian] = [texture(size, { seed }), normal(seed)];
+      const frame = (time) => {
+        const shade = shifted(px * Math.sin(TAU * 17.3 * time));
+        return paint(size, { luma: (x, y) => 128 + shade(x, y), noise: () => 2 * gaussian() });
+      };
+      taken.push(
+        await lastReading({ kind: 'vibration', ...size }, frame, timeline({ fps: 120, seconds: 5 })),
+      );
+    }
+    const errors = given(taken).map(({ amplitudePx }) => 100 * Math.abs(amplitudePx / px - 1));
+    row(px, errors.length, ...(errors.length ? [mean(errors), Math.max(...errors)] : ['', '']));
+  }
+}
+
+export async function accuracy() {
+  await faintVibration();
+  console.log();
+  heading('pulse', 'fault', 'given', 'wrong', 'mean error, per minute');
+  for (const each of await poorFootage())
+    row(
+      each.source,
+      each.fault,
+      `${each.given} of ${each.asked}`,
+      each.wrong,
+      each.given ? each.error.toFixed(1) : '',
+    );
+}

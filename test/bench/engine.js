@@ -1,0 +1,154 @@
+// The built library on one thread.
+import { execFileSync } from 'node:child_process';
+import { existsSync } from 'node:fs';
+import { createMagnifier } from '../../lib/index.js';
+import { mean } from '../support/measure.js';
+import { NO_HELPERS, randomFrame, seeded } from '../support/scenes.js';
+import { atMost, heading, quantile, row } from './report.js';
+
+const ideal = { filter: 'fft-ideal', unit: 'bin', cutoff: 0 };
+const recursive = { filter: 'butterworth', unit: 'hz', low: 1, high: 5, amplification: 20, chroma: 0 };
+
+/** The baseline's workloads. Its `motion` leaves out the finest level, as a cutoff of 16 does. */
+export const WORKLOADS = {
+  gaussian: {
+    ...NO_HELPERS,
+    ...ideal,
+    method: 'gaussian',
+    levels: 3,
+    amplification: 50,
+    chroma: 1,
+    history: 256,
+    low: 7,
+    high: 13,
+  },
+  laplacian: {
+    ...NO_HELPERS,
+    ...ideal,
+    method: 'laplacian',
+    levels: 2,
+    amplification: 32,
+    chroma: 0,
+    history: 360,
+    low: 10,
+    high: 12,
+  },
+  motion: { ...NO_HELPERS, ...recursive, method: 'motion', levels: 4, cutoff: 16 },
+  phase: { ...NO_HELPERS, ...recursive, method: 'phase', levels: 5, cutoff: 0 },
+};
+const TARGETS = { gaussian: 0.7, laplacian: 0.4, motion: 1, phase: 0.6 };
+const ROUNDS = 5;
+
+export const noiseFrames = (size) =>
+  Array.from({ length: 8 }, (_, seed) => randomFrame(size, seeded(seed), 16, 235));
+
+/** Returns run(count): the milliseconds that each of the next frames takes. */
+function timer(frames, work) {
+  let index = 0;
+  return (count) =>
+    Array.from({ length: count }, () => {
+      const start = performance.now();
+      work(frames[index % frames.length], (index++ * 1e6) / 30);
+      return performance.now() - start;
+    });
+}
+
+/** Warmed until its history is full. */
+async function magnifying(size, settings, frames = noiseFrames(size)) {
+  const run = timer(frames, (await createMagnifier({ ...size, ...settings })).process);
+  run(Math.max(60, settings.history ?? 0));
+  return run;
+}
+
+function openCv(method, { width, height }) {
+  const python = process.env.PYTHON ?? (existsSync('/usr/bin/python3') ? '/usr/bin/python3' : 'python3');
+  const options = { env: { ...process.env, OPENBLAS_NUM_THREADS: '1' } };
+  try {
+    return Number(execFileSync(python, ['test/bench/opencv_baseline.py', method, width, height], options));
+  } catch (cause) {
+    throw new Error(
+      'The baseline needs OpenCV and SciPy (Debian: python3-opencv python3-scipy). PYTHON chooses the interpreter.',
+      { cause },
+    );
+  }
+}
+
+/** Takes turns among the measures, and gives the median of each. */
+function interleaved(...measures) {
+  const rounds = Array.from({ length: ROUNDS }, () => measures.map((measure) => measure()));
+  return measures.map((_, at) =>
+    quantile(
+      rounds.map((round) => round[at]),
+      0.5,
+    ),
+  );
+}
+
+export async function baseline() {
+  heading('method', 'size', 'ours, ms', 'OpenCV, ms', 'ratio', 'frame copies');
+  for (const size of [
+    { width: 640, height: 480 },
+    { width: 1280, height: 720 },
+  ]) {
+    const frames = noiseFrames(size);
+    const spare = frames[0].slice();
+    const copying = timer(frames, (frame) => spare.set(frame));
+    for (const [method, settings] of Object.entries(WORKLOADS)) {
+      const run = await magnifying(size, settings, frames);
+      const [ours, theirs, copy] = interleaved(
+        () => mean(run(100)),
+        () => openCv(method, size),
+        () => mean(copying(200)),
+      );
+      row(
+        method,
+        `${size.width}×${size.height}`,
+        ours,
+        theirs,
+        atMost(ours / theirs, TARGETS[method]),
+        ours / copy,
+      );
+    }
+  }
+}
+
+export async function scaling() {
+  const [small, medium, large] = [
+    [480, 360],
+    [640, 480],
+    [1920, 1080],
+  ].map(([width, height]) => ({ width, height }));
+  const ratio = (a, b, count) =>
+    interleaved(
+      () => mean(a(count)),
+      () => mean(b(count)),
+    ).reduce((first, second) => first / second);
+  heading(
+    'method',
+    'per pixel, 1080p over 480×360',
+    'history 2048 over 256',
+    '99th percentile over median',
+    'still over noisy scene',
+  );
+  for (const [method, settings] of Object.entries(WORKLOADS)) {
+    const perPixel = ratio(await magnifying(large, settings), await magnifying(small, settings), 40) / 12;
+    const [long, short] = [2048, 256].map(
+      (history) => settings.history && magnifying(medium, { ...settings, history }),
+    );
+    const run = await magnifying(medium, settings);
+    const times = run(2000);
+    const still = await magnifying(medium, settings, [
+      ...noiseFrames(medium),
+      ...Array(1e4).fill(noiseFrames(medium)[0]),
+    ]);
+    still(1000);
+    const byHistory = long ? atMost(ratio(await long, await short, 200), 1.5) : 'no history';
+    row(
+      method,
+      atMost(perPixel, 1.5),
+      byHistory,
+      atMost(quantile(times, 0.99) / quantile(times, 0.5), 3),
+      ratio(still, run, 40),
+    );
+  }
+}

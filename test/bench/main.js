@@ -1,0 +1,27 @@
+// npm run bench [-- section…]. Each figure is a ratio or a count from this run, beside its target.
+import { cpus } from 'node:os';
+import { cleanUp } from '../support/browser.js';
+import { accuracy } from './accuracy.js';
+import { baseline, scaling } from './engine.js';
+import { live, recording } from './live.js';
+import { exportMemory, soak } from './memory.js';
+import { misses } from './report.js';
+import { workers } from './workers.js';
+
+const SECTIONS = { baseline, scaling, workers, live, recording, accuracy, export: exportMemory, soak };
+
+const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(SECTIONS);
+const unknown = names.find((name) => !Object.hasOwn(SECTIONS, name));
+if (unknown) {
+  console.error(`There is no section "${unknown}". The sections are ${Object.keys(SECTIONS).join(', ')}.`);
+  process.exit(2);
+}
+
+console.log(`${cpus()[0].model}, ${cpus().length} cores, Node ${process.versions.node}`);
+for (const name of names) {
+  console.log(`\n## ${name}\n`);
+  await SECTIONS[name]();
+  await cleanUp();
+}
+console.log(misses.length ? `\n${misses.length} missed: ${misses.join(', ')}` : '\nEvery target was met.');
+process.exit(misses.length ? 1 : 0);
