@@ -38,15 +38,17 @@ export function copyOf(picture: Picture): Picture {
 /** The caller closes the frame. For the screen, the sRGB curve spares the browser a conversion per pixel. */
 export function toVideoFrame(picture: Picture, use: 'screen' | 'file' = 'screen'): VideoFrame {
   const { data, width, height, color, timestampUs } = picture;
+  const matrix = color.matrix === 'bt601' ? 'smpte170m' : 'bt709';
   return new VideoFrame(data, {
     format: 'I420',
     codedWidth: width,
     codedHeight: height,
     timestamp: Math.round(timestampUs),
     colorSpace: {
-      matrix: color.matrix === 'bt601' ? 'smpte170m' : 'bt709',
+      matrix,
       fullRange: color.fullRange,
-      primaries: 'bt709',
+      // Chrome's VP9 encoder tells the matrix by the primaries.
+      primaries: use === 'file' ? matrix : 'bt709',
       transfer: use === 'screen' ? 'iec61966-2-1' : 'bt709',
     },
   });

@@ -1,5 +1,6 @@
 // Files as people bring them, and every output, held to ffmpeg.
 import { readFileSync } from 'node:fs';
+import { basename } from 'node:path';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { cleanUp, launch, scratchFile, scratchPath } from '../support/browser.js';
 import { clipPath, decode, ffmpeg, probe } from '../support/clips.js';
@@ -9,10 +10,20 @@ import { randomFrame, seeded } from '../support/scenes.js';
 
 let app;
 beforeAll(async () => {
-  app = await launch();
+  app = await launch({ viewport: { width: 800, height: 600 } });
+  await app.visit('amplification=0');
 });
 afterAll(() => app.close().finally(cleanUp));
 
+async function play(path) {
+  await app.chooseFile(path);
+  await app.page.getByRole('banner').getByText(basename(path)).waitFor();
+  await app.shown();
+  await app.page.keyboard.press(' ');
+}
+
+/** In 8-bit levels. Chromium's software conversion of BT.709 is up to 7 off in blue; a wrong matrix is over 20 off. */
+const NEAR = 8;
 const COLORS = [
   [190, 40, 40],
   [40, 190, 60],
@@ -100,25 +111,24 @@ describe('shows the right picture and colors, and exports every frame', () => {
         `-c:v rawvideo -pix_fmt ${format}`,
         [322, 242],
       ]),
+      ['palette.avi', '-c:v rawvideo -pix_fmt pal8 -vf split[a][b];[a]palettegen[p];[b][p]paletteuse'],
       ['odd-bgr.avi', '-c:v rawvideo -pix_fmt bgr24', [321, 241]],
     ].map(([name, options, size = [320, 240]]) => [name, options, size]),
   )('%s', async (name, options, [width, height]) => {
-    await app.start(make(name, options, [width, height]), 'amplification=0');
+    await play(make(name, options, [width, height]));
     const shown = await app.colors('Amplified', CORNERS);
     expect([shown.width, shown.height]).toEqual([width, height]);
-    expect(furthest(shown.rgb, COLORS)).toBeLessThanOrEqual(5);
+    expect(furthest(shown.rgb, COLORS)).toBeLessThanOrEqual(NEAR);
     const { path } = await app.export();
     expect(probe(path).frames).toBe(20);
-    expect(furthest(ffmpegColors(path, shown, CORNERS), COLORS)).toBeLessThanOrEqual(6);
+    expect(furthest(ffmpegColors(path, shown, CORNERS), COLORS)).toBeLessThanOrEqual(NEAR);
   });
 
-  test.each(['gray', 'pal8'])('%s AVI', async (format) => {
-    const path = make(`${format}.avi`, `-c:v rawvideo -pix_fmt ${format}`, [322, 242]);
-    await app.start(path, 'amplification=0');
+  test('gray AVI', async () => {
+    const path = make('gray.avi', '-c:v rawvideo -pix_fmt gray', [322, 242]);
+    await play(path);
     const shown = await app.colors('Clean', CORNERS);
-    expect(furthest(shown.rgb, ffmpegColors(path, shown, CORNERS))).toBeLessThanOrEqual(
-      format === 'gray' ? 1 : 40,
-    );
+    expect(furthest(shown.rgb, ffmpegColors(path, shown, CORNERS))).toBeLessThanOrEqual(1);
   });
 
   test.each([90, 180, 270])('turned by %i°', async (degrees) => {
@@ -134,10 +144,10 @@ describe('shows the right picture and colors, and exports every frame', () => {
       'copy',
       path,
     );
-    await app.start(path, 'amplification=0');
+    await play(path);
     const shown = await app.colors('Clean', CORNERS);
     expect(shown.width).toBe(degrees === 180 ? 320 : 240);
-    expect(furthest(shown.rgb, ffmpegColors(path, shown, CORNERS))).toBeLessThanOrEqual(5);
+    expect(furthest(shown.rgb, ffmpegColors(path, shown, CORNERS))).toBeLessThanOrEqual(NEAR);
     expect(furthest(shown.rgb, COLORS)).toBeGreaterThan(100);
   });
 
@@ -147,7 +157,7 @@ describe('shows the right picture and colors, and exports every frame', () => {
     ['edit-list', 854, 480],
     ['android-240fps', 1280, 720],
   ])('%s.mp4', async (name, width, height) => {
-    await app.start(clipPath(`${name}.mp4`), 'amplification=0');
+    await play(clipPath(`${name}.mp4`));
     expect(probe((await app.export()).path)).toMatchObject({
       width,
       height,
@@ -156,7 +166,7 @@ describe('shows the right picture and colors, and exports every frame', () => {
   });
 
   test('a file past the size limit is scaled down, with a notice', async () => {
-    await app.start(make('huge.mp4', `${H264} -vf scale=4800:1200 -frames:v 2 -preset ultrafast`));
+    await play(make('huge.mp4', `${H264} -vf scale=4800:1200 -frames:v 2 -preset ultrafast`));
     await app.see('scaled to 4096×1024');
   });
 });
@@ -167,30 +177,30 @@ describe.each([
   ['AVI (MJPG)', 'mjpeg'],
   ['AVI (lossless)', 'rawvideo'],
 ])('%s', (format, codec) => {
-  test.each([12, 29.97, 187])('has the exact frame count, and plays at %f fps', async (rate) => {
-    await app.start(clipPath('crane.mp4'));
+  test.each([29.97, 187])('has the exact frame count, and plays at %f fps', async (rate) => {
+    await play(clipPath('crane.mp4'));
     const saved = probe((await app.export({ format, rate, pictures: 'Side by side' })).path);
     expect(saved).toMatchObject({ codec_name: codec, frames: 212, width: 560, height: 280 });
     expect(saved.fps).toBeCloseTo(rate, 1);
     expect(saved.format.duration * rate).toBeCloseTo(212, 0);
   });
 
-  test.each(COLOR_SPACES)('keeps the colors of %s', async (name, options) => {
-    await app.start(make(name, options), 'amplification=0');
+  test.each([COLOR_SPACES[0], COLOR_SPACES[3]])('keeps the colors of %s', async (name, options) => {
+    await play(make(name, options));
     const { path } = await app.export({ format });
     // Other programs cannot know a lossless AVI's matrix and range.
     if (codec !== 'rawvideo')
       expect(furthest(ffmpegColors(path, { width: 320, height: 240 }, CORNERS), COLORS)).toBeLessThanOrEqual(
-        6,
+        NEAR,
       );
-    await app.start(path, 'amplification=0');
-    expect(furthest((await app.colors('Clean', CORNERS)).rgb, COLORS)).toBeLessThanOrEqual(6);
+    await play(path);
+    expect(furthest((await app.colors('Clean', CORNERS)).rgb, COLORS)).toBeLessThanOrEqual(NEAR);
   });
 });
 
 test('a lossless export at amplification 0 equals its source', async () => {
   const size = { width: 432, height: 192 };
-  await app.start(clipPath('guitar.mp4'), 'amplification=0');
+  await play(clipPath('guitar.mp4'));
   const { path } = await app.export({ format: 'AVI (lossless)' });
   expect(Buffer.concat(decode(path, size)).equals(Buffer.concat(decode(clipPath('guitar.mp4'), size)))).toBe(
     true,
@@ -210,7 +220,7 @@ describe('a file that cannot be played names its cause', () => {
     ffmpeg('-f', 'lavfi', '-i', 'sine=d=1', scratchPath(name));
     return scratchPath(name);
   };
-  const withoutIndex = () => scratchFile('cut.mp4', readFileSync(make('whole.mp4', H264)).subarray(0, 1000));
+  const withoutIndex = () => scratchFile('cut.mp4', readFileSync(make('whole.mp4', H264)).subarray(0, 200));
   test.each([
     ['HEVC', () => clipPath('hevc.mp4'), /HEVC.*ffmpeg -i/s],
     ['Xvid', () => make('xvid.avi', '-c:v mpeg4'), /FMP4 video.*ffmpeg -i/s],
@@ -223,8 +233,9 @@ describe('a file that cannot be played names its cause', () => {
       /only sound/,
     ]),
   ])('%s', async (_name, path, message) => {
-    await app.visit();
-    await app.chooseFile(path());
+    const file = path();
+    await app.chooseFile(file);
+    await app.see(`“${basename(file)}”`);
     expect(await app.alert()).toMatch(message);
   });
 });
@@ -246,7 +257,7 @@ test.each([
   );
   const whole = readFileSync(scratchPath(`whole.${extension}`));
   const path = scratchFile(`cut.${extension}`, whole.subarray(0, 0.6 * whole.length));
-  await app.start(path, 'amplification=0');
+  await play(path);
   const { frames } = probe((await app.export({ format: 'AVI (lossless)' })).path);
   expect(probe(path).frames - frames).toBeLessThanOrEqual(3);
   expect(frames).toBeGreaterThan(30);

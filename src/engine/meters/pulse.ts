@@ -6,7 +6,7 @@ import { blend, cellColors, posAxes, variance, weigh } from './skin-signal.ts';
 import type { Series } from './track.ts';
 
 const BAND = { low: 0.68, high: 3.2 };
-const LEAST_SECONDS = 5;
+const LEAST_SECONDS = 6;
 const PATIENCE_SECONDS = 9;
 /** The peak over the band's median, and over the strongest peak that is no harmonic of it. */
 const LEAST_RATIO = 18;
