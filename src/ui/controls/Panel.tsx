@@ -1,7 +1,7 @@
 // The expert controls.
 import { Link, RotateCcw } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
-import { RANGES } from '../../engine/settings.ts';
+import { type FilterName, type MethodName, RANGES } from '../../engine/settings.ts';
 import { showsMotion } from '../../engine/tuning.ts';
 import { useAnalysis } from '../../state/analysis.ts';
 import type { Params } from '../../state/link.ts';
@@ -22,13 +22,17 @@ import { RecordSettings } from '../saving/RecordSettings.tsx';
 import { CameraSettings } from './CameraSettings.tsx';
 import { PRESET_NAMES } from './presets.ts';
 
-const METHODS = {
+const METHODS: Record<MethodName, string> = {
   gaussian: 'Gaussian (color)',
   laplacian: 'Laplacian (detail)',
   motion: 'Linear motion',
   phase: 'Phase (motion)',
 };
-const FILTERS = { fft: 'FFT', 'fft-ideal': 'FFT, ideal mask', butterworth: 'Butterworth' };
+const FILTERS: Record<FilterName, string> = {
+  fft: 'FFT',
+  'fft-ideal': 'FFT, ideal mask',
+  butterworth: 'Butterworth',
+};
 const RESOLUTIONS = { full: 'Full', half: 'Half', quarter: 'Quarter' };
 const HELPERS = [
   ['steadyLight', 'Ignore changes of light'],
