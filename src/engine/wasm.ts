@@ -32,6 +32,7 @@ type KernelName =
   | 'halveBytes'
   | 'splitPairs'
   | 'stretchBytes'
+  | 'i420ToRgba'
   | 'turnBytes'
   | 'rgbaToI420';
 

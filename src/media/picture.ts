@@ -13,6 +13,8 @@ export interface Picture extends Size {
   readonly data: Uint8Array<ArrayBuffer>;
   readonly color: Color;
   readonly timestampUs: number;
+  /** How long a file shows it, where that can vary. */
+  readonly durationUs?: number;
 }
 
 const MOST_SPARES = 24;
@@ -35,32 +37,17 @@ export function copyOf(picture: Picture): Picture {
   return { ...picture, data };
 }
 
-/** The caller closes the frame. For the screen, the sRGB curve spares the browser a conversion per pixel. */
-export function toVideoFrame(picture: Picture, use: 'screen' | 'file' = 'screen'): VideoFrame {
-  const { data, width, height, color, timestampUs } = picture;
+/** For an encoder. The caller closes the frame. */
+export function toVideoFrame({ data, width, height, color, timestampUs }: Picture): VideoFrame {
   const matrix = color.matrix === 'bt601' ? 'smpte170m' : 'bt709';
   return new VideoFrame(data, {
     format: 'I420',
     codedWidth: width,
     codedHeight: height,
     timestamp: Math.round(timestampUs),
-    colorSpace: {
-      matrix,
-      fullRange: color.fullRange,
-      // Chrome's VP9 encoder tells the matrix by the primaries.
-      primaries: use === 'file' ? matrix : 'bt709',
-      transfer: use === 'screen' ? 'iec61966-2-1' : 'bt709',
-    },
+    // Chrome's VP9 encoder tells the matrix by the primaries.
+    colorSpace: { matrix, primaries: matrix, transfer: 'bt709', fullRange: color.fullRange },
   });
-}
-
-export type Context2D = CanvasRenderingContext2D | OffscreenCanvasRenderingContext2D;
-
-/** Fills the context's canvas with the picture. */
-export function drawPicture(context: Context2D, picture: Picture): void {
-  const frame = toVideoFrame(picture);
-  context.drawImage(frame, 0, 0, context.canvas.width, context.canvas.height);
-  frame.close();
 }
 
 /** A canvas that is read back, and so is kept off the graphics card. */

@@ -9,6 +9,8 @@ export interface Orientation {
   readonly flip: boolean;
 }
 
+/** The shares of red and of blue in luma. */
+const LUMA_SHARES = { bt601: [0.299, 0.114], bt709: [0.2126, 0.0722] };
 const GAP_BYTES = 64;
 /** For stretching the widest row that a decoder gives. */
 const WORK_BYTES = 1 << 18;
@@ -75,6 +77,39 @@ export class Reshaper {
       data.set(space.bytes.subarray(starts[index], starts[index] + area(plane)), plane.offset);
     }
     return { data, width: size.width, height: size.height, color: BT601, timestampUs };
+  }
+
+  /** Valid until the next call. A canvas with no graphics card takes ten times as long to do this. */
+  toRgba(picture: Picture): Uint8ClampedArray<ArrayBuffer> {
+    const { width, height, color } = picture;
+    const { space, from, to } = this.load(picture.data, 4 * area(picture));
+    const planes = planeLayouts(picture).map(({ offset }) => from + offset);
+    const [red, blue] = LUMA_SHARES[color.matrix];
+    const [black, lumaGain, chromaGain] = color.fullRange ? [0, 1, 2] : [16, 255 / 219, 255 / 112];
+    const [crRed, cbBlue] = [chromaGain * (1 - red), chromaGain * (1 - blue)];
+    const weights = [
+      lumaGain,
+      crRed,
+      (cbBlue * blue) / (red + blue - 1),
+      (crRed * red) / (red + blue - 1),
+      cbBlue,
+    ];
+    space.kernels.i420ToRgba(
+      ...planes,
+      width,
+      height,
+      to,
+      black,
+      ...weights.map((weight) => Math.round(8192 * weight)),
+    );
+    return new Uint8ClampedArray(space.bytes.buffer, to, 4 * area(picture));
+  }
+
+  /** Sizes the context's canvas to the picture, and fills it. */
+  draw(context: CanvasRenderingContext2D | OffscreenCanvasRenderingContext2D, picture: Picture): void {
+    const { width, height } = picture;
+    if (!sameSize(context.canvas, picture)) Object.assign(context.canvas, { width, height });
+    context.putImageData(new ImageData(this.toRgba(picture), width, height), 0, 0);
   }
 
   private mapPlanes(

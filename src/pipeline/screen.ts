@@ -1,6 +1,7 @@
 // Puts pictures on the page's canvases. Pixels go no further up than this.
-import { sameSize } from '../engine/frame.ts';
-import { copyOf, drawPicture, type Picture, recycle, takeBuffer } from '../media/picture.ts';
+import { loadKernels } from '../engine/wasm.ts';
+import { copyOf, type Picture, recycle, takeBuffer } from '../media/picture.ts';
+import { Reshaper } from '../media/reshape.ts';
 import { type Showing, wallClockMs } from './capture/messages.ts';
 import { SLICE_FRAMES, SLICE_SAMPLES, type SliceColumns } from './capture/slice.ts';
 
@@ -8,13 +9,6 @@ export type Surface = 'clean' | 'amplified' | 'clean-slice' | 'amplified-slice';
 
 const SIDES = ['clean', 'amplified'] as const;
 const SLICE_SIZE = { width: SLICE_FRAMES, height: SLICE_SAMPLES };
-
-function paint(context: CanvasRenderingContext2D | undefined, picture: Picture): void {
-  if (!context) return;
-  if (!sameSize(context.canvas, picture))
-    Object.assign(context.canvas, { width: picture.width, height: picture.height });
-  drawPicture(context, picture);
-}
 
 /** Moves a slice one column to the left, and writes the newest at its right edge. */
 function scroll(data: Uint8Array, column: Uint8Array, isOdd: boolean): void {
@@ -38,13 +32,24 @@ export class Screen {
   private readonly waiting = new Map<Surface, Picture>();
   private slices: Uint8Array<ArrayBuffer>[] = [];
   private columns = 0;
+  private reshaper: Reshaper | undefined;
+
+  /** Call it before a source starts: the workers take longer to load the same kernels, and report a failure. */
+  prepare(): void {
+    loadKernels().then(
+      (kernels) => {
+        this.reshaper ??= new Reshaper(kernels);
+      },
+      () => {},
+    );
+  }
 
   attach(surface: Surface, canvas: HTMLCanvasElement | null): void {
     const context = canvas?.getContext('2d', { alpha: false });
     if (context) this.contexts.set(surface, context);
     else this.contexts.delete(surface);
     const picture = this.waiting.get(surface);
-    if (picture) paint(context ?? undefined, picture);
+    if (picture) this.paint(surface, picture);
   }
 
   show(showing: Showing): void {
@@ -53,9 +58,12 @@ export class Screen {
       if (old) recycle(old.data);
       if (this.contexts.has(side)) this.waiting.delete(side);
       else this.waiting.set(side, copyOf(showing[side]));
-      paint(this.contexts.get(side), showing[side]);
+      this.paint(side, showing[side]);
     }
     if (showing.slice?.length) this.showSlice(showing.slice, showing.clean);
+    // For the browser's profiler and the benchmark.
+    performance.clearMarks('frame-drawn');
+    performance.mark('frame-drawn', { detail: showing.clean.timestampUs });
     this.delayMs += 0.05 * (wallClockMs() - showing.arrivedMs - this.delayMs);
   }
 
@@ -73,6 +81,11 @@ export class Screen {
     return new Promise((resolve) => (canvas ? canvas.toBlob(resolve, 'image/png') : resolve(null)));
   }
 
+  private paint(surface: Surface, picture: Picture): void {
+    const context = this.contexts.get(surface);
+    if (context) this.reshaper?.draw(context, picture);
+  }
+
   private showSlice(columns: SliceColumns, like: Picture): void {
     for (const [index, side] of SIDES.entries()) {
       this.slices[index] ??= takeBuffer(SLICE_SIZE)
@@ -82,7 +95,7 @@ export class Screen {
       for (const [at, column] of columns.entries()) {
         scroll(data, column.subarray(3 * SLICE_SAMPLES * index), (this.columns + at) % 2 === 1);
       }
-      paint(this.contexts.get(`${side}-slice`), { ...like, ...SLICE_SIZE, data });
+      this.paint(`${side}-slice`, { ...like, ...SLICE_SIZE, data });
     }
     this.columns += columns.length;
   }

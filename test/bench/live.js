@@ -18,11 +18,10 @@ export function camera(width, height, fps) {
 /** Notes when each amplified frame is drawn, and each long task. */
 function instrument() {
   Object.assign(window, { drawn: [], longTasks: [] });
-  const { drawImage } = CanvasRenderingContext2D.prototype;
-  CanvasRenderingContext2D.prototype.drawImage = function (image, ...rest) {
-    drawImage.call(this, image, ...rest);
-    if (this.canvas.ariaLabel === 'Amplified') window.drawn.push(performance.now() - image.timestamp / 1000);
-  };
+  const note = ({ startTime, detail }) => window.drawn.push(startTime - detail / 1000);
+  new PerformanceObserver((list) => list.getEntriesByName('frame-drawn').forEach(note)).observe({
+    type: 'mark',
+  });
   new PerformanceObserver((list) => window.longTasks.push(...list.getEntries())).observe({
     type: 'longtask',
   });

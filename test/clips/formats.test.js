@@ -22,8 +22,8 @@ async function play(path) {
   await app.page.keyboard.press(' ');
 }
 
-/** In 8-bit levels. Chromium's software conversion of BT.709 is up to 7 off in blue; a wrong matrix is over 20 off. */
-const NEAR = 8;
+/** In 8-bit levels. A wrong matrix or range is over 15 off. */
+const NEAR = 5;
 const COLORS = [
   [190, 40, 40],
   [40, 190, 60],

@@ -100,3 +100,22 @@ test('a sheet lays odd pictures side by side with their last row and column repe
   ]);
   expect([...new Sheet(size, 1, false).lay([pair[0]], true).data]).toEqual([1, 2, 3, 128, 128, 128, 128]);
 });
+
+test('every matrix and range comes back to RGB by its formula', () =>
+  holds(40, anySize(30), fc.constantFrom('bt601', 'bt709'), fc.boolean(), async (size, matrix, fullRange) => {
+    const source = { ...picture(size), color: { matrix, fullRange } };
+    const [luma, cb, cr] = planes(source.data, size);
+    const [crRed, cbGreen, crGreen, cbBlue] =
+      matrix === 'bt601' ? [1.402, 0.3441, 0.7141, 1.772] : [1.5748, 0.1873, 0.4681, 1.8556];
+    const expected = each(size, (x, y) => {
+      const level = luma.data[y * size.width + x];
+      const gray = fullRange ? level : ((level - 16) * 255) / 219;
+      const [u, v] = [cb, cr].map(
+        ({ data, width }) => ((data[(y >> 1) * width + (x >> 1)] - 128) * 255) / (fullRange ? 255 : 224),
+      );
+      return [gray + crRed * v, gray - cbGreen * u - crGreen * v, gray + cbBlue * u, 255];
+    });
+    expect(
+      peak(difference(Uint8ClampedArray.from(expected.flat()), converter.toRgba(source))),
+    ).toBeLessThanOrEqual(1);
+  }));

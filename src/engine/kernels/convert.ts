@@ -1,4 +1,4 @@
-// From the layouts that cameras and decoders deliver to tightly packed planes.
+// From the layouts that cameras and decoders deliver to tightly packed planes, and from those to the screen's.
 // A row's last store may run into the next row, which is written afterwards.
 import { get, put } from './simd';
 
@@ -141,4 +141,61 @@ function storeChroma(a: v128, b: v128, c: v128, d: v128, cb: usize, cr: usize, a
   const ga = pairSums(i16x8.add(greenAlpha(a), greenAlpha(c)), i16x8.add(greenAlpha(b), greenAlpha(d)));
   v128.store32_lane(cb + at, weigh(rb, ga, -4857, -9535, 14392, 128, 17), 0);
   v128.store32_lane(cr + at, weigh(rb, ga, 14392, -12052, -2340, 128, 17), 0);
+}
+
+/** Four chroma samples, each twice, centred and in 256ths. */
+function doubled(chroma: usize): v128 {
+  const four = v128.load32_zero(chroma);
+  const bytes = i8x16.shuffle(four, four, 15, 0, 15, 0, 15, 1, 15, 1, 15, 2, 15, 2, 15, 3, 15, 3);
+  return v128.xor(bytes, i16x8.splat(-32768));
+}
+
+/** value · weight, from 256ths and 8192nds to 64ths of a level. */
+function scaled(value: v128, weight: i32): v128 {
+  return i16x8.q15mulr_sat_s(value, i16x8.splat(<i16>weight));
+}
+
+function toLevels(luma: v128, chroma: v128): v128 {
+  return i16x8.shr_s(i16x8.add_sat_s(luma, chroma), 6);
+}
+
+/**
+ * R = gray + crRed·Cr, G = gray + cbGreen·Cb + crGreen·Cr and B = gray + cbBlue·Cb, where gray is
+ * lumaGain·(Y − black). The weights are in 8192nds.
+ */
+export function i420ToRgba(
+  luma: usize,
+  cb: usize,
+  cr: usize,
+  width: i32,
+  height: i32,
+  to: usize,
+  black: i32,
+  lumaGain: i32,
+  crRed: i32,
+  cbGreen: i32,
+  crGreen: i32,
+  cbBlue: i32,
+): void {
+  const middle = i16x8.splat(<i16>((((128 - black) * lumaGain) >> 7) + 32));
+  const opaque = i16x8.splat(255);
+  for (let y = 0; y < height; y++) {
+    const row = luma + y * width;
+    const chroma = (y >> 1) * ((width + 1) >> 1);
+    const out = to + 4 * y * width;
+    for (let x = 0; x < width; x += 8) {
+      const centred = v128.xor(i16x8.shl(v128.load8x8_u(row + x), 8), i16x8.splat(-32768));
+      const gray = i16x8.add(scaled(centred, lumaGain), middle);
+      const u = doubled(cb + chroma + (x >> 1));
+      const v = doubled(cr + chroma + (x >> 1));
+      const green = toLevels(gray, i16x8.add(scaled(u, cbGreen), scaled(v, crGreen)));
+      const rg = i8x16.narrow_i16x8_u(toLevels(gray, scaled(v, crRed)), green);
+      const ba = i8x16.narrow_i16x8_u(toLevels(gray, scaled(u, cbBlue)), opaque);
+      put(out + 4 * x, i8x16.shuffle(rg, ba, 0, 8, 16, 24, 1, 9, 17, 25, 2, 10, 18, 26, 3, 11, 19, 27));
+      put(
+        out + 4 * x + 16,
+        i8x16.shuffle(rg, ba, 4, 12, 20, 28, 5, 13, 21, 29, 6, 14, 22, 30, 7, 15, 23, 31),
+      );
+    }
+  }
 }

@@ -1,6 +1,6 @@
 export { butterworthStart, butterworthStep } from './butterworth';
 export { compose } from './compose';
-export { halveBytes, rgbaToI420, splitPairs, stretchBytes, turnBytes } from './convert';
+export { halveBytes, i420ToRgba, rgbaToI420, splitPairs, stretchBytes, turnBytes } from './convert';
 export { average, boxMean } from './meter';
 export { copyRows, setScratch } from './plane';
 export { addOnto, blur, expand, expandAdd, expandOnto, reduce, reduceBytes, toFloat } from './pyramid';

@@ -1,5 +1,6 @@
 import { AviWriter } from '../avi/writer.ts';
-import { drawPicture, scratchCanvas } from '../picture.ts';
+import { Converter } from '../convert.ts';
+import { scratchCanvas } from '../picture.ts';
 import type { Disk } from './disk.ts';
 import type { Encoder, StreamInfo } from './formats.ts';
 
@@ -10,12 +11,13 @@ export function losslessEncoder(disk: Disk, info: StreamInfo): Encoder {
   return { add: async ({ data }) => writer.add(data), finish: async () => writer.finish() };
 }
 
-export function mjpgEncoder(disk: Disk, info: StreamInfo): Encoder {
+export async function mjpgEncoder(disk: Disk, info: StreamInfo): Promise<Encoder> {
+  const converter = await Converter.create();
   const writer = new AviWriter(disk, { ...info, codec: 'MJPG' });
   const context = scratchCanvas(info);
   return {
     async add(picture) {
-      drawPicture(context, picture);
+      converter.draw(context, picture);
       const jpeg = await context.canvas.convertToBlob({ type: 'image/jpeg', quality: JPEG_QUALITY });
       writer.add(new Uint8Array(await jpeg.arrayBuffer()));
     },

@@ -67,7 +67,7 @@ export async function compressedEncoder(
   return {
     async add(picture) {
       if (failure) throw failure;
-      const sample = new VideoSample(toVideoFrame(picture, 'file'), {
+      const sample = new VideoSample(toVideoFrame(picture), {
         timestamp: count++ / info.fps,
         duration: 1 / info.fps,
       });
