@@ -1,5 +1,5 @@
 // A tap hands copies of the frames to another worker: the meters, or a recording.
-import { Clock } from '../engine/clock.ts';
+import { Clock, RESTART } from '../engine/clock.ts';
 import { copyOf, type Picture, recycle } from '../media/picture.ts';
 
 export interface TapFrame {
@@ -10,12 +10,16 @@ export interface TapFrame {
   readonly fps: number;
 }
 
+/** A longer stall, such as a sleeping laptop's, is counted as this long. */
+const LONGEST_STALL_US = 10e6;
+
 const buffersOf = (pictures: readonly Picture[]) => pictures.map(({ data }) => data.buffer);
 
 export class Tap {
   private readonly clock = new Clock();
   private heldBytes = 0;
   private steps = 0;
+  private lastUs = 0;
 
   /** Frames are left out while the far side holds more than `mostBytes`. */
   constructor(
@@ -31,7 +35,12 @@ export class Tap {
   }
 
   offer(frame: readonly Picture[]): void {
-    this.steps += Math.abs(this.clock.tick(frame[0].timestampUs));
+    const { timestampUs } = frame[0];
+    const steps = this.clock.tick(timestampUs);
+    // A stall restarts the clock, but its frames are lost all the same.
+    const stalled = (this.clock.fps * Math.min(timestampUs - this.lastUs, LONGEST_STALL_US)) / 1e6;
+    this.steps += steps === RESTART ? Math.max(1, Math.round(stalled)) : steps;
+    this.lastUs = timestampUs;
     if (this.heldBytes > this.mostBytes) return;
     const pictures = frame.map(copyOf);
     for (const { data } of pictures) this.heldBytes += data.length;

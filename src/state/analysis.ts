@@ -2,16 +2,19 @@
 import { create } from 'zustand';
 import { type Band, bandInHz } from '../engine/band.ts';
 import { WHOLE_FRAMES } from '../engine/meters/reading.ts';
+import type { PresetName } from '../engine/presets.ts';
 import { bandFor, presetFor, type Signal, settingsFor, showsMotion } from '../engine/tuning.ts';
 import type { Line } from '../pipeline/capture/slice.ts';
 import type { Analysis, Subject } from '../pipeline/meters/messages.ts';
 import { Meters } from '../pipeline/meters/meters.ts';
 import { showProblem } from './notices.ts';
 import { changeSettings, useParams } from './params.ts';
-import { command, effectiveSettings, screen, sessionSignal, useSession } from './session.ts';
+import { changePlayback, command, effectiveSettings, screen, sessionSignal, useSession } from './session.ts';
 
 /** A region being dragged is measured once it rests. */
 const SETTLE_MS = 200;
+/** Readings are withdrawn when a camera has sent nothing for this long. */
+const STALE_SECONDS = 2;
 /** Following moves the band when the signal is this far from its middle. */
 const FOLLOW_TOLERANCE = 0.04;
 
@@ -48,7 +51,7 @@ export const currentBand = (): Band => bandInHz(useParams.getState().settings, t
 function tune({ signals, readings, isWhole }: Analysis): void {
   const { tuning, follow } = useAnalysis.getState();
   const { preset, settings } = useParams.getState();
-  const wanted = signals.find((each) => presetFor(each) === preset);
+  const wanted = signals.find(({ kind }) => kind === preset);
   if (tuning?.state === 'tuned' && follow) {
     const same = signals.find(({ kind }) => kind === tuning.signal.kind);
     if (!same || Math.abs(same.hz / Math.sqrt(settings.low * settings.high) - 1) < FOLLOW_TOLERANCE) return;
@@ -76,6 +79,14 @@ export function autoTune(): void {
   useAnalysis.setState({ tuning: { state: 'waiting' }, enabled: true });
   const { analysis } = useAnalysis.getState();
   if (analysis) tune(analysis);
+  // A long file is measured only as it plays.
+  if (useSession.getState().video && !currentSubject().whole) changePlayback({ playing: true });
+}
+
+/** A preset that the user picks is not for auto-tune to undo. */
+export function choosePreset(preset: PresetName): void {
+  useAnalysis.setState({ follow: false, tuning: undefined });
+  changeSettings({ preset });
 }
 
 export function setFollow(follow: boolean): void {
@@ -158,6 +169,8 @@ export function setSlice(line: Line | null): void {
   command({ type: 'slice', line });
 }
 
-useSession.subscribe(({ source }, before) => {
+useSession.subscribe(({ source, stats }, before) => {
   if (before.source && !source) useAnalysis.setState(CLEARED);
+  const hasStalled = source?.kind === 'camera' && (stats?.silence ?? 0) > STALE_SECONDS;
+  if (hasStalled && useAnalysis.getState().analysis) useAnalysis.setState({ analysis: undefined });
 });

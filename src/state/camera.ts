@@ -1,14 +1,15 @@
 import { create } from 'zustand';
 import { CameraControls, type ControlState } from '../media/camera/controls.ts';
 import { frameStream, watchFrames } from '../media/camera/frames.ts';
-import { type CameraMode, modesFor } from '../media/camera/modes.ts';
-import { openCamera, UNANSWERED, UNPLUGGED } from '../media/camera/open.ts';
+import { type CameraMode, describeMode, modesFor, stepsDown } from '../media/camera/modes.ts';
+import { type CameraRequest, openCamera, UNANSWERED, UNPLUGGED } from '../media/camera/open.ts';
 import { toProblem } from '../media/problem.ts';
 import { notify, showProblem } from './notices.ts';
 import { useParams } from './params.ts';
 import { begin, command, run, stop, useSession } from './session.ts';
 
 const PROMPT_PATIENCE_MS = 8000;
+const FIRST_FRAME_SECONDS = 6;
 const RESTORE_PATIENCE_MS = 500;
 const LAZY_EYES_SIZE = { width: 480, height: 360 };
 
@@ -27,6 +28,8 @@ export const useCameraState = create<CameraState>(() => ({
   controls: undefined,
 }));
 
+/** The mode and size that the running camera was asked for. */
+let openedWith = '';
 let controls: CameraControls | undefined;
 /** Settles once the last camera is let go, so that the next can open in another mode. */
 let released: Promise<unknown> | undefined;
@@ -66,15 +69,43 @@ async function capture(track: MediaStreamTrack, signal: AbortSignal): Promise<vo
   if (!stream) await watchFrames(track, (frame) => command({ type: 'camera-frame', frame }, [frame]), signal);
 }
 
+function currentRequest(): CameraRequest {
+  const { camera: mode, preset } = useParams.getState();
+  return { mode, size: preset === 'lazy-eyes' && !mode ? LAZY_EYES_SIZE : undefined };
+}
+
+/** A mode can open and then send nothing. */
+function stepDownFromSilence(): void {
+  const { camera: mode } = useParams.getState();
+  if (!mode) {
+    stop({
+      message:
+        'The camera opened but sends no frames. Check its cable and privacy switch, or choose another.',
+    });
+    return;
+  }
+  const slower = stepsDown(mode).at(1);
+  useParams.setState({ camera: slower });
+  notify(
+    'camera',
+    `The camera sent no frames at ${describeMode(mode)}, so it stepped down to ${slower ? describeMode(slower) : 'its default mode'}.`,
+  );
+}
+
+useSession.subscribe(({ source, stats }, before) => {
+  const isSilent = stats !== before.stats && stats?.delivered === 0 && stats.silence > FIRST_FRAME_SECONDS;
+  if (source?.kind === 'camera' && isSilent) stepDownFromSilence();
+});
+
+useParams.subscribe(() => {
+  if (JSON.stringify(currentRequest()) !== openedWith) restartCamera();
+});
+
 export async function startCamera(): Promise<void> {
+  openedWith = JSON.stringify(currentRequest());
   const signal = begin({ kind: 'camera', label: 'Camera' });
   if (signal.aborted) return;
-  const { camera: mode, preset } = useParams.getState();
-  const request = {
-    deviceId: useCameraState.getState().deviceId,
-    mode,
-    size: preset === 'lazy-eyes' ? LAZY_EYES_SIZE : undefined,
-  };
+  const request = { ...currentRequest(), deviceId: useCameraState.getState().deviceId };
   const reminder = setTimeout(
     () => signal.aborted || showProblem({ message: UNANSWERED }),
     PROMPT_PATIENCE_MS,

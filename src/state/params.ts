@@ -1,6 +1,6 @@
 // The params store: all that a link reproduces.
 import { create } from 'zustand';
-import { PRESETS, type PresetName } from '../engine/presets.ts';
+import { PRESETS } from '../engine/presets.ts';
 import { resolveSettings, SETTING_KEYS, type SettingsInput } from '../engine/settings.ts';
 import { DEFAULT_PARAMS, PARAM_KEYS, type Params, readLink, writeLink } from './link.ts';
 import { notify } from './notices.ts';
@@ -18,8 +18,6 @@ export function changeSettings(changes: SettingsInput): void {
     preset: changes.preset ?? preset,
   }));
 }
-
-export const choosePreset = (preset: PresetName): void => changeSettings({ preset });
 
 export const resetParams = (): void => useParams.setState(DEFAULT_PARAMS);
 
@@ -50,8 +48,14 @@ export function connectParams(): void {
 
   let timer: ReturnType<typeof setTimeout> | undefined;
   useParams.subscribe((state) => {
-    // A region and a capture rate belong to one piece of footage.
-    store({ link: writeLink({ ...state, regions: [], settings: { ...state.settings, captureFps: null } }) });
+    // A region, a capture rate and mirroring belong to one source.
+    store({
+      link: writeLink({
+        ...state,
+        regions: [],
+        settings: { ...state.settings, captureFps: null, mirror: undefined },
+      }),
+    });
     clearTimeout(timer);
     timer = setTimeout(() => history.replaceState(null, '', currentLink()), WRITE_AFTER_MS);
   });

@@ -62,9 +62,18 @@ export const useSaving = create<Saving>(() => ({
 
 let ending = new AbortController();
 
-export const refreshTakes = async (): Promise<void> => useSaving.setState({ takes: await listTakes() });
+/** Takes that never reached a disk, and so would go with the page. */
+let inMemory: Take[] = [];
+addEventListener('beforeunload', (event) => inMemory.length > 0 && event.preventDefault());
+
+export async function refreshTakes(made?: Take): Promise<void> {
+  const listed = await listTakes();
+  if (made && !listed.some(({ id }) => id === made.id)) inMemory.unshift(made);
+  useSaving.setState({ takes: [...inMemory, ...listed] });
+}
 
 export async function discard({ id }: Take): Promise<void> {
+  inMemory = inMemory.filter((take) => take.id !== id);
   await deleteTake(id).catch((error) => showProblem(toProblem(error)));
   useSaving.setState(({ result }) => ({ result: result?.take?.id === id ? undefined : result }));
   await refreshTakes();
@@ -92,13 +101,15 @@ async function perform(job: RecordJob | ExportJob): Promise<void> {
   const isSaved = kind === 'export' && !ending.signal.aborted && !problem;
   if (take && isSaved) download(take.file, take.name);
   if (problem) showProblem(problem);
+  if (outcome.isCut)
+    notify('saving', 'The source could not be read to the end of the range, so the export is shorter.');
   if (format && format !== job.format)
     notify(
       'saving',
       `This browser has no H.264 encoder for that size, so the video is ${FORMATS[format].label}.`,
     );
   useSaving.setState({ job: undefined, result: take && { ...outcome, kind, isSaved } });
-  await refreshTakes();
+  void refreshTakes(take);
 }
 
 export function playbackRate(playback: RecordOptions['playback'], fps: number): number {

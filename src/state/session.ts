@@ -50,6 +50,7 @@ let pipeline: Pipeline | undefined;
 let sentRecipe = '';
 /** The file that the current capture rate and regions were set for. */
 let lastFile: string | undefined;
+let lastKind: Source['kind'] | undefined;
 
 /** Aborts when the current source stops. */
 export const sessionSignal = (): AbortSignal => lifetime.signal;
@@ -101,7 +102,10 @@ export function begin(source: NonNullable<Session['source']>): AbortSignal {
     changeSettings({ captureFps: null });
     useParams.setState({ regions: [] });
   }
+  if (lastKind && lastKind !== source.kind)
+    useParams.setState(({ settings }) => ({ settings: { ...settings, mirror: undefined } }));
   lastFile = file;
+  lastKind = source.kind;
   if (typeof VideoFrame === 'undefined') {
     stop({
       message:

@@ -202,3 +202,22 @@ test('a machine that cannot keep up gets a lower resolution and a notice', async
   await app.see('now processed at half resolution');
   await eventually(async () => (await app.colors('Amplified')).width).toBe(160);
 });
+
+test('a mode that opens and sends nothing steps down', async () => {
+  const init = () => {
+    const Processor = window.MediaStreamTrackProcessor;
+    window.MediaStreamTrackProcessor = function silentAtFirst(options) {
+      return window.tracks.length === 1 ? { readable: new ReadableStream() } : new Processor(options);
+    };
+  };
+  const app = await open({ camera: face, init });
+  await app.start('Start camera', 'camera=320x240@30');
+  await app.see('sent no frames at 320×240 at 30 fps');
+});
+
+test('a capture rate left in the address is shown on a camera, and can be cleared', async () => {
+  const app = await open({ camera: face });
+  await app.start('Start camera', 'captureFps=240');
+  await app.press('Use the measured rate');
+  await eventually(() => app.page.url()).not.toContain('captureFps');
+});

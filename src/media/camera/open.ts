@@ -51,7 +51,8 @@ async function openInMode({ deviceId, mode, size }: CameraRequest, signal: Abort
       const exact = {
         width: { exact: step.width },
         height: { exact: step.height },
-        frameRate: { min: 0.99 * step.fps },
+        // Left to itself, the browser takes the rate nearest 30.
+        frameRate: { min: 0.99 * step.fps, ...(step.fps < 29 && { ideal: step.fps }) },
       };
       const track = await ask(deviceId, { ...exact, ...UNSCALED });
       const message = `The camera did not start at ${mode?.fps} fps, so it stepped down to ${describeMode(step)}.`;

@@ -105,24 +105,29 @@ async function describe(input: Input, converter: Converter): Promise<VideoFile> 
       scaledFrom: sameSize(size, stored) ? undefined : stored,
     },
     async *frames({ start, end }) {
-      let count = 0;
-      try {
-        for await (const sample of sink.samples(
-          origin + start + SLACK_SECONDS,
-          origin + end - SLACK_SECONDS,
-        )) {
-          const timestampUs = Math.max(0, 1e6 * (sample.timestamp - origin));
-          const frame = sample.toVideoFrame();
-          sample.close();
-          const picture = converter.turn(await converter.fromVideoFrame(frame, size, matrix), orientation);
-          count++;
-          yield { ...picture, timestampUs };
+      let lastUs = -1;
+      for (let triedAtUs = Number.NaN; triedAtUs !== lastUs; ) {
+        triedAtUs = lastUs;
+        try {
+          const from = origin + Math.max(start, lastUs / 1e6) + SLACK_SECONDS;
+          for await (const sample of sink.samples(from, origin + end - SLACK_SECONDS)) {
+            const timestampUs = Math.max(0, 1e6 * (sample.timestamp - origin));
+            const durationUs = sample.microsecondDuration;
+            const frame = sample.toVideoFrame();
+            sample.close();
+            const picture = converter.turn(await converter.fromVideoFrame(frame, size, matrix), orientation);
+            if (timestampUs <= triedAtUs) continue;
+            lastUs = timestampUs;
+            yield { ...picture, timestampUs, durationUs };
+          }
+          break;
+        } catch (error) {
+          // Browsers take back an idle decoder, so a failure is tried again for as long as that gets further.
+          if (lastUs < 0 && start === 0)
+            throw needsConversion(`The browser’s decoder failed on it (${(error as Error).message}).`);
         }
-      } catch (error) {
-        if (count === 0 && start === 0)
-          throw needsConversion(`The browser’s decoder failed on it (${(error as Error).message}).`);
       }
-      if (count === 0 && start === 0) throw noFrames();
+      if (lastUs < 0 && start === 0) throw noFrames();
     },
     close: () => input.dispose(),
   };

@@ -41,3 +41,11 @@ export const noFrames = (): ProblemError =>
 
 export const noPicture = (): ProblemError =>
   new ProblemError('It holds only sound, and no picture. Choose a video file.');
+
+/** The time at which a frame stops showing. */
+export const endOfPicture = ({ timestampUs, durationUs }: Picture, { fps }: VideoInfo): number =>
+  (timestampUs + (durationUs || 1e6 / fps)) / 1e6;
+
+/** Whether frames that ended at `seconds` fall well short of their range. */
+export const endsEarly = (seconds: number, range: TimeRange, info: VideoInfo): boolean =>
+  seconds < Math.min(info.seconds, range.end) - Math.max(0.5, 3 / info.fps);

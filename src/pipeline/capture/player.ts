@@ -1,4 +1,4 @@
-import { type VideoFile, WHOLE } from '../../media/files/video-file.ts';
+import { endOfPicture, endsEarly, type VideoFile, WHOLE } from '../../media/files/video-file.ts';
 import { copyOf, type Picture, recycle } from '../../media/picture.ts';
 import type { Hub, Send } from './hub.ts';
 import type { Playback } from './messages.ts';
@@ -84,11 +84,11 @@ export class Player {
   }
 
   private async reachEnd(start: number): Promise<void> {
-    const { fps, seconds: length } = this.video.info;
-    const seconds = this.position + 1 / fps;
-    const isCut =
-      seconds < Math.min(length, this.playback.range.end) - Math.max(0.5, 3 / fps) && start <= seconds;
-    await this.waitForTurn(1 / fps);
+    const { info } = this.video;
+    const seconds = this.shown ? endOfPicture(this.shown, info) : 0;
+    // A seek past the damage finds no frame, and says nothing of where the file ends.
+    const isCut = start <= seconds && endsEarly(seconds, this.playback.range, info);
+    await this.waitForTurn(1 / info.fps);
     if (this.seekTo !== undefined) return;
     this.send({ type: 'ended', seconds, isCut });
     if (this.playback.loop) return;

@@ -1,6 +1,6 @@
 import { Converter } from '../../media/convert.ts';
 import { openVideo } from '../../media/files/open.ts';
-import type { VideoFile } from '../../media/files/video-file.ts';
+import { endOfPicture, endsEarly, type VideoFile } from '../../media/files/video-file.ts';
 import { type Picture, recycle } from '../../media/picture.ts';
 import { ProblemError } from '../../media/problem.ts';
 import { Amplifier, type Pair } from '../pool/amplifier.ts';
@@ -24,6 +24,7 @@ async function* opening(
 
 const release = ({ clean, amplified }: Pair) => [clean.data, amplified.data].forEach(recycle);
 
+/** Returns whether the source ended before the range did. */
 async function run(job: ExportJob, output: Output, stop: AbortSignal, report: (progress: Progress) => void) {
   const converter = await Converter.create();
   const video = await openVideo(job.file, converter);
@@ -70,7 +71,9 @@ async function run(job: ExportJob, output: Output, stop: AbortSignal, report: (p
     pending = amplifier.process(picture, previous ? 'next' : 'splice');
     if (previous) await write(previous);
   }
-  if (pending) await write(await pending);
+  const last = await pending;
+  if (last) await write(last);
+  return !stop.aborted && endsEarly(last ? endOfPicture(last.clean, video.info) : 0, job.range, video.info);
 }
 
 /** Magnifies a range of a file as fast as the machine allows. `stop` keeps what is written by then. */
@@ -80,5 +83,6 @@ export async function exportVideo(
   report: (progress: Progress) => void,
 ): Promise<Outcome> {
   const output = new Output(job);
-  return { ...(await output.finishAfter(run(job, output, stop, report))), lost: 0 };
+  const work = run(job, output, stop, report);
+  return { ...(await output.finishAfter(work)), lost: 0, isCut: await work.catch(() => false) };
 }

@@ -40,6 +40,8 @@ export interface Outcome extends Progress {
   readonly format?: FormatName;
   /** For a recording: frames kept in a second. */
   readonly measuredFps?: number;
+  /** For an export: the source ended before its range did. */
+  readonly isCut?: boolean;
   readonly problem?: Problem;
 }
 

@@ -19,8 +19,11 @@ export class Output {
     await this.writer.add(pictures);
   }
 
-  async finishAfter(work: Promise<void>): Promise<Omit<Outcome, 'lost'>> {
-    const failure = await work.catch((error: unknown) => error);
+  async finishAfter(work: Promise<unknown>): Promise<Omit<Outcome, 'lost'>> {
+    const failure = await work.then(
+      () => undefined,
+      (error: unknown) => error,
+    );
     const { take, error } = (await this.writer?.finish()) ?? {};
     const cause = failure ?? error;
     const isEmpty = this.frames === 0 || !take?.file.size;

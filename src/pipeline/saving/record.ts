@@ -5,6 +5,9 @@ import type { Outcome, Progress, RecordJob } from './messages.ts';
 import { Output } from './output.ts';
 import { Timeline } from './timeline.ts';
 
+/** Past this, the file would be mostly repeats, and would take as long again to finish. */
+const MOST_SECONDS_BEHIND = 30;
+
 /** Writes a tap's frames until `stop`, or up to the limit. Frames that came before `stop` are all kept. */
 export async function record(
   job: RecordJob,
@@ -44,6 +47,11 @@ export async function record(
 
   async function drain(): Promise<void> {
     while (output.frames < job.frameLimit) {
+      if (!stop.aborted && timeline.secondsBehind > MOST_SECONDS_BEHIND) {
+        throw new ProblemError(
+          'The encoder could not keep up, so the recording ended there. Choose AVI (lossless), one picture, or a lower resolution.',
+        );
+      }
       const next = timeline.shift(stop.aborted);
       if (next) await write(next.frame, next.copies);
       else if (stop.aborted) return;

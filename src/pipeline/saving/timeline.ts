@@ -19,6 +19,11 @@ export class Timeline<Frame extends Timed> {
 
   constructor(private readonly fps: number) {}
 
+  /** How far the writing lags the source. */
+  get secondsBehind(): number {
+    return (this.due - this.written) / this.fps;
+  }
+
   push(frame: Frame): void {
     const ratio = frame.fps > 0 ? this.fps / frame.fps : 1;
     this.due += this.due < 0 ? 1 : frame.steps * (Math.abs(ratio - 1) > RATE_CHANGE ? ratio : 1);

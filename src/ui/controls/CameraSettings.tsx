@@ -1,6 +1,6 @@
 import type { LockName } from '../../media/camera/controls.ts';
 import { describeMode, formatMode, parseMode } from '../../media/camera/modes.ts';
-import { adjustCamera, restartCamera, useCameraState } from '../../state/camera.ts';
+import { adjustCamera, useCameraState } from '../../state/camera.ts';
 import { useParams } from '../../state/params.ts';
 import { Select, Switch } from '../fields/choices.tsx';
 import { NumberField } from '../fields/NumberInput.tsx';
@@ -13,10 +13,7 @@ export function CameraSettings() {
     [...modes, ...(mode ? [mode] : [])].map((each) => [formatMode(each), describeMode(each)]),
   );
   const locks = Object.entries(controls?.locks ?? {}) as [LockName, boolean][];
-  const choose = (text: string) => {
-    useParams.setState({ camera: parseMode(text) });
-    restartCamera();
-  };
+  const choose = (text: string) => useParams.setState({ camera: parseMode(text) });
   return (
     <>
       <CameraPicker />

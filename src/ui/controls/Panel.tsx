@@ -1,19 +1,13 @@
 // The expert controls.
 import { Link, RotateCcw } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
+import { DEFAULT_PRESET } from '../../engine/presets.ts';
 import { type FilterName, type MethodName, RANGES } from '../../engine/settings.ts';
 import { showsMotion } from '../../engine/tuning.ts';
-import { useAnalysis } from '../../state/analysis.ts';
+import { choosePreset, useAnalysis } from '../../state/analysis.ts';
 import type { Params } from '../../state/link.ts';
 import { notify } from '../../state/notices.ts';
-import {
-  changeSettings,
-  choosePreset,
-  currentLink,
-  isPresetIntact,
-  resetParams,
-  useParams,
-} from '../../state/params.ts';
+import { changeSettings, currentLink, isPresetIntact, resetParams, useParams } from '../../state/params.ts';
 import { useSession } from '../../state/session.ts';
 import { Select, Switch } from '../fields/choices.tsx';
 import { linear, logarithmic, SliderField } from '../fields/Slider.tsx';
@@ -63,6 +57,11 @@ function Section({ title, open, children }: { title: string; open?: boolean; chi
       <div className="stack">{children}</div>
     </details>
   );
+}
+
+function reset(): void {
+  choosePreset(DEFAULT_PRESET);
+  resetParams();
 }
 
 function CopyLink() {
@@ -175,7 +174,7 @@ export function Panel() {
       </Section>
       <div className="row">
         <CopyLink />
-        <button type="button" onClick={resetParams}>
+        <button type="button" onClick={reset}>
           <RotateCcw size={15} aria-hidden /> Reset
         </button>
       </div>

@@ -1,8 +1,14 @@
 import { WandSparkles } from 'lucide-react';
 import type { PresetName } from '../../engine/presets.ts';
 import { RANGES } from '../../engine/settings.ts';
-import { autoTune, setFollow, type Tuning as TuningState, useAnalysis } from '../../state/analysis.ts';
-import { changeSettings, choosePreset, useParams } from '../../state/params.ts';
+import {
+  autoTune,
+  choosePreset,
+  setFollow,
+  type Tuning as TuningState,
+  useAnalysis,
+} from '../../state/analysis.ts';
+import { changeSettings, useParams } from '../../state/params.ts';
 import { useSession } from '../../state/session.ts';
 import { Segments, Switch } from '../fields/choices.tsx';
 import { logarithmic, SliderField } from '../fields/Slider.tsx';
@@ -25,11 +31,6 @@ function describe(tuning: TuningState): string {
   return `Tuned to ${SIGNAL_NAMES[tuning.signal.kind]} at ${formatHz(tuning.signal.hz)}.`;
 }
 
-function choose(preset: PresetName): void {
-  useAnalysis.setState({ tuning: undefined });
-  choosePreset(preset);
-}
-
 export function Tuning() {
   const preset = useParams((params) => params.preset);
   const amplification = useParams(({ settings }) => settings.amplification);
@@ -38,9 +39,9 @@ export function Tuning() {
   const isDemo = useSession(({ source }) => source?.kind === 'demo');
   useShortcuts({
     a: autoTune,
-    1: () => choose('pulse'),
-    2: () => choose('breathing'),
-    3: () => choose('vibration'),
+    1: () => choosePreset('pulse'),
+    2: () => choosePreset('breathing'),
+    3: () => choosePreset('vibration'),
   });
   return (
     <section className="card tuning" aria-label="Tuning">
@@ -50,7 +51,7 @@ export function Tuning() {
             label="Preset"
             value={preset}
             options={Object.entries(EVERYDAY_PRESETS) as [PresetName, string][]}
-            onChange={choose}
+            onChange={choosePreset}
           />
           <button type="button" className="primary" onClick={autoTune}>
             <WandSparkles size={15} aria-hidden /> Auto-tune

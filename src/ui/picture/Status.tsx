@@ -2,7 +2,7 @@ import { Lightbulb } from 'lucide-react';
 import { useAnalysis } from '../../state/analysis.ts';
 import { hintsFor } from '../../state/hints.ts';
 import { RESOLUTIONS } from '../../state/link.ts';
-import { useParams } from '../../state/params.ts';
+import { changeSettings, useParams } from '../../state/params.ts';
 import { currentRecipe, screen, useSession } from '../../state/session.ts';
 import { NumberField } from '../fields/NumberInput.tsx';
 import { digits, formatCount, formatHz } from '../format.ts';
@@ -51,6 +51,7 @@ export function Status() {
   const kind = useSession(({ source }) => source?.kind);
   const video = useSession((session) => session.video);
   const { settings, camera } = useParams();
+  const isPaused = useSession(({ playback }) => !playback.playing);
   const isLive = kind !== 'file';
   const fps = video ? (settings.captureFps ?? video.captureFps ?? video.fps) : stats?.measuredFps;
   const { halvings } = currentRecipe();
@@ -84,6 +85,7 @@ export function Status() {
             History <b>{Math.floor(100 * (stats?.fill ?? 0))}%</b>
           </span>
         )}
+        {isPaused && <span>Paused: the effect builds up only while playing</span>}
       </p>
       <div role="status">
         {stats &&
@@ -93,6 +95,14 @@ export function Status() {
             </p>
           ))}
       </div>
+      {isLive && settings.captureFps && (
+        <p className="hint">
+          Frequencies assume a capture rate of {settings.captureFps} fps, as the link says.
+          <button type="button" onClick={() => changeSettings({ captureFps: null })}>
+            Use the measured rate
+          </button>
+        </p>
+      )}
       <ToolNotes />
     </div>
   );

@@ -1,4 +1,3 @@
-import { restartCamera } from '../../state/camera.ts';
 import { useParams } from '../../state/params.ts';
 import {
   CLASSIC_MODE,
@@ -16,9 +15,7 @@ const PLAYBACK = { auto: 'Slowed to 60 fps if faster', real: 'Real speed', rate:
 
 function chooseRecipe(recipe: keyof typeof RECIPES): void {
   useSaving.setState({ options: recipe === 'classic' ? CLASSIC_RECORDING : DEFAULT_RECORDING });
-  if (recipe !== 'classic') return;
-  useParams.setState({ camera: CLASSIC_MODE });
-  restartCamera();
+  if (recipe === 'classic') useParams.setState({ camera: CLASSIC_MODE });
 }
 
 export function RecordSettings() {

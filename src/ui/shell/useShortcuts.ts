@@ -1,6 +1,8 @@
 import { useEffect, useEffectEvent } from 'react';
 
 const TYPING = 'input:not([type=checkbox], [type=radio]), select, textarea';
+/** Keys that act again while they are held. */
+const REPEATING = [',', '.'];
 /** Space presses these. */
 const PRESSABLE = 'button, summary, input, a';
 
@@ -14,7 +16,7 @@ export function useShortcuts(actions: Record<string, (() => void) | undefined>):
     const isIn = (selector: string) => event.target instanceof Element && event.target.matches(selector);
     if ((key !== 'Escape' && isIn(TYPING)) || (key === ' ' && isIn(PRESSABLE))) return;
     event.preventDefault();
-    action();
+    if (!event.repeat || REPEATING.includes(key)) action();
   });
   useEffect(() => {
     const listener = (event: KeyboardEvent) => onKey(event);
