@@ -2,37 +2,25 @@ import react from '@vitejs/plugin-react';
 import type { Plugin } from 'vite';
 import { VitePWA } from 'vite-plugin-pwa';
 import { defineConfig } from 'vitest/config';
-
-/** With no connections and no forms, neither the page nor its workers can send video anywhere. */
-const POLICY = [
-  "default-src 'none'",
-  "script-src 'self' 'wasm-unsafe-eval'",
-  "worker-src 'self' blob:",
-  "style-src 'self'",
-  "img-src 'self'",
-  "manifest-src 'self'",
-  "base-uri 'none'",
-  "form-action 'none'",
-].join('; ');
+import { CONTENT_SECURITY_POLICY } from './src/pipeline/offline/policy.ts';
 
 /** Only in the build: the development server needs its socket and inline styles. */
 const contentSecurityPolicy: Plugin = {
   name: 'content-security-policy',
   apply: 'build',
   transformIndexHtml: (html) =>
-    html.replace('<title>', `<meta http-equiv="Content-Security-Policy" content="${POLICY}" />\n    <title>`),
+    html.replace(
+      '<title>',
+      `<meta http-equiv="Content-Security-Policy" content="${CONTENT_SECURITY_POLICY}" />\n    <title>`,
+    ),
 };
 
 const offline = VitePWA({
   injectRegister: 'script-defer',
-  // A new version waits until every tab of the old one is closed, so it never cuts into a capture.
-  workbox: {
-    globPatterns: ['**/*.{js,css,html,svg,png}'],
-    clientsClaim: true,
-    inlineWorkboxRuntime: true,
-    ignoreURLParametersMatching: [/./],
-    navigateFallback: null,
-  },
+  strategies: 'injectManifest',
+  srcDir: 'src/pipeline/offline',
+  filename: 'sw.ts',
+  injectManifest: { globPatterns: ['**/*.{js,css,html,svg}'], rollupFormat: 'iife' },
   manifest: {
     name: 'Eulerscope',
     short_name: 'Eulerscope',

@@ -1,10 +1,17 @@
 const starters = new Map<string, string>();
 
+/** Whether the service worker serves this page, or served this worker. */
+const isServedOffline = (): boolean =>
+  typeof window === 'undefined'
+    ? location.protocol !== 'blob:'
+    : Boolean(navigator.serviceWorker?.controller);
+
 /**
- * Starts a worker under the page's content security policy. A worker loaded from its own address
- * takes its policy from headers, which static hosts do not send; one started from a blob inherits it.
+ * Starts a worker under the content security policy. The service worker sends the policy as a header.
+ * Until it is there, a blob inherits the page's; but Firefox cannot start a blob's imports offline.
  */
 export function spawn(url: string, name: string): Worker {
+  if (isServedOffline()) return new Worker(url, { type: 'module', name });
   let starter = starters.get(url);
   if (!starter) {
     const address = JSON.stringify(new URL(url, import.meta.url).href);

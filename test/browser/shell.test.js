@@ -20,23 +20,28 @@ test('after one visit it reloads offline and runs the demo, and never asks anoth
   expect(requests.filter((url) => new URL(url).origin !== new URL(app.url).origin)).toEqual([]);
 });
 
-test('the policy forbids every connection, in the page and in each worker', async () => {
-  const app = await open({ expectErrors: true });
-  await app.start('Try the demo');
-  await eventually(() => app.page.workers().length).toBeGreaterThanOrEqual(3);
-  for (const scope of [app.page, ...app.page.workers()]) {
-    expect(
-      await scope.evaluate(
-        (url) =>
-          fetch(url).then(
-            () => 'sent',
-            () => 'blocked',
-          ),
-        app.url,
-      ),
-    ).toBe('blocked');
-  }
-});
+test.each(['block', 'allow'])(
+  'the policy forbids every connection in the page and each worker (service worker: %s)',
+  async (serviceWorkers) => {
+    const app = await open({ serviceWorkers, expectErrors: true });
+    await app.visit();
+    if (serviceWorkers === 'allow') await app.page.evaluate(() => navigator.serviceWorker.ready);
+    await app.start('Try the demo');
+    await eventually(() => app.page.workers().length).toBeGreaterThanOrEqual(3);
+    for (const scope of [app.page, ...app.page.workers()]) {
+      expect(
+        await scope.evaluate(
+          (url) =>
+            fetch(url).then(
+              () => 'sent',
+              () => 'blocked',
+            ),
+          app.url,
+        ),
+      ).toBe('blocked');
+    }
+  },
+);
 
 test('the first screen needs at most 150 kB of compressed script', async () => {
   const app = await open({ serviceWorkers: 'block', expectErrors: true });

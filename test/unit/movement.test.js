@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { createMeter } from '../../src/engine/index.ts';
 import { wander } from '../support/people.js';
-import { given, lastReading, readings } from '../support/readings.js';
+import { given, lastReading, readings, wrong } from '../support/readings.js';
 import { blankFrame, normal, paint, TAU, texture, timeline } from '../support/scenes.js';
 
 const SIZE = { width: 128, height: 128 };
@@ -101,12 +101,11 @@ describe('breathing', () => {
   test.each([6, 9, 14, 22, 37, 60])('at %i a minute is read within one', async (perMinute) => {
     const hz = perMinute / 60;
     const chest = (time) => [0.1 * sway(time), tone(0.2, hz)(time) + tone(0.05, 2 * hz)(time)];
-    const reading = await lastReading(
-      BREATHING,
-      moving([STILL, chest], { size, pick: (_, y) => Number(y > 50) }),
-      times,
-    );
-    expect(Math.abs(60 * reading.hz - perMinute)).toBeLessThan(1);
+    const scene = moving([STILL, chest], { size, pick: (_, y) => Number(y > 50) });
+    const taken = await readings(BREATHING, scene, times);
+    expect(Math.abs(60 * taken.at(-1).hz - perMinute)).toBeLessThan(1);
+    // The early readings too, from few breaths.
+    expect(wrong(taken, perMinute, 1)).toEqual([]);
   });
 
   test('is not read in a still scene, nor in a random walk', async () => {

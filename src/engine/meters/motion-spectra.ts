@@ -7,6 +7,7 @@ import type { Series } from './track.ts';
 /** A peak over its noise floor. Noise alone reaches about 25 somewhere among all blocks and bins. */
 export const LEAST_RATIO = 40;
 const LEAST_CYCLES = 2.5;
+const MOST_NEIGHBOR = 4;
 /** Rounding to 8 bits, as power in one sample: the floor of footage with no other noise. */
 const ROUNDING_POWER = 0.15;
 /** Added to M, as a share of its trace and outright, so that the direction along an edge stays at rest. */
@@ -117,6 +118,9 @@ export class MotionSpectra {
         const beside =
           bin + 2 * apart < bins ? power[bin + apart] + power[bin + 2 * apart] : power[bin - apart];
         if (power[bin] < 6 * beside) continue;
+        // Beside a much stronger bin it is a side lobe, or a harmonic of something too slow to read yet.
+        const near = power.subarray(Math.max(Math.round(spread), bin - apart - 1), bin + apart + 2);
+        if (Math.max(...near) > MOST_NEIGHBOR * power[bin]) continue;
         const ratio = power[bin] / this.floor(block, bin);
         if (ratio >= LEAST_RATIO)
           found.push({ hz: this.transform.peakHz(power, bin), bin, power: power[bin], ratio, block });

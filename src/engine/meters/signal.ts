@@ -93,11 +93,12 @@ export class Transform {
     return { binHz: this.binHz, amplitudes: power.map(Math.sqrt) };
   }
 
-  /** The frequency of a peak, between bins. */
-  peakHz(power: Float64Array, bin: number): number {
-    const [before, here, after] = [bin - 1, bin, bin + 1].map((at) =>
-      Math.log((power[at] ?? power[bin - 1]) + 1e-30),
-    );
+  /** The frequency of a peak, between bins. It is symmetric among the differences, so it is found there. */
+  peakHz(power: Float64Array, near: number): number {
+    const level = (bin: number) => Math.log(power[bin] / this.gains[bin] ** 2 + 1e-30);
+    let bin = near;
+    while (bin < near + this.spread && level(bin + 1) > level(bin)) bin++;
+    const [before, here, after] = [bin - 1, bin, bin + 1].map(level);
     const offset = (0.5 * (before - after)) / (before - 2 * here + after) || 0;
     return (bin + Math.max(-0.5, Math.min(0.5, offset))) * this.binHz;
   }

@@ -1,0 +1,21 @@
+// The service worker. It never skips waiting: a new version takes over only once every tab of the
+// old one is closed, so it cannot cut into a capture.
+import { clientsClaim } from 'workbox-core';
+import { addPlugins, cleanupOutdatedCaches, precacheAndRoute } from 'workbox-precaching';
+import { CONTENT_SECURITY_POLICY } from './policy.ts';
+
+declare const self: { __WB_MANIFEST: { url: string; revision: string | null }[] };
+
+addPlugins([
+  {
+    // A worker takes its policy from this header, which static hosts do not send.
+    async handlerWillRespond({ response }) {
+      const headers = new Headers(response.headers);
+      headers.set('Content-Security-Policy', CONTENT_SECURITY_POLICY);
+      return new Response(response.body, { status: response.status, headers });
+    },
+  },
+]);
+precacheAndRoute(self.__WB_MANIFEST, { ignoreURLParametersMatching: [/./] });
+cleanupOutdatedCaches();
+clientsClaim();
