@@ -1,4 +1,5 @@
 import { useEffect, useRef } from 'react';
+import { flushSync } from 'react-dom';
 import { create } from 'zustand';
 import { startMeters, useAnalysis } from '../state/analysis.ts';
 import { useSession } from '../state/session.ts';
@@ -27,16 +28,17 @@ export default function Workbench() {
   // The button that started the source is gone, and the keyboard's place with it.
   useEffect(() => stage.current?.focus({ preventScroll: true }), []);
 
+  const togglePanel = () => {
+    flushSync(() => usePanel.setState({ isOpen: !isPanelOpen }));
+    // On a narrow screen it opens below the fold.
+    document.querySelector('.panel summary')?.scrollIntoView({ block: 'nearest' });
+  };
   const toggleFullScreen = () =>
     void (document.fullscreenElement ? document.exitFullscreen() : stage.current?.requestFullscreen?.());
   return (
     <div className="workbench" data-panel={isPanelOpen || undefined}>
       <div className="viewer">
-        <Toolbar
-          isPanelOpen={isPanelOpen}
-          onPanel={() => usePanel.setState({ isOpen: !isPanelOpen })}
-          onFullScreen={toggleFullScreen}
-        />
+        <Toolbar isPanelOpen={isPanelOpen} onPanel={togglePanel} onFullScreen={toggleFullScreen} />
         <Stage ref={stage} />
         <Transport />
         <Status />
