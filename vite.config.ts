@@ -35,6 +35,8 @@ const offline = VitePWA({
   },
 });
 
+const LIVE_CLIPS = 'test/clips/page.test.js';
+
 const suite = (name: string, options = {}) => ({
   extends: true as const,
   test: {
@@ -54,10 +56,11 @@ export default defineConfig({
   worker: { format: 'es' },
   test: {
     projects: [
-      suite('unit'),
+      suite('unit', { maxWorkers: 2 }),
       // Browser tests play video in real time, so each file gets the machine to itself.
       suite('browser', { fileParallelism: false, sequence: { groupOrder: 1 } }),
-      suite('clips', { fileParallelism: false, sequence: { groupOrder: 2 } }),
+      suite('clips', { exclude: [LIVE_CLIPS], maxWorkers: 2, sequence: { groupOrder: 2 } }),
+      suite('live-clips', { include: [LIVE_CLIPS], sequence: { groupOrder: 3 } }),
     ],
   },
 });

@@ -67,6 +67,8 @@ let inMemory: Take[] = [];
 addEventListener('beforeunload', (event) => inMemory.length > 0 && event.preventDefault());
 
 export async function refreshTakes(made?: Take): Promise<void> {
+  // A take that is still being written must not be offered. Its job lists the takes when it ends.
+  if (useSaving.getState().job) return;
   const listed = await listTakes();
   if (made && !listed.some(({ id }) => id === made.id)) inMemory.unshift(made);
   useSaving.setState({ takes: [...inMemory, ...listed] });

@@ -172,7 +172,7 @@ test.each(['MP4 (H.264)', 'AVI (lossless)'])('a full disk leaves a playable %s',
   const camera = writeY4m(
     'noise.y4m',
     size,
-    Array.from({ length: 20 }, (_, seed) => randomFrame(size, seeded(seed))),
+    Array.from({ length: 20 }, (_, seed) => randomFrame(size, seeded(seed), 110, 146)),
   );
   const app = await open({ camera, onDisk: true });
   await startRecording(app, format, async () => {
@@ -182,7 +182,7 @@ test.each(['MP4 (H.264)', 'AVI (lossless)'])('a full disk leaves a playable %s',
     const session = await app.context.newCDPSession(app.page);
     await session.send('Storage.overrideQuotaForOrigin', {
       origin: new URL(app.url).origin,
-      quotaSize: usage + 2.5e6,
+      quotaSize: usage + 1.5e6,
     });
   });
   expect(await app.alert()).toMatch(/storage is full/);

@@ -7,6 +7,9 @@ import { chromium } from 'playwright-core';
 import sirv from 'sirv';
 import { findBrowser } from '../../scripts/browser.js';
 
+/** Chromium's toolbar is made of pages, which take most of a second to load for each test. */
+const NO_BROWSER_UI =
+  '--disable-features=WebUIOmniboxPopup,WebUIOmniboxAimPopup,WebUIOmniboxFullPopup,InitialWebUI,WebUIReloadButton,PreloadTopChromeWebUI';
 const SUB_PATH = '/some/sub-path';
 
 export async function serve(folder = 'dist') {
@@ -101,6 +104,7 @@ export async function launch({
       `--use-fake-device-for-media-stream${isFile ? '' : `=device-count=${camera}`}`,
       ...(isFile ? [`--use-file-for-fake-video-capture=${camera}`] : []),
       grant ? '--use-fake-ui-for-media-stream' : '--deny-permission-prompts',
+      NO_BROWSER_UI,
       ...args,
     ],
   };

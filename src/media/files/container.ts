@@ -43,18 +43,23 @@ function captureRate({ comment, raw }: MetadataTags): number | undefined {
   return readTag(comment).captureFps ?? validRate(stated);
 }
 
+const noIndex = () =>
+  new ProblemError(
+    'Its index is missing, as when a copy or a recording is cut short. Copy the whole file again.',
+  );
+
 async function findTrack(input: Input): Promise<InputVideoTrack> {
   if (!(await input.canRead())) {
     throw needsConversion(
       'It is not a video in a format this page reads (MP4, MOV, WebM, MKV or AVI). Is it a video in another format?',
     );
   }
-  const track = await input.getPrimaryVideoTrack();
+  const track = await input.getPrimaryVideoTrack().catch((error: Error) => {
+    throw error.message.includes('moov') ? noIndex() : error;
+  });
   if (!track) {
     if (await input.getPrimaryAudioTrack()) throw noPicture();
-    throw new ProblemError(
-      'Its index is missing, as when a copy or a recording is cut short. Copy the whole file again.',
-    );
+    throw noIndex();
   }
   if (!(await track.canDecode())) {
     const codec = (await track.getCodec()) ?? String(await track.getInternalCodecId()).slice(0, 40);

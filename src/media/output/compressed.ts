@@ -11,6 +11,7 @@ import {
   WebMOutputFormat,
 } from 'mediabunny';
 import { toVideoFrame } from '../picture.ts';
+import { ProblemError } from '../problem.ts';
 import type { Disk } from './disk.ts';
 import type { Encoder, StreamInfo } from './formats.ts';
 
@@ -23,8 +24,14 @@ const BITS_PER_PIXEL = 0.35;
 const FRAMES_PER_KEY = 60;
 
 function encoding(container: Container, { width, height, fps }: StreamInfo) {
-  const bitrate = Math.round(Math.min(80e6, Math.max(width * height, 200_000) * fps * BITS_PER_PIXEL));
+  const bitrate = Math.round(Math.min(80e6, Math.max(width * height, 320 * 240) * fps * BITS_PER_PIXEL));
   return { codec: CODECS[container], quality: new Quality({ bitrate }), width, height };
+}
+
+function blameEncoder({ message }: Error): never {
+  throw new ProblemError(
+    `The browser’s encoder failed (${message}). Choose another format, or less amplification if the picture is noisy.`,
+  );
 }
 
 export async function canEncode(container: Container, info: StreamInfo): Promise<boolean> {
@@ -71,10 +78,13 @@ export async function compressedEncoder(
         timestamp: count++ / info.fps,
         duration: 1 / info.fps,
       });
-      await source.add(sample).finally(() => sample.close());
+      await source
+        .add(sample)
+        .catch(blameEncoder)
+        .finally(() => sample.close());
     },
     async finish() {
-      await output.finalize();
+      await output.finalize().catch(blameEncoder);
       if (failure) throw failure;
     },
   };
