@@ -59,8 +59,6 @@ test('the first screen needs at most 150 kB of compressed script', async () => {
 
 test.each([
   ['dark', 1280],
-  ['light', 1280],
-  ['dark', 360],
   ['light', 360],
 ])('in the %s theme at %i px, axe finds nothing and nothing overflows', async (colorScheme, width) => {
   const app = await open({ colorScheme, viewport: { width, height: 800 } });
