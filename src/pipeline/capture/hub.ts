@@ -38,8 +38,8 @@ export class Hub {
 
   get stats(): Stats {
     const { size, measuredFps, delivered, dropped, brightness, silence } = this.tally;
-    const { state, workers, refusal } = this.amplifier;
-    return { ...state, size, measuredFps, delivered, dropped, brightness, silence, workers, refusal };
+    const { state, refusal } = this.amplifier;
+    return { ...state, size, measuredFps, delivered, dropped, brightness, silence, refusal };
   }
 
   tapMeters(port: MessagePort | null): void {

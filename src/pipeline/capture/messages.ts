@@ -41,7 +41,6 @@ export interface Stats {
   readonly delivered: number;
   readonly dropped: number;
   readonly fill: number;
-  readonly workers: number;
   readonly shakeSpeed: number;
   /** Mean luma, 0–255. */
   readonly brightness: number;

@@ -29,10 +29,6 @@ export class Amplifier {
     private readonly cores: number,
   ) {}
 
-  get workers(): number {
-    return this.pool?.count ?? 0;
-  }
-
   /** Takes the picture. Results come in order; after a WorkerFailure, new workers start a new history. */
   process(picture: Picture, join: Join = 'next'): Promise<Pair> {
     let clean = picture;
