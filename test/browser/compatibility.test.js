@@ -1,0 +1,42 @@
+import { expect, test } from 'vitest';
+import { ANSWERS, recorded } from '../compatibility/release.js';
+import { difference, peak } from '../support/measure.js';
+import { eventually, open } from '../support/page.js';
+
+async function restore({ stored, folder, files }) {
+  for (const [key, value] of Object.entries(stored)) localStorage.setItem(key, value);
+  const kept = await (await navigator.storage.getDirectory()).getDirectoryHandle(folder, { create: true });
+  for (const [name, bytes] of files) {
+    const writable = await (await kept.getFileHandle(name, { create: true })).createWritable();
+    await writable.write(Uint8Array.from(bytes));
+    await writable.close();
+  }
+}
+
+test('the settings and the videos that release fd69e15 stored open whole', async () => {
+  const { folder, files } = ANSWERS.fileSystem;
+  const app = await open({ colorScheme: 'light' });
+  await app.visit();
+  await app.page.evaluate(restore, {
+    stored: ANSWERS.localStorage,
+    folder,
+    files: files.map((name) => [name, [...recorded(name)]]),
+  });
+  await app.visit();
+  expect(await app.page.evaluate(() => getComputedStyle(document.documentElement).colorScheme)).toBe('dark');
+  for (const at of files.keys()) {
+    await app.page
+      .getByRole('button', { name: /^Play clip-magnified/ })
+      .nth(at)
+      .click();
+    await app.see('Amplified ×33');
+    await app.see('/ 0:01.00');
+    expect(await app.readout('Frame rate')).toBe('240.0 fps');
+    await app.press('Pause');
+    await app.page.getByRole('slider', { name: 'Position' }).press('End');
+    // The last frame: Y 150, Cb 100 and Cr 170 in BT.601.
+    const shown = async () => (await app.colors('Clean', [[0.5, 0.5]])).rgb[0];
+    await eventually(async () => peak(difference(await shown(), [223, 133, 100]))).toBeLessThan(5);
+    await app.press('Stop');
+  }
+});

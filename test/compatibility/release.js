@@ -1,0 +1,6 @@
+import { readFileSync } from 'node:fs';
+
+/** A file that release fd69e15 made. */
+export const recorded = (name) => readFileSync(`test/compatibility/fd69e15/${name}`);
+
+export const ANSWERS = JSON.parse(recorded('answers.json'));
