@@ -33,4 +33,4 @@ binaryen.setAlwaysInlineMaxSize(200);
 module.optimize();
 
 const base64 = Buffer.from(module.emitBinary()).toString('base64');
-writeFileSync(`${engine}wasm.generated.ts`, `export const KERNELS_BASE64: string = '${base64}';\n`);
+writeFileSync(`${engine}image/wasm.generated.ts`, `export const KERNELS_BASE64: string = '${base64}';\n`);

@@ -1,4 +1,4 @@
 export { createMagnifier, type Magnifier, type MagnifierOptions } from './magnifier.ts';
 export { createMeter, type Meter, type MeterOptions } from './meter.ts';
 export type { Reading } from './meters/reading.ts';
-export type { SettingsInput as Settings } from './settings.ts';
+export type { SettingsInput as Settings } from './settings/schema.ts';

@@ -1,7 +1,7 @@
-import { Engine } from './engine.ts';
-import { checkFrame, checkSize } from './frame.ts';
-import { resolveSettings, type SettingsInput } from './settings.ts';
-import { loadKernels } from './wasm.ts';
+import { checkFrame, checkSize } from './image/frame.ts';
+import { loadKernels } from './image/wasm.ts';
+import { Engine } from './runner/engine.ts';
+import { resolveSettings, type SettingsInput } from './settings/schema.ts';
 
 export interface MagnifierOptions extends SettingsInput {
   width: number;

@@ -1,8 +1,8 @@
-import { checkFrame, checkSize, isRegion, type Region } from './frame.ts';
+import { checkFrame, checkSize, isRegion, type Region } from './image/frame.ts';
+import { loadKernels } from './image/wasm.ts';
 import { Analyzer } from './meters/analyzer.ts';
 import { type MeterKind, noSignal, type Reading } from './meters/reading.ts';
-import { checkSetting, quote } from './settings.ts';
-import { loadKernels } from './wasm.ts';
+import { checkSetting, quote } from './settings/schema.ts';
 
 const KINDS: readonly MeterKind[] = ['pulse', 'breathing', 'vibration'];
 

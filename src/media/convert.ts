@@ -1,6 +1,6 @@
 // From whatever a camera or a decoder delivers to I420 within the engine's size limit.
-import { MAX_LONG_SIDE, MAX_SHORT_SIDE, planeLayouts, type Size, sameSize } from '../engine/frame.ts';
-import { loadKernels } from '../engine/wasm.ts';
+import { MAX_LONG_SIDE, MAX_SHORT_SIDE, planeLayouts, type Size, sameSize } from '../engine/image/frame.ts';
+import { loadKernels } from '../engine/image/wasm.ts';
 import { type Color, type Picture, scratchCanvas, takeBuffer } from './picture.ts';
 import { Reshaper } from './reshape.ts';
 

@@ -1,4 +1,4 @@
-import { frameBytes, type Size } from '../engine/frame.ts';
+import { frameBytes, type Size } from '../engine/image/frame.ts';
 
 /** How Y, Cb and Cr map to red, green and blue. Frames keep the one they came with. */
 export interface Color {

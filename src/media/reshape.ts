@@ -1,6 +1,6 @@
 // Changes of size, direction and layout on I420 pictures, in the engine's kernels.
-import { area, levelSize, planeLayouts, type Size, sameSize } from '../engine/frame.ts';
-import { Workspace } from '../engine/workspace.ts';
+import { area, levelSize, planeLayouts, type Size, sameSize } from '../engine/image/frame.ts';
+import { Workspace } from '../engine/image/workspace.ts';
 import { BT601, type Picture, recycle, takeBuffer } from './picture.ts';
 
 /** Degrees clockwise, then a left-right flip. */

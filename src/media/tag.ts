@@ -1,5 +1,5 @@
 // What a saved video says about itself, in its comment field. Every later version must read this one.
-import { RANGES } from '../engine/settings.ts';
+import { RANGES } from '../engine/settings/schema.ts';
 import type { Color } from './picture.ts';
 
 export interface VideoTag {

@@ -1,5 +1,5 @@
 // Puts pictures on the page's canvases. Pixels go no further up than this.
-import { loadKernels } from '../engine/wasm.ts';
+import { loadKernels } from '../engine/image/wasm.ts';
 import { copyOf, type Picture, recycle, takeBuffer } from '../media/picture.ts';
 import { Reshaper } from '../media/reshape.ts';
 import { type Showing, wallClockMs } from './capture/messages.ts';

@@ -1,6 +1,7 @@
 // Short advice for when the scene, and not the page, is the reason that nothing shows.
-import { bandInBins, bandInHz } from '../engine/band.ts';
-import type { Settings } from '../engine/settings.ts';
+
+import type { Settings } from '../engine/settings/schema.ts';
+import { bandInBins, bandInHz } from '../engine/signal/band.ts';
 import type { Stats } from '../pipeline/capture/messages.ts';
 
 const DARK_LUMA = 42;

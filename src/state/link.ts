@@ -1,6 +1,6 @@
 // The query string. Saved settings are kept in the same form, so one reader checks both.
-import { isRegion, type Region } from '../engine/frame.ts';
-import { DEFAULT_PRESET, PRESETS, type PresetName } from '../engine/presets.ts';
+import { isRegion, type Region } from '../engine/image/frame.ts';
+import { DEFAULT_PRESET, PRESETS, type PresetName } from '../engine/settings/presets.ts';
 import {
   checkSetting,
   quote,
@@ -10,7 +10,7 @@ import {
   type Settings,
   type SettingsInput,
   SWITCHES,
-} from '../engine/settings.ts';
+} from '../engine/settings/schema.ts';
 import { type CameraMode, formatMode, parseMode } from '../media/camera/modes.ts';
 
 export const VIEWS = ['side', 'wipe', 'amplified', 'change'] as const;

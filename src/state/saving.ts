@@ -2,7 +2,7 @@
 import { create } from 'zustand';
 import type { TimeRange } from '../media/files/video-file.ts';
 import { type Content, FORMATS, type FormatName } from '../media/output/formats.ts';
-import { deleteTake, listTakes, type Take } from '../media/output/takes.ts';
+import { deleteTake, listTakes, type Take } from '../media/output/kept-videos.ts';
 import { toProblem } from '../media/problem.ts';
 import type { ExportJob, Outcome, Progress, RecordJob } from '../pipeline/saving/messages.ts';
 import { save } from '../pipeline/saving/save.ts';

@@ -1,6 +1,6 @@
 // The running source and its pipeline. One runs at a time.
 import { create } from 'zustand';
-import type { Settings } from '../engine/settings.ts';
+import type { Settings } from '../engine/settings/schema.ts';
 import { type VideoInfo, WHOLE } from '../media/files/video-file.ts';
 import type { Problem } from '../media/problem.ts';
 import type { Command, Playback, Report, Source, Stats } from '../pipeline/capture/messages.ts';

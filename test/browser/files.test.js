@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { AviIndex } from '../../src/media/avi/index-reader.ts';
+import { AviIndex } from '../../src/media/formats/avi/frame-index.ts';
 import { scratchFile, writeY4m } from '../support/browser.js';
 import { FACE, faceFrames, writeAvi } from '../support/footage.js';
 import { boxMean, centred, rms } from '../support/measure.js';

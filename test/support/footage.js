@@ -1,5 +1,5 @@
 // Generated files for the page.
-import { AviWriter } from '../../src/media/avi/writer.ts';
+import { AviWriter } from '../../src/media/formats/avi/muxer.ts';
 import { memoryDisk } from '../../src/media/output/disk.ts';
 import { scratchFile, writeY4m } from './browser.js';
 import { beat, faceScene } from './people.js';

@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { CHOICES } from '../../src/engine/settings.ts';
+import { CHOICES } from '../../src/engine/settings/schema.ts';
 
 /** Checks a property on the same cases every run. */
 export const holds = (numRuns, ...parts) =>

@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { AviWriter } from '../../src/media/avi/writer.ts';
 import { Converter } from '../../src/media/convert.ts';
 import { openVideo } from '../../src/media/files/open.ts';
 import { WHOLE } from '../../src/media/files/video-file.ts';
+import { AviWriter } from '../../src/media/formats/avi/muxer.ts';
 import { DiskFullError, memoryDisk } from '../../src/media/output/disk.ts';
 import { ProblemError } from '../../src/media/problem.ts';
 import { aviBytes } from '../support/footage.js';

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { Clock, RESTART } from '../../src/engine/clock.ts';
 import { createMagnifier } from '../../src/engine/index.ts';
+import { Clock, RESTART } from '../../src/engine/signal/clock.ts';
 import { mean, peak, toneAmplitude } from '../support/measure.js';
 import { holds } from '../support/property.js';
 import { NO_HELPERS, paint, TAU, timeline } from '../support/scenes.js';

@@ -1,10 +1,10 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { Engine } from '../../src/engine/engine.ts';
+import { chromaRows, strip } from '../../src/engine/image/rows.ts';
+import { loadKernels } from '../../src/engine/image/wasm.ts';
 import { createMagnifier } from '../../src/engine/index.ts';
-import { chromaRows, strip } from '../../src/engine/rows.ts';
-import { CHOICES, resolveSettings } from '../../src/engine/settings.ts';
-import { loadKernels } from '../../src/engine/wasm.ts';
+import { Engine } from '../../src/engine/runner/engine.ts';
+import { CHOICES, resolveSettings } from '../../src/engine/settings/schema.ts';
 import { difference, peak } from '../support/measure.js';
 import { anySettings, anySize, holds } from '../support/property.js';
 import {

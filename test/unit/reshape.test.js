@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Converter, fitLimit } from '../../src/media/convert.ts';
-import { Sheet } from '../../src/media/output/sheet.ts';
+import { Sheet } from '../../src/media/output/side-by-side.ts';
 import { difference, peak } from '../support/measure.js';
 import { anySize, holds } from '../support/property.js';
 import { paint, planes, randomFrame, seeded } from '../support/scenes.js';

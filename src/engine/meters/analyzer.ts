@@ -1,11 +1,11 @@
-import { Clock, RESTART } from '../clock.ts';
-import type { Region, Size } from '../frame.ts';
+import type { Region, Size } from '../image/frame.ts';
+import { Clock, RESTART } from '../signal/clock.ts';
+import { type Series, Track } from '../signal/series.ts';
+import { Probe } from './cell-sampler.ts';
 import { MotionSpectra } from './motion-spectra.ts';
-import { type Movement, readMovement } from './movement.ts';
-import { Probe } from './probe.ts';
+import { type Movement, readMovement } from './oscillation.ts';
 import { type Pulse, readPulse } from './pulse.ts';
 import { WHOLE_FRAMES } from './reading.ts';
-import { type Series, Track } from './track.ts';
 
 export const WHOLE_FRAME: Region = { x: 0, y: 0, width: 1, height: 1 };
 

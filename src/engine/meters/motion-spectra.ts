@@ -1,8 +1,8 @@
 // The spectra of a grid's movement, cell by cell and in blocks, and the peaks that stand in them.
-import type { Band } from '../band.ts';
-import type { Grid } from './probe.ts';
-import { type Spectrum, Transform } from './signal.ts';
-import type { Series } from './track.ts';
+import type { Band } from '../signal/band.ts';
+import type { Series } from '../signal/series.ts';
+import { type Spectrum, Transform } from '../signal/spectrum.ts';
+import type { Grid } from './cell-sampler.ts';
 
 /** A peak over its noise floor. Noise alone reaches about 25 somewhere among all blocks and bins. */
 export const LEAST_RATIO = 40;

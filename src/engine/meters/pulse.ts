@@ -1,9 +1,9 @@
-import { doubtBlood } from './blood.ts';
-import type { Grid } from './probe.ts';
+import type { Series } from '../signal/series.ts';
+import { mix, quantile, recentShare, Transform } from '../signal/spectrum.ts';
+import { blend, cellColors, posAxes, variance, weigh } from '../skin/color.ts';
+import type { Grid } from './cell-sampler.ts';
+import { doubtBlood } from './pulse-checks.ts';
 import { confidenceOf, MEASURING, noSignal, type Reading } from './reading.ts';
-import { mix, quantile, recentShare, Transform } from './signal.ts';
-import { blend, cellColors, posAxes, variance, weigh } from './skin-signal.ts';
-import type { Series } from './track.ts';
 
 const BAND = { low: 0.68, high: 3.2 };
 const LEAST_SECONDS = 6;

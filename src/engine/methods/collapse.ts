@@ -1,6 +1,6 @@
-import { levelSize } from '../frame.ts';
-import { type Rows, toExpand } from '../rows.ts';
-import type { Plane } from '../workspace.ts';
+import { levelSize } from '../image/frame.ts';
+import { type Rows, toExpand } from '../image/rows.ts';
+import type { Plane } from '../image/workspace.ts';
 import type { Channel } from './method.ts';
 
 /** Sums weighted planes from several pyramid levels, expands the sum and adds it to the picture. */

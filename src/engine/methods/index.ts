@@ -1,4 +1,4 @@
-import type { MethodName } from '../settings.ts';
+import type { MethodName } from '../settings/schema.ts';
 import { gaussian, laplacian, motion } from './linear.ts';
 import type { Method } from './method.ts';
 import { phase } from './phase.ts';

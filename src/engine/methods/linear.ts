@@ -1,9 +1,10 @@
 // The three linear methods. Filtering in time commutes with the pyramid, so each filters one
 // Gaussian level, builds the coarser levels from the result, and weighs them.
-import { advance } from '../filters/filter.ts';
-import { levelSize } from '../frame.ts';
-import { type Rows, toReduce, union } from '../rows.ts';
-import type { Plane } from '../workspace.ts';
+
+import { levelSize } from '../image/frame.ts';
+import { type Rows, toReduce, union } from '../image/rows.ts';
+import type { Plane } from '../image/workspace.ts';
+import { advance } from '../signal/filters/filter.ts';
 import { Collapse } from './collapse.ts';
 import type { Channel, Magnify, Method } from './method.ts';
 import { taperedGain, taperedSpan } from './taper.ts';

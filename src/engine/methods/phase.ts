@@ -1,9 +1,10 @@
 // Phase-based motion in a Riesz pyramid (Wadhwa et al. 2014). The arithmetic is in kernels/riesz.ts.
-import { advance, type PlaneFilter, type Tick } from '../filters/filter.ts';
-import { levelSize } from '../frame.ts';
-import type { Pyramid } from '../pyramid.ts';
-import { grow, type Rows, toExpand, toReduce, union } from '../rows.ts';
-import type { Plane } from '../workspace.ts';
+
+import { levelSize } from '../image/frame.ts';
+import type { Pyramid } from '../image/pyramid.ts';
+import { grow, type Rows, toExpand, toReduce, union } from '../image/rows.ts';
+import type { Plane } from '../image/workspace.ts';
+import { advance, type PlaneFilter, type Tick } from '../signal/filters/filter.ts';
 import { Collapse } from './collapse.ts';
 import type { Channel, Method } from './method.ts';
 import { taperedGain, taperedSpan } from './taper.ts';

@@ -1,9 +1,9 @@
-import type { Tick } from '../filters/filter.ts';
-import { area, levelSize, type Size } from '../frame.ts';
-import type { Pyramid } from '../pyramid.ts';
-import { allRows, type Rows, toExpand, toReduce, union } from '../rows.ts';
-import type { Plane, Workspace } from '../workspace.ts';
-import { type Scene, sceneLevel } from './scene.ts';
+import { area, levelSize, type Size } from '../image/frame.ts';
+import type { Pyramid } from '../image/pyramid.ts';
+import { allRows, type Rows, toExpand, toReduce, union } from '../image/rows.ts';
+import type { Plane, Workspace } from '../image/workspace.ts';
+import type { Tick } from '../signal/filters/filter.ts';
+import { type Scene, sceneLevel } from './light-and-shake.ts';
 
 /** A cell this many 8-bit levels from its recent mean starts to close; at twice that it is shut. */
 const THRESHOLD = 6;

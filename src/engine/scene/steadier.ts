@@ -1,11 +1,11 @@
-import type { Tick } from '../filters/filter.ts';
-import { levelSize } from '../frame.ts';
-import type { Pyramid } from '../pyramid.ts';
-import { grow, type Rows } from '../rows.ts';
-import type { Settings } from '../settings.ts';
-import type { Workspace } from '../workspace.ts';
+import { levelSize } from '../image/frame.ts';
+import type { Pyramid } from '../image/pyramid.ts';
+import { grow, type Rows } from '../image/rows.ts';
+import type { Workspace } from '../image/workspace.ts';
+import type { Settings } from '../settings/schema.ts';
+import type { Tick } from '../signal/filters/filter.ts';
 import type { Gate } from './gate.ts';
-import type { Scene } from './scene.ts';
+import type { Scene } from './light-and-shake.ts';
 
 /**
  * Feeds `signal` with the picture's changes, less those of the light and the camera, and none

@@ -1,4 +1,4 @@
-import type { Size } from '../../engine/frame.ts';
+import type { Size } from '../../engine/image/frame.ts';
 
 export interface CameraMode extends Size {
   readonly fps: number;

@@ -1,4 +1,4 @@
-import type { Size } from '../../engine/frame.ts';
+import type { Size } from '../../engine/image/frame.ts';
 import { ProblemError } from '../problem.ts';
 import { type CameraMode, describeMode, stepsDown } from './modes.ts';
 

@@ -1,4 +1,4 @@
-import { frameBytes } from '../../engine/frame.ts';
+import { frameBytes } from '../../engine/image/frame.ts';
 import { BT601, type Picture, scratchCanvas, takeBuffer } from '../picture.ts';
 import type { Reshaper } from '../reshape.ts';
 import { DEMO_SIZE, drawScene, type Pose } from './artwork.ts';

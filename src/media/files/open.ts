@@ -1,7 +1,7 @@
-import { isAvi } from '../avi/index-reader.ts';
 import type { Converter } from '../convert.ts';
+import { isAvi } from '../formats/avi/frame-index.ts';
+import { openAvi } from '../formats/avi/reader.ts';
 import { ProblemError, toProblem } from '../problem.ts';
-import { openAvi } from './avi.ts';
 import type { VideoFile } from './video-file.ts';
 
 /** Puts the file's name before the cause. */
@@ -19,7 +19,7 @@ export async function openVideo(file: File, converter: Converter): Promise<Video
   try {
     if (file.size === 0) throw new ProblemError('It is empty (0 bytes). Copy or download it again.');
     if (await isAvi(file)) return await openAvi(file, converter);
-    return await (await import('./container.ts')).openContainer(file, converter);
+    return await (await import('../formats/mp4-webm/reader.ts')).openContainer(file, converter);
   } catch (error) {
     throw aboutFile(file, error);
   }

@@ -1,5 +1,5 @@
 // Where a worker writes a video while it is being made.
-import { takesFolder } from './takes.ts';
+import { takesFolder } from './kept-videos.ts';
 
 export interface Disk {
   /** Throws a DiskFullError when there is no room. */

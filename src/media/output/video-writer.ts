@@ -1,11 +1,11 @@
+import { losslessEncoder, mjpgEncoder } from '../formats/avi/encoders.ts';
 import type { Picture } from '../picture.ts';
 import { ProblemError } from '../problem.ts';
 import { writeTag } from '../tag.ts';
-import { losslessEncoder, mjpgEncoder } from './avi.ts';
 import { type Disk, openDisk } from './disk.ts';
 import { type Encoder, FORMATS, type FormatName, type StreamInfo } from './formats.ts';
-import { Sheet } from './sheet.ts';
-import { newTakeId, type Take, toTake } from './takes.ts';
+import { newTakeId, type Take, toTake } from './kept-videos.ts';
+import { Sheet } from './side-by-side.ts';
 
 export interface VideoOptions {
   readonly format: FormatName;
@@ -17,7 +17,7 @@ export interface VideoOptions {
   readonly monochrome?: boolean;
 }
 
-const compressed = () => import('./compressed.ts');
+const compressed = () => import('../formats/mp4-webm/encoder.ts');
 
 const ENCODERS: Record<FormatName, (disk: Disk, info: StreamInfo) => Encoder | Promise<Encoder>> = {
   mp4: async (disk, info) => (await compressed()).compressedEncoder('mp4', disk, info),

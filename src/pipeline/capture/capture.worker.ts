@@ -6,7 +6,7 @@ import { aboutFile, openVideo } from '../../media/files/open.ts';
 import { ProblemError, toProblem } from '../../media/problem.ts';
 import { Amplifier } from '../pool/amplifier.ts';
 import { workerScope } from '../spawn.ts';
-import { Hub, type Send } from './hub.ts';
+import { Hub, type Send } from './frame-router.ts';
 import type { Command, Report, Source } from './messages.ts';
 import { Player } from './player.ts';
 

@@ -1,5 +1,5 @@
 // What the page and the capture worker say to each other.
-import type { Size } from '../../engine/frame.ts';
+import type { Size } from '../../engine/image/frame.ts';
 import type { TimeRange, VideoInfo } from '../../media/files/video-file.ts';
 import type { Content } from '../../media/output/formats.ts';
 import type { Problem } from '../../media/problem.ts';

@@ -1,6 +1,6 @@
 import { endOfPicture, endsEarly, type VideoFile, WHOLE } from '../../media/files/video-file.ts';
 import { copyOf, type Picture, recycle } from '../../media/picture.ts';
-import type { Hub, Send } from './hub.ts';
+import type { Hub, Send } from './frame-router.ts';
 import type { Playback } from './messages.ts';
 
 /** Playback that falls further behind than this slows down instead of catching up. */

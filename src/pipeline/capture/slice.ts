@@ -1,5 +1,5 @@
 // A space-time slice: the pixels under a line, one column a frame.
-import { planeLayouts } from '../../engine/frame.ts';
+import { planeLayouts } from '../../engine/image/frame.ts';
 import type { Pair } from '../pool/amplifier.ts';
 
 /** In fractions of the frame. */

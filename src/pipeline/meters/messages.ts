@@ -1,9 +1,10 @@
 // What the page and the meter worker say to each other.
-import type { Band } from '../../engine/band.ts';
-import type { Region } from '../../engine/frame.ts';
+
+import type { Signal } from '../../engine/auto/tuning.ts';
+import type { Region } from '../../engine/image/frame.ts';
 import type { MeterKind, Reading } from '../../engine/meters/reading.ts';
-import type { Phasor, Spectrum } from '../../engine/meters/signal.ts';
-import type { Signal } from '../../engine/tuning.ts';
+import type { Band } from '../../engine/signal/band.ts';
+import type { Phasor, Spectrum } from '../../engine/signal/spectrum.ts';
 import type { TimeRange } from '../../media/files/video-file.ts';
 
 /** What is measured. A change starts the measuring anew. */

@@ -1,13 +1,13 @@
 // The meter worker: measures the clean frames, live or from a short file read whole.
-import { sameSize } from '../../engine/frame.ts';
-import { loadKernels } from '../../engine/wasm.ts';
+import { sameSize } from '../../engine/image/frame.ts';
+import { loadKernels } from '../../engine/image/wasm.ts';
 import { Converter } from '../../media/convert.ts';
 import { openVideo } from '../../media/files/open.ts';
 import { type Picture, recycle } from '../../media/picture.ts';
+import { returnFrame, type TapFrame } from '../frame-forwarder.ts';
 import { workerScope } from '../spawn.ts';
-import { returnFrame, type TapFrame } from '../tap.ts';
 import type { Analysis, Focus, MeterCommand, Subject } from './messages.ts';
-import { Study } from './study.ts';
+import { Study } from './region-analyzers.ts';
 
 /** Live analysis rests so as to take this share of a core, but never so long that a reading goes stale. */
 const REST_MS = { least: 300, most: 1000 };

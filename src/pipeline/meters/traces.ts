@@ -1,7 +1,10 @@
 // The waveform and spectrum for the plots, and the map.
+
+import { brightnessWave } from '../../engine/auto/signals.ts';
 import type { Analyzer } from '../../engine/meters/analyzer.ts';
 import type { MotionSpectra } from '../../engine/meters/motion-spectra.ts';
-import { displacement, findParts, orbitRadius } from '../../engine/meters/parts.ts';
+import { displacement, findParts, orbitRadius } from '../../engine/meters/moving-regions.ts';
+import type { Series } from '../../engine/signal/series.ts';
 import {
   along,
   angle,
@@ -12,9 +15,7 @@ import {
   size,
   Transform,
   toneFitter,
-} from '../../engine/meters/signal.ts';
-import { brightnessWave } from '../../engine/meters/survey.ts';
-import type { Series } from '../../engine/meters/track.ts';
+} from '../../engine/signal/spectrum.ts';
 import type { Focus, SignalMap, Trace } from './messages.ts';
 
 const MOST_PEAKS = 4;

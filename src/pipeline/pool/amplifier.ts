@@ -1,5 +1,5 @@
-import { sameSize } from '../../engine/frame.ts';
-import { checkMemory } from '../../engine/graph.ts';
+import { sameSize } from '../../engine/image/frame.ts';
+import { checkMemory } from '../../engine/runner/graph.ts';
 import { copyOf, type Picture } from '../../media/picture.ts';
 import type { Reshaper } from '../../media/reshape.ts';
 import { spawn } from '../spawn.ts';

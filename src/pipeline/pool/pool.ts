@@ -1,7 +1,7 @@
-import { planeLayouts, type Size } from '../../engine/frame.ts';
-import type { Overlay } from '../../engine/overlay.ts';
-import { chromaRows, strip } from '../../engine/rows.ts';
-import type { Settings } from '../../engine/settings.ts';
+import { planeLayouts, type Size } from '../../engine/image/frame.ts';
+import { chromaRows, strip } from '../../engine/image/rows.ts';
+import type { Overlay } from '../../engine/runner/overlay.ts';
+import type { Settings } from '../../engine/settings/schema.ts';
 import { copyOf, type Picture, recycle } from '../../media/picture.ts';
 import type { Channel } from '../spawn.ts';
 import type { Join, StripReply, StripRequest } from './serve.ts';

@@ -1,7 +1,7 @@
-import { area, type Size } from '../../engine/frame.ts';
-import type { Overlay } from '../../engine/overlay.ts';
-import type { Settings } from '../../engine/settings.ts';
-import { showsMotion } from '../../engine/tuning.ts';
+import { showsMotion } from '../../engine/auto/tuning.ts';
+import { area, type Size } from '../../engine/image/frame.ts';
+import type { Overlay } from '../../engine/runner/overlay.ts';
+import type { Settings } from '../../engine/settings/schema.ts';
 
 /** All that decides the amplified picture. The live view and an export take the same one. */
 export interface Recipe {

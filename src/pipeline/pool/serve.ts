@@ -1,10 +1,11 @@
 // The amplifier worker's side: one engine, for one strip of every frame.
-import { Engine } from '../../engine/engine.ts';
-import type { Size } from '../../engine/frame.ts';
-import type { Overlay } from '../../engine/overlay.ts';
-import { strip } from '../../engine/rows.ts';
-import type { Settings } from '../../engine/settings.ts';
-import { loadKernels } from '../../engine/wasm.ts';
+
+import type { Size } from '../../engine/image/frame.ts';
+import { strip } from '../../engine/image/rows.ts';
+import { loadKernels } from '../../engine/image/wasm.ts';
+import { Engine } from '../../engine/runner/engine.ts';
+import type { Overlay } from '../../engine/runner/overlay.ts';
+import type { Settings } from '../../engine/settings/schema.ts';
 import type { Channel } from '../spawn.ts';
 
 /** How a frame follows the last: in sequence, as the first of a new history, or in its place. */

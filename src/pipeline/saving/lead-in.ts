@@ -1,9 +1,10 @@
 // An export shows its effect from the first frame because the filters have already run on the
 // range's own opening. They are stopped where the band's signal is most like it is at frame 0,
 // so that it carries on across the cut with no dip.
-import { bandInBins } from '../../engine/band.ts';
-import { fftPlan, nextPowerOfTwo } from '../../engine/fft.ts';
-import type { Settings } from '../../engine/settings.ts';
+
+import type { Settings } from '../../engine/settings/schema.ts';
+import { bandInBins } from '../../engine/signal/band.ts';
+import { fftPlan, nextPowerOfTwo } from '../../engine/signal/fft.ts';
 import type { Picture } from '../../media/picture.ts';
 
 const CELLS_A_SIDE = 24;

@@ -1,4 +1,4 @@
-import { deleteTake } from '../../media/output/takes.ts';
+import { deleteTake } from '../../media/output/kept-videos.ts';
 import { type VideoOptions, VideoWriter } from '../../media/output/video-writer.ts';
 import type { Picture } from '../../media/picture.ts';
 import { toProblem } from '../../media/problem.ts';

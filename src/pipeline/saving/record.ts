@@ -1,6 +1,6 @@
-import { type Size, sameSize } from '../../engine/frame.ts';
+import { type Size, sameSize } from '../../engine/image/frame.ts';
 import { ProblemError } from '../../media/problem.ts';
-import { returnFrame, type TapFrame } from '../tap.ts';
+import { returnFrame, type TapFrame } from '../frame-forwarder.ts';
 import type { Outcome, Progress, RecordJob } from './messages.ts';
 import { Output } from './output.ts';
 import { Timeline } from './timeline.ts';

@@ -1,5 +1,5 @@
 import { useState } from 'react';
-import { bandInBins, bandInHz } from '../../engine/band.ts';
+import { bandInBins, bandInHz } from '../../engine/signal/band.ts';
 import { trueFps } from '../../state/analysis.ts';
 import { changeSettings, useParams } from '../../state/params.ts';
 import { useSession } from '../../state/session.ts';

@@ -1,9 +1,9 @@
 // The expert controls.
 import { Link, RotateCcw } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
-import { DEFAULT_PRESET } from '../../engine/presets.ts';
-import { type FilterName, type MethodName, RANGES } from '../../engine/settings.ts';
-import { showsMotion } from '../../engine/tuning.ts';
+import { showsMotion } from '../../engine/auto/tuning.ts';
+import { DEFAULT_PRESET } from '../../engine/settings/presets.ts';
+import { type FilterName, type MethodName, RANGES } from '../../engine/settings/schema.ts';
 import { choosePreset, useAnalysis } from '../../state/analysis.ts';
 import type { Params } from '../../state/link.ts';
 import { notify } from '../../state/notices.ts';

@@ -1,6 +1,6 @@
 import { WandSparkles } from 'lucide-react';
-import type { PresetName } from '../../engine/presets.ts';
-import { RANGES } from '../../engine/settings.ts';
+import type { PresetName } from '../../engine/settings/presets.ts';
+import { RANGES } from '../../engine/settings/schema.ts';
 import {
   autoTune,
   choosePreset,

@@ -1,6 +1,6 @@
 import { type PointerEvent, useRef } from 'react';
-import type { Band } from '../../engine/band.ts';
-import { bandAround } from '../../engine/tuning.ts';
+import { bandAround } from '../../engine/auto/tuning.ts';
+import type { Band } from '../../engine/signal/band.ts';
 import { changeSettings } from '../../state/params.ts';
 import { formatHz } from '../format.ts';
 

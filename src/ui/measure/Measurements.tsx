@@ -1,9 +1,9 @@
 import { lazy, Suspense, useState } from 'react';
-import { showsMotion } from '../../engine/tuning.ts';
+import { showsMotion } from '../../engine/auto/tuning.ts';
 import { useAnalysis } from '../../state/analysis.ts';
 import { useParams } from '../../state/params.ts';
 import { useSession } from '../../state/session.ts';
-import { Parts } from './Parts.tsx';
+import { Parts } from './MovingRegions.tsx';
 import { Readouts } from './Readouts.tsx';
 
 const Plots = lazy(() => import('./Plots.tsx'));

@@ -1,6 +1,7 @@
 // What the meters found, drawn over the picture.
-import type { Region } from '../../engine/frame.ts';
-import { showsMotion } from '../../engine/tuning.ts';
+
+import { showsMotion } from '../../engine/auto/tuning.ts';
+import type { Region } from '../../engine/image/frame.ts';
 import { useAnalysis } from '../../state/analysis.ts';
 import { useParams } from '../../state/params.ts';
 

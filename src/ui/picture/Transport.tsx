@@ -1,6 +1,6 @@
 import { Pause, Play, Repeat, Scissors, StepBack, StepForward } from 'lucide-react';
 import { useState } from 'react';
-import { RANGES } from '../../engine/settings.ts';
+import { RANGES } from '../../engine/settings/schema.ts';
 import { type VideoInfo, WHOLE } from '../../media/files/video-file.ts';
 import { changeSettings, useParams } from '../../state/params.ts';
 import { changePlayback, command, step, useSession } from '../../state/session.ts';

@@ -1,6 +1,6 @@
 // Regions and lines, all handled as two points.
 import { create } from 'zustand';
-import type { Region } from '../../engine/frame.ts';
+import type { Region } from '../../engine/image/frame.ts';
 import type { Line } from '../../pipeline/capture/slice.ts';
 import { setSlice, useAnalysis } from '../../state/analysis.ts';
 import { MOST_REGIONS } from '../../state/link.ts';

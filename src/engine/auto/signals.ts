@@ -1,0 +1,62 @@
+// The periodic signals in a scene.
+import { area } from '../image/frame.ts';
+import type { Findings } from '../meters/analyzer.ts';
+import type { Grid } from '../meters/cell-sampler.ts';
+import { LEAST_RATIO } from '../meters/motion-spectra.ts';
+import type { Series } from '../signal/series.ts';
+import { mean, mix, size, Transform, toneFitter } from '../signal/spectrum.ts';
+import type { Signal } from './tuning.ts';
+
+const FAINTEST_LIGHT = 0.001;
+
+/** The mean brightness, as a share of its level. */
+export function brightnessWave(grid: Grid, series: Series): Float64Array {
+  const sum = mix(grid.cells.map((_, cell) => [1, series.read(3 * cell)]));
+  const level = mean(sum) || 1;
+  return sum.map((value) => value / level - 1);
+}
+
+function findFlicker(grid: Grid, series: Series): Signal | undefined {
+  const transform = new Transform(series);
+  const power = transform.power(brightnessWave(grid, series));
+  const [first, last] = [3 * transform.spread, power.length - 1 - 1.5 * transform.spread];
+  const [bin] = [...power.keys()]
+    .filter(
+      (at) =>
+        at >= first &&
+        at < last &&
+        power[at] > FAINTEST_LIGHT ** 2 &&
+        power[at] > LEAST_RATIO * transform.floor(power, at),
+    )
+    .sort((a, b) => power[b] - power[a]);
+  return bin
+    ? { kind: 'light', hz: transform.peakHz(power, bin), amplitude: Math.sqrt(power[bin]) }
+    : undefined;
+}
+
+/** In the order that they are worth showing: a pulse, then movements by size, then a flicker. */
+export function findSignals(grid: Grid, findings: Findings): Signal[] {
+  const signals: Signal[] = [];
+  for (const kind of ['vibration', 'breathing'] as const) {
+    const { reading, parts } = findings[kind]();
+    if (reading.state !== 'ok') continue;
+    signals.push({
+      kind,
+      hz: reading.hz,
+      amplitude: parts[0].amplitudePx,
+      fillsFrame: area(parts[0].region) > 0.6,
+    });
+  }
+  signals.sort((a, b) => b.amplitude - a.amplitude);
+  const { reading, wave } = findings.pulse();
+  const series = findings.color();
+  if (series && wave && reading.state === 'ok') {
+    signals.unshift({
+      kind: 'pulse',
+      hz: reading.hz,
+      amplitude: size(toneFitter(series, reading.hz)(wave)) / 2,
+    });
+  }
+  const flicker = series && signals.length === 0 && findFlicker(grid, series);
+  return flicker ? [flicker] : signals;
+}

@@ -1,0 +1,49 @@
+// The settings that show a signal which the meters found.
+import type { MeterKind } from '../meters/reading.ts';
+import { PRESETS } from '../settings/presets.ts';
+import type { Settings } from '../settings/schema.ts';
+
+export interface Signal {
+  readonly kind: MeterKind | 'light';
+  readonly hz: number;
+  /** Zero to peak: pixels for a movement, and a share of the level for a color. */
+  readonly amplitude: number;
+  /** All of the picture moves, so the shake helper would take it for the camera. */
+  readonly fillsFrame?: boolean;
+}
+
+/** For each kind: where its settings come from, the band as a ratio, and the amplitude to show. */
+const TUNINGS = {
+  pulse: { preset: 'pulse', width: 1.25, shown: 0.12, least: 30, most: 150 },
+  breathing: { preset: 'breathing', width: 1.6, shown: 3, least: 5, most: 60 },
+  vibration: { preset: 'vibration', width: 1.12, shown: 3, least: 4, most: 100 },
+  light: { preset: 'pulse', width: 1.15, shown: 0.15, least: 2, most: 100 },
+} as const;
+
+export const showsMotion = ({ method }: Pick<Settings, 'method'>): boolean =>
+  method === 'motion' || method === 'phase';
+
+export const bandAround = (hz: number, width: number) =>
+  ({
+    unit: 'hz',
+    low: Number((hz / width).toPrecision(3)),
+    high: Number((hz * width).toPrecision(3)),
+  }) as const;
+
+export const bandFor = ({ kind, hz }: Signal) => bandAround(hz, TUNINGS[kind].width);
+
+export const presetFor = ({ kind }: Signal) => TUNINGS[kind].preset;
+
+/** The band, an amplification that makes the signal plain, and the helpers that would hide it turned off. */
+export function settingsFor(signal: Signal): Settings {
+  const { preset, shown, least, most } = TUNINGS[signal.kind];
+  return {
+    ...PRESETS[preset],
+    ...bandFor(signal),
+    amplification: Math.round(Math.max(least, Math.min(most, shown / signal.amplitude))),
+    steadyLight: signal.kind !== 'light',
+    stabilize: !signal.fillsFrame,
+    // A movement this large would shut the gate on itself.
+    limit: signal.amplitude < 0.3,
+  };
+}

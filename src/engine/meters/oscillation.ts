@@ -1,0 +1,66 @@
+// The breathing and vibration meters: the strongest steady movement in a range of frequencies.
+import type { Band } from '../signal/band.ts';
+import { recentShare } from '../signal/spectrum.ts';
+import { LEAST_RATIO, type MotionSpectra, type Peak } from './motion-spectra.ts';
+import { findParts, type Part } from './moving-regions.ts';
+import { confidenceOf, MEASURING, noSignal, type Reading } from './reading.ts';
+
+const RULES = {
+  breathing: {
+    band: { low: 0.09, high: 1.06 },
+    leastSeconds: 6,
+    patienceSeconds: 30,
+    none: 'No steady breathing movement. Keep the chest in view and the camera still.',
+  },
+  vibration: {
+    band: { low: 1, high: Infinity },
+    leastSeconds: 0,
+    patienceSeconds: 3,
+    none: 'No steady vibration stands out from the noise.',
+  },
+} satisfies Record<string, { band: Band; leastSeconds: number; patienceSeconds: number; none: string }>;
+
+const LEAST_SAMPLES = 64;
+const PATIENCE_SAMPLES = 400;
+/** Under this, a video codec's own rhythms are as large as the movement. */
+const SMALLEST_PX = 0.001;
+/** A movement counts as stopped when its last cycles have under this share of its amplitude. */
+const STOPPED_SHARE = 0.15;
+
+export interface Movement {
+  readonly reading: Reading;
+  readonly parts: readonly Part[];
+}
+
+export interface MovementOptions {
+  /** The footage has ended: there is no more to wait for, and a signal that died away still counts. */
+  readonly isWhole: boolean;
+  /** A frequency that belongs to something else. */
+  readonly avoidHz?: number;
+}
+
+export function readMovement(
+  kind: keyof typeof RULES,
+  spectra: MotionSpectra | undefined,
+  { isWhole, avoidHz }: MovementOptions,
+): Movement {
+  const { band, leastSeconds, patienceSeconds, none } = RULES[kind];
+  if (!spectra || spectra.series.length < LEAST_SAMPLES || spectra.series.seconds < leastSeconds) {
+    return { reading: isWhole ? noSignal('The video is too short to tell.') : MEASURING, parts: [] };
+  }
+  const { series } = spectra;
+  const isOther = ({ hz }: Peak) => Math.abs(hz - (avoidHz ?? Infinity)) < 1 / series.seconds;
+  for (const peak of spectra
+    .peaks(band)
+    .filter((each) => !isOther(each))
+    .slice(0, 3)) {
+    const parts = findParts(spectra, peak);
+    const { x, y, amplitudePx } = parts[0];
+    if (amplitudePx < SMALLEST_PX) continue;
+    if (!isWhole && recentShare(series, [x, y], peak.hz, Math.max(2, 2 / peak.hz)) < STOPPED_SHARE) continue;
+    const reading = { state: 'ok', hz: peak.hz, confidence: confidenceOf(peak.ratio, LEAST_RATIO) } as const;
+    return { reading: kind === 'vibration' ? { ...reading, amplitudePx } : reading, parts };
+  }
+  const isEarly = !isWhole && series.seconds < patienceSeconds && series.length < PATIENCE_SAMPLES;
+  return { reading: isEarly ? MEASURING : noSignal(none), parts: [] };
+}

@@ -1,0 +1,105 @@
+import { frameBytes, type Size } from '../image/frame.ts';
+import { allRows, type Rows } from '../image/rows.ts';
+import type { Settings } from '../settings/schema.ts';
+import { bandInBins } from '../signal/band.ts';
+import { Clock, RESTART } from '../signal/clock.ts';
+import type { Tick } from '../signal/filters/filter.ts';
+import { checkMemory, Graph, graphKey } from './graph.ts';
+import { type Overlay, PLAIN_OVERLAY } from './overlay.ts';
+
+/** Seconds over which the camera's movement is averaged. */
+const SHAKE_SECONDS = 1;
+
+/**
+ * Magnifies one strip of every frame, or all of it. Engines that are given the same frames and
+ * settings write the same pixels, however the frame is split among them.
+ */
+export class Engine {
+  overlay: Overlay = PLAIN_OVERLAY;
+  /** The camera's recent speed in pixels a second; 0 with all scene helpers off. */
+  shakeSpeed = 0;
+  private readonly clock = new Clock();
+  private readonly tick: Tick = { kind: 'start', steps: 0, seconds: 0 };
+  private graph!: Graph;
+  private key = '';
+  private output!: Uint8Array<ArrayBuffer>;
+  /** Steps since the history began; 0 before its first frame. */
+  private age = 0;
+  private tunedFps = 0;
+
+  constructor(
+    private readonly kernels: WebAssembly.Module,
+    readonly size: Size,
+    public settings: Settings,
+    private readonly rows: Rows = allRows(size),
+  ) {
+    this.update(settings);
+  }
+
+  /** The true frame rate; 0 until it is known. */
+  get fps(): number {
+    return this.settings.captureFps ?? this.clock.fps;
+  }
+
+  /** The share of the history that holds real frames. */
+  get fill(): number {
+    return this.settings.filter === 'butterworth' ? 1 : Math.min(1, this.age / this.settings.history);
+  }
+
+  /** Changes nothing if it throws. */
+  update(settings: Settings): void {
+    const key = graphKey(this.size, settings);
+    if (key !== this.key) {
+      checkMemory(this.size, settings);
+      const graph = new Graph(this.size, settings, this.rows);
+      graph.space.allocate(this.kernels);
+      this.output = graph.space.bytes.subarray(graph.output, graph.output + frameBytes(this.size));
+      this.graph = graph;
+      this.key = key;
+      this.age = 0;
+      this.tunedFps = 0;
+    }
+    const { low, high, unit } = this.settings;
+    if (low !== settings.low || high !== settings.high || unit !== settings.unit) this.tunedFps = 0;
+    this.settings = settings;
+  }
+
+  /** Makes the next frame the first of a new history. */
+  restart(): void {
+    this.clock.reset();
+  }
+
+  /** Returns a view of the whole frame, in which this engine's strip is valid until the next call. */
+  process(frame: Uint8Array, timestampUs: number): Uint8Array<ArrayBuffer> {
+    const steps = this.clock.tick(timestampUs);
+    if (steps === RESTART || this.age === 0 || steps > this.settings.history) {
+      this.age = 1;
+      return this.run(frame, 'start', 0);
+    }
+    this.age += steps;
+    if (steps > 0 && this.fps !== this.tunedFps) {
+      this.tunedFps = this.fps;
+      this.graph.filters.tune(bandInBins(this.settings, this.fps));
+    }
+    return this.run(frame, 'next', steps);
+  }
+
+  /** Puts this frame in the place of the last one, so that the filters carry on across a cut. */
+  splice(frame: Uint8Array, timestampUs: number): Uint8Array<ArrayBuffer> {
+    if (this.age === 0) return this.process(frame, timestampUs);
+    this.clock.jumpTo(timestampUs);
+    return this.run(frame, 'splice', 0);
+  }
+
+  private run(frame: Uint8Array, kind: Tick['kind'], steps: number): Uint8Array<ArrayBuffer> {
+    const { graph, tick } = this;
+    tick.kind = kind;
+    tick.steps = steps;
+    tick.seconds = steps && steps / this.fps;
+    graph.space.bytes.set(frame, graph.input);
+    graph.run(tick, this.settings, this.overlay);
+    const moved = graph.scene ? Math.sqrt(graph.scene.shiftX ** 2 + graph.scene.shiftY ** 2) : 0;
+    this.shakeSpeed = this.shakeSpeed * Math.exp(-tick.seconds / SHAKE_SECONDS) + moved / SHAKE_SECONDS;
+    return this.output;
+  }
+}

@@ -1,0 +1,78 @@
+import type { Rows } from '../../image/rows.ts';
+import { type Plane, roundUp, type Workspace } from '../../image/workspace.ts';
+import type { Band } from '../band.ts';
+import type { FilterBank, PlaneFilter } from './filter.ts';
+
+type Complex = readonly [re: number, im: number];
+
+const plus = (a: Complex, b: Complex): Complex => [a[0] + b[0], a[1] + b[1]];
+const minus = (a: Complex, b: Complex): Complex => [a[0] - b[0], a[1] - b[1]];
+const times = (a: Complex, b: Complex): Complex => [a[0] * b[0] - a[1] * b[1], a[0] * b[1] + a[1] * b[0]];
+const conjugate = (a: Complex): Complex => [a[0], -a[1]];
+const polar = (size: number, angle: number): Complex => [size * Math.cos(angle), size * Math.sin(angle)];
+const over = (a: Complex, b: Complex): Complex =>
+  times(a, polar(1 / Math.hypot(...b), -Math.atan2(b[1], b[0])));
+const root = (a: Complex): Complex => polar(Math.sqrt(Math.hypot(...a)), Math.atan2(a[1], a[0]) / 2);
+
+/** In cycles a frame. The bilinear transform has no room for a corner at 0 or at Nyquist. */
+const LOWEST = 0.0002;
+const HIGHEST = 0.49;
+/** A band of no width would pass nothing. */
+const NARROWEST_RATIO = 1.04;
+
+/**
+ * A second-order Butterworth band-pass in partial fractions: for each conjugate pair of poles,
+ * the pole and the weight of its resonator.
+ */
+function design(lowCycles: number, highCycles: number): Complex[] {
+  const high = Math.min(HIGHEST, Math.max(highCycles, LOWEST * NARROWEST_RATIO));
+  const low = Math.max(LOWEST, Math.min(lowCycles, high));
+  const widen = Math.sqrt(Math.max(1, (NARROWEST_RATIO * low) / high));
+  const from = Math.tan(Math.PI * low) / widen;
+  const to = Math.tan(Math.PI * high) * widen;
+
+  const half = polar((to - from) / 2, 0.75 * Math.PI);
+  const spread = root(minus(times(half, half), [from * to, 0]));
+  const poles = [plus(half, spread), minus(half, spread)];
+  return poles.flatMap((s, at) => {
+    const other = poles[1 - at];
+    const distances = [conjugate(s), other, conjugate(other)].map((pole) => minus(s, pole)).reduce(times);
+    const below = minus([1, 0], s);
+    return [over(plus([1, 0], s), below), over(times([2 * (to - from) ** 2, 0], s), times(distances, below))];
+  });
+}
+
+export class ButterworthBank implements FilterBank {
+  private readonly terms: number;
+
+  /** `length` only gives bins their meaning: there is no history. */
+  constructor(
+    private readonly space: Workspace,
+    private readonly length: number,
+  ) {
+    this.terms = space.reserve(8 * 16);
+  }
+
+  tune({ low, high }: Band): void {
+    for (const [at, term] of design(low / this.length, high / this.length)
+      .flat()
+      .entries()) {
+      this.space.floats.fill(term, this.terms / 4 + 4 * at, this.terms / 4 + 4 * at + 4);
+    }
+  }
+
+  attach(input: Plane, { top, bottom }: Rows): PlaneFilter {
+    const { space, terms } = this;
+    const state = space.reserve(5 * 4 * roundUp(input.width, 4) * (bottom - top));
+    const output = space.plane(input);
+    return {
+      output,
+      start() {
+        space.kernels.butterworthStart(input.ref, state, 0, top, bottom);
+        space.clear(output);
+      },
+      splice: () => space.kernels.butterworthStart(input.ref, state, 1, top, bottom),
+      step: (lag) => space.kernels.butterworthStep(input.ref, lag, state, terms, output.ref, top, bottom),
+    };
+  }
+}

@@ -1,0 +1,140 @@
+import type { Content } from '../../media/output/formats.ts';
+import { type Picture, recycle } from '../../media/picture.ts';
+import { Tap } from '../frame-forwarder.ts';
+import type { Amplifier, Pair } from '../pool/amplifier.ts';
+import { WorkerFailure } from '../pool/pool.ts';
+import type { Join } from '../pool/serve.ts';
+import { Tally } from './frame-counter.ts';
+import { type Report, type Showing, type Stats, wallClockMs } from './messages.ts';
+import { type Line, SLICE_FRAMES, type SliceColumns, sliceColumn } from './slice.ts';
+
+/** Frames may wait for the pool this long, which rides out a burst. More are dropped. */
+const QUEUE_SECONDS = 0.1;
+const METER_QUEUE_BYTES = 16 << 20;
+const RECORDING_QUEUE_BYTES = 256 << 20;
+/** So many failures within the time mean that a new worker will not help. */
+const MOST_FAILURES = 3;
+const FAILURE_WINDOW_MS = 30_000;
+
+export type Send = (report: Report, transfer?: Transferable[]) => void;
+
+/** Sends each frame through the pool, and on to the screen, the meters and a recording. */
+export class Hub {
+  readonly tally = new Tally();
+  sliceLine: Line | null = null;
+  private meters: Tap | undefined;
+  private recording: { tap: Tap; content: Content } | undefined;
+  private inPool = 0;
+  private hasAnswered = false;
+  private failures: { error: WorkerFailure; timeMs: number }[] = [];
+  private newest: Showing | undefined;
+  private columns: SliceColumns = [];
+  private screenIsFree = true;
+
+  constructor(
+    readonly amplifier: Amplifier,
+    private readonly send: Send,
+  ) {}
+
+  get stats(): Stats {
+    const { size, measuredFps, delivered, dropped, brightness, silence } = this.tally;
+    const { state, refusal } = this.amplifier;
+    return { ...state, size, measuredFps, delivered, dropped, brightness, silence, refusal };
+  }
+
+  tapMeters(port: MessagePort | null): void {
+    this.meters?.close();
+    this.meters = port ? new Tap(port, METER_QUEUE_BYTES) : undefined;
+  }
+
+  tapRecording(request: { port: MessagePort; content: Content } | null): void {
+    this.recording?.tap.close();
+    this.recording = request
+      ? { tap: new Tap(request.port, RECORDING_QUEUE_BYTES), content: request.content }
+      : undefined;
+  }
+
+  /** For a live source. This is the one place where the filter loses a frame. */
+  offer(picture: Picture): void {
+    // Capture begins once the pool has started and answered its first frame.
+    if (!this.hasAnswered && this.inPool > 0) {
+      recycle(picture.data);
+      return;
+    }
+    this.take(picture);
+    if (this.inPool < Math.max(3, QUEUE_SECONDS * this.tally.measuredFps)) {
+      void this.amplify(picture, 'next');
+    } else {
+      this.tally.dropped++;
+      recycle(picture.data);
+    }
+  }
+
+  /** For a source that can wait. */
+  feed(picture: Picture, join: Join): Promise<void> {
+    if (join !== 'splice') this.take(picture);
+    return this.amplify(picture, join);
+  }
+
+  screenFreed(buffers: Uint8Array<ArrayBuffer>[]): void {
+    buffers.forEach(recycle);
+    this.screenIsFree = true;
+    this.show();
+  }
+
+  private take(picture: Picture): void {
+    this.tally.count(picture);
+    this.meters?.offer([picture]);
+    if (this.recording?.content === 'clean') this.recording.tap.offer([picture]);
+  }
+
+  private async amplify(picture: Picture, join: Join): Promise<void> {
+    const arrivedMs = wallClockMs();
+    this.inPool++;
+    try {
+      this.deliver(await this.amplifier.process(picture, join), arrivedMs);
+    } catch (error) {
+      if (!(error instanceof WorkerFailure)) throw error;
+      this.noteFailure(error);
+    } finally {
+      this.inPool--;
+      this.hasAnswered = true;
+    }
+  }
+
+  private deliver(pair: Pair, arrivedMs: number): void {
+    const { recording, newest } = this;
+    if (recording?.content === 'amplified') recording.tap.offer([pair.amplified]);
+    if (recording?.content === 'both') recording.tap.offer([pair.clean, pair.amplified]);
+    if (this.sliceLine && this.columns.push(sliceColumn(pair, this.sliceLine)) > SLICE_FRAMES)
+      this.columns.shift();
+    // Only the display skips: the newest pair wins.
+    if (newest) [newest.clean.data, newest.amplified.data].forEach(recycle);
+    this.newest = { ...pair, arrivedMs };
+    this.show();
+  }
+
+  private show(): void {
+    if (!this.newest || !this.screenIsFree) return;
+    const showing = { ...this.newest, slice: this.columns.splice(0) };
+    this.send({ type: 'show', showing }, [showing.clean.data.buffer, showing.amplified.data.buffer]);
+    this.newest = undefined;
+    this.screenIsFree = false;
+  }
+
+  private noteFailure(error: WorkerFailure): void {
+    this.tally.dropped++;
+    if (this.failures.at(-1)?.error === error) return;
+    const timeMs = performance.now();
+    this.failures = [
+      ...this.failures.filter((each) => timeMs - each.timeMs < FAILURE_WINDOW_MS),
+      { error, timeMs },
+    ];
+    if (this.failures.length < MOST_FAILURES) this.send({ type: 'replaced' });
+    else
+      this.send({
+        type: 'failed',
+        problem: { message: `${error.message} Lower the resolution or the history, or reload the page.` },
+      });
+  }
+}

@@ -1,0 +1,77 @@
+import { findSignals } from '../../engine/auto/signals.ts';
+import type { Size } from '../../engine/image/frame.ts';
+import { Analyzer, WHOLE_FRAME } from '../../engine/meters/analyzer.ts';
+import type { Part } from '../../engine/meters/moving-regions.ts';
+import { angle, type Phasor, toneFitter } from '../../engine/signal/spectrum.ts';
+import type { Picture } from '../../media/picture.ts';
+import type { Analysis, Focus, PartView, Subject } from './messages.ts';
+import { mainTone, mapOf, motionTrace, traceOf } from './traces.ts';
+
+/** The analyzers for one subject: one for each drawn region, or one for the whole frame. */
+export class Study {
+  private readonly analyzers: Analyzer[];
+  private readonly isWhole: boolean;
+
+  constructor(
+    kernels: WebAssembly.Module,
+    readonly size: Size,
+    private readonly subject: Subject,
+  ) {
+    const { regions, captureFps, whole } = subject;
+    this.isWhole = whole !== undefined;
+    const options = { width: size.width, height: size.height, captureFps, isWhole: this.isWhole };
+    this.analyzers = (regions.length ? regions : [WHOLE_FRAME]).map(
+      (region) => new Analyzer(kernels, { ...options, region }),
+    );
+  }
+
+  push({ data, timestampUs }: Picture): void {
+    for (const analyzer of this.analyzers) analyzer.push(data, timestampUs);
+  }
+
+  analyze(focus: Focus): Analysis {
+    const [first] = this.analyzers;
+    const { grid, findings } = first;
+    const signals = findSignals(grid, findings);
+    const trace = traceOf(first, focus, signals.find(({ kind }) => kind === 'light')?.hz);
+    const pulse = findings.pulse();
+    return {
+      readings: {
+        pulse: pulse.reading,
+        breathing: findings.breathing().reading,
+        vibration: findings.vibration().reading,
+      },
+      signals,
+      skin: pulse.reading.state === 'no-signal' ? [] : pulse.skin.map((cell) => grid.cells[cell]),
+      parts: this.parts(),
+      trace,
+      map: focus.map ? mapOf(first, focus, trace?.peaksHz ?? []) : undefined,
+      isWhole: this.isWhole,
+    };
+  }
+
+  /** With regions drawn, the strongest part of each. Without, the parts that were found. */
+  private parts(): PartView[] {
+    const { regions } = this.subject;
+    let reference: { hz: number; tone: Phasor } | undefined;
+    return this.analyzers.flatMap(({ findings }, index) => {
+      const { reading, parts } = findings.vibration();
+      const series = findings.fast()?.series;
+      if (reading.state !== 'ok' || !series) return regions[index] ? [{ region: regions[index] }] : [];
+      const { hz } = reading;
+      return (regions[index] ? parts.slice(0, 1) : parts).map((part: Part, at): PartView => {
+        reference ??= { hz, tone: mainTone(part.toneX, part.toneY) };
+        // Phases compare only when they are fitted at the very same frequency.
+        const [x, y] = [part.x, part.y].map(toneFitter(series, reference.hz));
+        const turn = (angle(mainTone(x, y)) - angle(reference.tone)) / (2 * Math.PI);
+        return {
+          region: regions[index] ?? part.region,
+          tone: { hz, x: part.toneX, y: part.toneY, amplitudePx: part.amplitudePx },
+          phase:
+            Math.abs(hz - reference.hz) * series.seconds < 1 ? 360 * (turn - Math.round(turn)) : undefined,
+          trace: motionTrace(`Region ${index + at + 1}`, series, [part.x, part.y], hz),
+        };
+      });
+    });
+  }
+}
