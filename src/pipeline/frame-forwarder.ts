@@ -1,10 +1,10 @@
-// A tap hands copies of the frames to another worker: the meters, or a recording.
+// Hands copies of the frames to another worker: the meters, or a recording.
 import { Clock, RESTART } from '../engine/signal/clock.ts';
 import { copyOf, type Picture, recycle } from '../media/picture.ts';
 
-export interface TapFrame {
+export interface ForwardedFrame {
   readonly pictures: Picture[];
-  /** The source's steps since the last frame that the tap passed: over 1 after a loss, 0 in a burst. */
+  /** The source's steps since the last frame that the forwarder passed: over 1 after a loss, 0 in a burst. */
   readonly steps: number;
   /** Steps a second. */
   readonly fps: number;
@@ -15,7 +15,7 @@ const LONGEST_STALL_US = 10e6;
 
 const buffersOf = (pictures: readonly Picture[]) => pictures.map(({ data }) => data.buffer);
 
-export class Tap {
+export class FrameForwarder {
   private readonly clock = new Clock();
   private heldBytes = 0;
   private steps = 0;
@@ -45,7 +45,7 @@ export class Tap {
     const pictures = frame.map(copyOf);
     for (const { data } of pictures) this.heldBytes += data.length;
     this.port.postMessage(
-      { pictures, steps: this.steps, fps: this.clock.fps } satisfies TapFrame,
+      { pictures, steps: this.steps, fps: this.clock.fps } satisfies ForwardedFrame,
       buffersOf(pictures),
     );
     this.steps = 0;
@@ -57,6 +57,6 @@ export class Tap {
 }
 
 /** The far side returns each frame when it is done with it. */
-export function returnFrame(port: MessagePort, { pictures }: TapFrame): void {
+export function returnFrame(port: MessagePort, { pictures }: ForwardedFrame): void {
   port.postMessage(pictures, buffersOf(pictures));
 }

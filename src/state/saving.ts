@@ -2,7 +2,7 @@
 import { create } from 'zustand';
 import type { TimeRange } from '../media/files/video-file.ts';
 import { type Content, FORMATS, type FormatName } from '../media/output/formats.ts';
-import { deleteTake, listTakes, type Take } from '../media/output/kept-videos.ts';
+import { deleteKeptVideo, type KeptVideo, listKeptVideos } from '../media/output/kept-videos.ts';
 import { toProblem } from '../media/problem.ts';
 import type { ExportJob, Outcome, Progress, RecordJob } from '../pipeline/saving/messages.ts';
 import { save } from '../pipeline/saving/save.ts';
@@ -50,35 +50,35 @@ interface Saving {
     | undefined;
   /** The last job's end. `isSaved`: it went to the downloads by itself. */
   readonly result: (Outcome & { readonly kind: Kind; readonly isSaved: boolean }) | undefined;
-  readonly takes: readonly Take[];
+  readonly keptVideos: readonly KeptVideo[];
 }
 
 export const useSaving = create<Saving>(() => ({
   options: DEFAULT_RECORDING,
   job: undefined,
   result: undefined,
-  takes: [],
+  keptVideos: [],
 }));
 
 let ending = new AbortController();
 
-/** Takes that never reached a disk, and so would go with the page. */
-let inMemory: Take[] = [];
+/** Videos that never reached a disk, and so would go with the page. */
+let inMemory: KeptVideo[] = [];
 addEventListener('beforeunload', (event) => inMemory.length > 0 && event.preventDefault());
 
-export async function refreshTakes(made?: Take): Promise<void> {
-  // A take that is still being written must not be offered. Its job lists the takes when it ends.
+export async function refreshKeptVideos(made?: KeptVideo): Promise<void> {
+  // A video that is still being written must not be offered. Its job lists them when it ends.
   if (useSaving.getState().job) return;
-  const listed = await listTakes();
+  const listed = await listKeptVideos();
   if (made && !listed.some(({ id }) => id === made.id)) inMemory.unshift(made);
-  useSaving.setState({ takes: [...inMemory, ...listed] });
+  useSaving.setState({ keptVideos: [...inMemory, ...listed] });
 }
 
-export async function discard({ id }: Take): Promise<void> {
-  inMemory = inMemory.filter((take) => take.id !== id);
-  await deleteTake(id).catch((error) => showProblem(toProblem(error)));
-  useSaving.setState(({ result }) => ({ result: result?.take?.id === id ? undefined : result }));
-  await refreshTakes();
+export async function discard({ id }: KeptVideo): Promise<void> {
+  inMemory = inMemory.filter((kept) => kept.id !== id);
+  await deleteKeptVideo(id).catch((error) => showProblem(toProblem(error)));
+  useSaving.setState(({ result }) => ({ result: result?.kept?.id === id ? undefined : result }));
+  await refreshKeptVideos();
 }
 
 /** Ends the job early. What it has written is kept. */
@@ -99,9 +99,9 @@ async function perform(job: RecordJob | ExportJob): Promise<void> {
   );
   session.removeEventListener('abort', stopSaving);
 
-  const { take, problem, format } = outcome;
+  const { kept, problem, format } = outcome;
   const isSaved = kind === 'export' && !ending.signal.aborted && !problem;
-  if (take && isSaved) download(take.file, take.name);
+  if (kept && isSaved) download(kept.file, kept.name);
   if (problem) showProblem(problem);
   if (outcome.isCut)
     notify('saving', 'The source could not be read to the end of the range, so the export is shorter.');
@@ -110,8 +110,8 @@ async function perform(job: RecordJob | ExportJob): Promise<void> {
       'saving',
       `This browser has no H.264 encoder for that size, so the video is ${FORMATS[format].label}.`,
     );
-  useSaving.setState({ job: undefined, result: take && { ...outcome, kind, isSaved } });
-  void refreshTakes(take);
+  useSaving.setState({ job: undefined, result: kept && { ...outcome, kind, isSaved } });
+  void refreshKeptVideos(kept);
 }
 
 export function playbackRate(playback: RecordOptions['playback'], fps: number): number {
@@ -130,7 +130,7 @@ export async function record(): Promise<void> {
   const { port1, port2 } = new MessageChannel();
   const session = sessionSignal();
   useSession.setState({ heldHalvings: halvings });
-  command({ type: 'record', tap: { port: port1, content: options.content } }, [port1]);
+  command({ type: 'record', recording: { port: port1, content: options.content } }, [port1]);
   const { format, monochrome, frames = Infinity, stem = fileStem() } = options;
   const fps = playbackRate(options.playback, captureFps);
   await perform({
@@ -145,7 +145,7 @@ export async function record(): Promise<void> {
     sourceFps,
   });
   if (session.aborted) return;
-  command({ type: 'record', tap: null });
+  command({ type: 'record', recording: null });
   useSession.setState({ heldHalvings: undefined });
 }
 

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Converter, fitLimit } from '../../src/media/convert.ts';
-import { Sheet } from '../../src/media/output/side-by-side.ts';
+import { SideBySide } from '../../src/media/output/side-by-side.ts';
 import { difference, peak } from '../support/measure.js';
 import { anySize, holds } from '../support/property.js';
 import { paint, planes, randomFrame, seeded } from '../support/scenes.js';
@@ -79,14 +79,14 @@ test('frames past the limit are fitted to it, in either orientation', () => {
   expect(fitLimit({ width: 2304, height: 4096 })).toEqual({ width: 2304, height: 4096 });
 });
 
-test('a sheet lays odd pictures side by side with their last row and column repeated', () => {
+test('odd pictures are laid side by side with their last row and column repeated', () => {
   const size = { width: 3, height: 1 };
   const pair = [
     [1, 2, 3, 10, 11, 20, 21],
     [4, 5, 6, 12, 13, 22, 23],
   ].map((bytes) => picture(size, Uint8Array.from(bytes)));
   const row = [1, 2, 3, 3, 4, 5, 6, 6];
-  expect([...new Sheet(size, 2, true).lay(pair, false).data]).toEqual([
+  expect([...new SideBySide(size, 2, true).lay(pair, false).data]).toEqual([
     ...row,
     ...row,
     10,
@@ -98,7 +98,9 @@ test('a sheet lays odd pictures side by side with their last row and column repe
     22,
     23,
   ]);
-  expect([...new Sheet(size, 1, false).lay([pair[0]], true).data]).toEqual([1, 2, 3, 128, 128, 128, 128]);
+  expect([...new SideBySide(size, 1, false).lay([pair[0]], true).data]).toEqual([
+    1, 2, 3, 128, 128, 128, 128,
+  ]);
 });
 
 test('every matrix and range comes back to RGB by its formula', () =>

@@ -38,13 +38,13 @@ function findFlicker(grid: Grid, series: Series): Signal | undefined {
 export function findSignals(grid: Grid, findings: Findings): Signal[] {
   const signals: Signal[] = [];
   for (const kind of ['vibration', 'breathing'] as const) {
-    const { reading, parts } = findings[kind]();
+    const { reading, movingRegions } = findings[kind]();
     if (reading.state !== 'ok') continue;
     signals.push({
       kind,
       hz: reading.hz,
-      amplitude: parts[0].amplitudePx,
-      fillsFrame: area(parts[0].region) > 0.6,
+      amplitude: movingRegions[0].amplitudePx,
+      fillsFrame: area(movingRegions[0].region) > 0.6,
     });
   }
   signals.sort((a, b) => b.amplitude - a.amplitude);

@@ -1,15 +1,15 @@
 import type { Region, Size } from '../image/frame.ts';
 import { Clock, RESTART } from '../signal/clock.ts';
-import { type Series, Track } from '../signal/series.ts';
-import { Probe } from './cell-sampler.ts';
+import { type Series, SeriesBuffer } from '../signal/series.ts';
+import { CellSampler } from './cell-sampler.ts';
 import { MotionSpectra } from './motion-spectra.ts';
-import { type Movement, readMovement } from './oscillation.ts';
+import { type Movement, readOscillation } from './oscillation.ts';
 import { type Pulse, readPulse } from './pulse.ts';
 import { WHOLE_FRAMES } from './reading.ts';
 
 export const WHOLE_FRAME: Region = { x: 0, y: 0, width: 1, height: 1 };
 
-/** Live, a pulse is read from this much of the past. Vibration and breathing use their whole tracks. */
+/** Live, a pulse is read from this much of the past. Vibration and breathing use their whole buffers. */
 const PULSE_SECONDS = 12;
 const LIVE_SAMPLES = { fast: 680, slow: 460, color: 512 };
 
@@ -40,9 +40,9 @@ export interface Findings {
 
 /** Follows the color and the movement of one region of the clean frames. */
 export class Analyzer {
-  readonly grid: Probe;
+  readonly grid: CellSampler;
   private readonly clock = new Clock();
-  private readonly tracks: Record<keyof typeof LIVE_SAMPLES, Track>;
+  private readonly buffers: Record<keyof typeof LIVE_SAMPLES, SeriesBuffer>;
   private seconds = 0;
   private step = 0;
   private lastUs = 0;
@@ -53,34 +53,34 @@ export class Analyzer {
     private readonly options: AnalyzerOptions,
   ) {
     const { width, height, region, isWhole } = options;
-    this.grid = new Probe(kernels, { width, height }, region ?? WHOLE_FRAME);
-    const track = (name: keyof typeof LIVE_SAMPLES, values: Float64Array, shortestSeconds?: number) =>
-      new Track(values.length, isWhole ? WHOLE_FRAMES : LIVE_SAMPLES[name], shortestSeconds);
+    this.grid = new CellSampler(kernels, { width, height }, region ?? WHOLE_FRAME);
+    const buffer = (name: keyof typeof LIVE_SAMPLES, values: Float64Array, shortestSeconds?: number) =>
+      new SeriesBuffer(values.length, isWhole ? WHOLE_FRAMES : LIVE_SAMPLES[name], shortestSeconds);
     const { motion, color } = this.grid;
-    this.tracks = {
-      fast: track('fast', motion),
-      slow: track('slow', motion, 0.085),
-      color: track('color', color, 0.024),
+    this.buffers = {
+      fast: buffer('fast', motion),
+      slow: buffer('slow', motion, 0.085),
+      color: buffer('color', color, 0.024),
     };
   }
 
   push(frame: Uint8Array, timestampUs: number): void {
-    const { grid, tracks } = this;
+    const { grid, buffers } = this;
     const steps = this.clock.tick(timestampUs);
     const { captureFps } = this.options;
     const elapsed = captureFps ? steps / captureFps : (timestampUs - this.lastUs) / 1e6;
     this.lastUs = timestampUs;
     this.current = undefined;
     if (steps === RESTART) {
-      for (const track of Object.values(tracks)) track.clear();
+      for (const buffer of Object.values(buffers)) buffer.clear();
     } else {
       this.seconds += elapsed;
       this.step += steps;
     }
     grid.measure(frame, steps === RESTART ? undefined : elapsed);
-    tracks.fast.push(this.seconds, this.step, grid.motion);
-    tracks.slow.push(this.seconds, this.step, grid.motion);
-    tracks.color.push(this.seconds, this.step, grid.color);
+    buffers.fast.push(this.seconds, this.step, grid.motion);
+    buffers.slow.push(this.seconds, this.step, grid.motion);
+    buffers.color.push(this.seconds, this.step, grid.color);
   }
 
   get findings(): Findings {
@@ -89,19 +89,19 @@ export class Analyzer {
   }
 
   private find(): Findings {
-    const { grid, tracks } = this;
+    const { grid, buffers } = this;
     const isWhole = this.options.isWhole ?? false;
-    const last = (track: Track, seconds?: number) =>
-      grid.cells.length > 0 ? track.last(seconds) : undefined;
-    const spectra = (track: Track) =>
+    const last = (buffer: SeriesBuffer, seconds?: number) =>
+      grid.cells.length > 0 ? buffer.last(seconds) : undefined;
+    const spectra = (buffer: SeriesBuffer) =>
       once(() => {
-        const series = last(track);
+        const series = last(buffer);
         return series && new MotionSpectra(grid, series);
       });
     const pulseSeconds = isWhole ? Infinity : PULSE_SECONDS;
-    const color = once(() => last(tracks.color, pulseSeconds));
-    const [fast, slow] = [spectra(tracks.fast), spectra(tracks.slow)];
-    const pulse = once(() => readPulse(grid, color(), last(tracks.slow, pulseSeconds), isWhole));
+    const color = once(() => last(buffers.color, pulseSeconds));
+    const [fast, slow] = [spectra(buffers.fast), spectra(buffers.slow)];
+    const pulse = once(() => readPulse(grid, color(), last(buffers.slow, pulseSeconds), isWhole));
     return {
       color,
       fast,
@@ -110,12 +110,12 @@ export class Analyzer {
       breathing: once(() => {
         // The heart rocks the head, at a rate that breathing could have.
         const { reading } = pulse();
-        return readMovement('breathing', slow(), {
+        return readOscillation('breathing', slow(), {
           isWhole,
           avoidHz: reading.state === 'ok' ? reading.hz : undefined,
         });
       }),
-      vibration: once(() => readMovement('vibration', fast(), { isWhole })),
+      vibration: once(() => readOscillation('vibration', fast(), { isWhole })),
     };
   }
 }

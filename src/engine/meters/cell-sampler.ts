@@ -24,7 +24,7 @@ export interface Grid {
   readonly slopes: Float64Array;
 }
 
-export class Probe implements Grid {
+export class CellSampler implements Grid {
   readonly columns: number;
   readonly rows: number;
   readonly cells: Region[];

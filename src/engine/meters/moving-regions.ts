@@ -1,18 +1,18 @@
-// Splits the cells that move at one frequency into parts that each move as one.
+// Splits the cells that move at one frequency into regions that each move as one.
 import type { Region } from '../image/frame.ts';
 import type { Series } from '../signal/series.ts';
 import { along, mix, type Phasor, quantile, size, toneFitter } from '../signal/spectrum.ts';
 import { boundsOf, type Grid } from './cell-sampler.ts';
 import { type Block, inverseSlopes, type MotionSpectra, overlap, type Peak } from './motion-spectra.ts';
 
-export const MOST_PARTS = 4;
-/** A cell joins a part when it stands this far over its noise, and agrees this well with the seed. */
+export const MOST_MOVING_REGIONS = 4;
+/** A cell joins a region when it stands this far over its noise, and agrees this well with the seed. */
 const CELL_RATIO = 8;
 const AGREEMENT = 0.7;
 /** Of the strongest cell's power. */
 const WEAKEST_CELL = 0.05;
 
-export interface Part {
+export interface MovingRegion {
   readonly region: Region;
   /** Displacement in pixels: rightward and downward. */
   readonly x: Float64Array;
@@ -48,7 +48,12 @@ export function orbitRadius(x: Phasor, y: Phasor): number {
   return Math.sqrt((xx + yy) / 2 + Math.hypot((xx - yy) / 2, along(x, y)));
 }
 
-export function measurePart(grid: Grid, series: Series, members: readonly number[], hz: number): Part {
+export function measureRegion(
+  grid: Grid,
+  series: Series,
+  members: readonly number[],
+  hz: number,
+): MovingRegion {
   const [x, y] = displacement(grid, series, members);
   const [toneX, toneY] = [x, y].map(toneFitter(series, hz));
   return { region: boundsOf(grid, members), x, y, toneX, toneY, amplitudePx: orbitRadius(toneX, toneY) };
@@ -65,7 +70,7 @@ function movesAsOne(spectra: MotionSpectra, bin: number): boolean {
   );
 }
 
-/** Leaves out the cells at a part's rim, which it only partly fills. */
+/** Leaves out the cells at a region's rim, which it only partly fills. */
 function core(spectra: MotionSpectra, members: number[], bin: number): number[] {
   const { slopes } = spectra.grid;
   const squares = members.map(
@@ -106,10 +111,10 @@ function groups(spectra: MotionSpectra, { bin, block }: Peak): (readonly number[
   const total = (members: number[]) => members.reduce((sum, cell) => sum + power(cell), 0);
   return found
     .sort((a, b) => total(b) - total(a))
-    .slice(0, MOST_PARTS)
+    .slice(0, MOST_MOVING_REGIONS)
     .map((members) => core(spectra, members, bin));
 }
 
-/** Strongest first. Parts that move against each other, like a fork's tines, are kept apart. */
-export const findParts = (spectra: MotionSpectra, peak: Peak): Part[] =>
-  groups(spectra, peak).map((members) => measurePart(spectra.grid, spectra.series, members, peak.hz));
+/** Strongest first. Regions that move against each other, like a fork's tines, are kept apart. */
+export const findMovingRegions = (spectra: MotionSpectra, peak: Peak): MovingRegion[] =>
+  groups(spectra, peak).map((members) => measureRegion(spectra.grid, spectra.series, members, peak.hz));

@@ -2,7 +2,7 @@
 import type { Band } from '../signal/band.ts';
 import { recentShare } from '../signal/spectrum.ts';
 import { LEAST_RATIO, type MotionSpectra, type Peak } from './motion-spectra.ts';
-import { findParts, type Part } from './moving-regions.ts';
+import { findMovingRegions, type MovingRegion } from './moving-regions.ts';
 import { confidenceOf, MEASURING, noSignal, type Reading } from './reading.ts';
 
 const RULES = {
@@ -29,24 +29,24 @@ const STOPPED_SHARE = 0.15;
 
 export interface Movement {
   readonly reading: Reading;
-  readonly parts: readonly Part[];
+  readonly movingRegions: readonly MovingRegion[];
 }
 
-export interface MovementOptions {
+export interface OscillationOptions {
   /** The footage has ended: there is no more to wait for, and a signal that died away still counts. */
   readonly isWhole: boolean;
   /** A frequency that belongs to something else. */
   readonly avoidHz?: number;
 }
 
-export function readMovement(
+export function readOscillation(
   kind: keyof typeof RULES,
   spectra: MotionSpectra | undefined,
-  { isWhole, avoidHz }: MovementOptions,
+  { isWhole, avoidHz }: OscillationOptions,
 ): Movement {
   const { band, leastSeconds, patienceSeconds, none } = RULES[kind];
   if (!spectra || spectra.series.length < LEAST_SAMPLES || spectra.series.seconds < leastSeconds) {
-    return { reading: isWhole ? noSignal('The video is too short to tell.') : MEASURING, parts: [] };
+    return { reading: isWhole ? noSignal('The video is too short to tell.') : MEASURING, movingRegions: [] };
   }
   const { series } = spectra;
   const isOther = ({ hz }: Peak) => Math.abs(hz - (avoidHz ?? Infinity)) < 1 / series.seconds;
@@ -54,13 +54,13 @@ export function readMovement(
     .peaks(band)
     .filter((each) => !isOther(each))
     .slice(0, 3)) {
-    const parts = findParts(spectra, peak);
-    const { x, y, amplitudePx } = parts[0];
+    const movingRegions = findMovingRegions(spectra, peak);
+    const { x, y, amplitudePx } = movingRegions[0];
     if (amplitudePx < SMALLEST_PX) continue;
     if (!isWhole && recentShare(series, [x, y], peak.hz, Math.max(2, 2 / peak.hz)) < STOPPED_SHARE) continue;
     const reading = { state: 'ok', hz: peak.hz, confidence: confidenceOf(peak.ratio, LEAST_RATIO) } as const;
-    return { reading: kind === 'vibration' ? { ...reading, amplitudePx } : reading, parts };
+    return { reading: kind === 'vibration' ? { ...reading, amplitudePx } : reading, movingRegions };
   }
   const isEarly = !isWhole && series.seconds < patienceSeconds && series.length < PATIENCE_SAMPLES;
-  return { reading: isEarly ? MEASURING : noSignal(none), parts: [] };
+  return { reading: isEarly ? MEASURING : noSignal(none), movingRegions: [] };
 }

@@ -54,7 +54,7 @@ function changeByMovement({ grid, colors, skin, motion }: Evidence, hz: number):
 }
 
 /** Why the rhythm at `hz` is not a pulse; undefined if it passes every test. */
-export function doubtBlood(evidence: Evidence, hz: number): string | undefined {
+export function checkPulse(evidence: Evidence, hz: number): string | undefined {
   const { skin, colors, series } = evidence;
   const toneOf = toneFitter(series, hz);
   const tones = (signal: Rgb<Float64Array>) => signal.map(toneOf) as Rgb<Phasor>;

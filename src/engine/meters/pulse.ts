@@ -2,7 +2,7 @@ import type { Series } from '../signal/series.ts';
 import { mix, quantile, recentShare, Transform } from '../signal/spectrum.ts';
 import { blend, cellColors, posAxes, variance, weigh } from '../skin/color.ts';
 import type { Grid } from './cell-sampler.ts';
-import { doubtBlood } from './pulse-checks.ts';
+import { checkPulse } from './pulse-checks.ts';
 import { confidenceOf, MEASURING, noSignal, type Reading } from './reading.ts';
 
 const BAND = { low: 0.68, high: 3.2 };
@@ -85,7 +85,7 @@ export function readPulse(
   const beat = findBeat(series, wave);
   if (!beat || beat.ratio < LEAST_RATIO || beat.lead < LEAST_LEAD)
     return withheld('No steady pulse. Hold still, in bright and even light.');
-  const doubt = doubtBlood({ grid, colors, skin, series, motion }, beat.hz);
+  const doubt = checkPulse({ grid, colors, skin, series, motion }, beat.hz);
   if (doubt) return withheld(doubt);
   if (!isWhole && recentShare(series, [wave], beat.hz, RECENT_SECONDS) < STOPPED_SHARE)
     return withheld('The pulse was lost.');

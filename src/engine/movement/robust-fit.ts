@@ -15,7 +15,7 @@ const MEMORY_SECONDS = 2;
 const WORST_RECORD = 100;
 
 /** A robust fit of two of the four parameters, with the other two held. */
-export class PairFit {
+export class RobustFit {
   /** Each tile's say before its record counts. */
   readonly prior: Float64Array;
   private readonly residual: Float64Array;

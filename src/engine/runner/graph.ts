@@ -5,7 +5,7 @@ import { Workspace } from '../image/workspace.ts';
 import { METHODS } from '../methods/index.ts';
 import type { Span } from '../methods/method.ts';
 import { Gate } from '../scene/gate.ts';
-import { Scene, sceneLevel } from '../scene/light-and-shake.ts';
+import { LightAndShake, sceneLevel } from '../scene/light-and-shake.ts';
 import { createSteadier } from '../scene/steadier.ts';
 import type { Settings } from '../settings/schema.ts';
 import type { FilterBank, Tick } from '../signal/filters/filter.ts';
@@ -53,7 +53,7 @@ export class Graph {
   readonly filters: FilterBank;
   readonly input: number;
   readonly output: number;
-  readonly scene: Scene | undefined;
+  readonly scene: LightAndShake | undefined;
   readonly gate: Gate | undefined;
   private readonly pictures: Pyramid[];
   private readonly steps: ((tick: Tick, settings: Settings, overlay: Overlay) => void)[];
@@ -68,7 +68,7 @@ export class Graph {
     const inputs = layouts.map((layout) => space.view(this.input + layout.offset, layout));
     const spans = planeSpans(size, settings);
     this.pictures = inputs.map((input, index) => new Pyramid(space, size, Math.min(index, 1), input));
-    if (usesScene(settings)) this.scene = new Scene(space, this.pictures[0], inputs.slice(1));
+    if (usesScene(settings)) this.scene = new LightAndShake(space, this.pictures[0], inputs.slice(1));
     if (settings.limit) this.gate = new Gate(space, this.pictures.slice(0, spans[1] ? 3 : 1));
 
     this.steps = layouts.map((layout, index) => {

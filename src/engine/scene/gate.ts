@@ -3,7 +3,7 @@ import type { Pyramid } from '../image/pyramid.ts';
 import { allRows, type Rows, toExpand, toReduce, union } from '../image/rows.ts';
 import type { Plane, Workspace } from '../image/workspace.ts';
 import type { Tick } from '../signal/filters/filter.ts';
-import { type Scene, sceneLevel } from './light-and-shake.ts';
+import { type LightAndShake, sceneLevel } from './light-and-shake.ts';
 
 /** A cell this many 8-bit levels from its recent mean starts to close; at twice that it is shut. */
 const THRESHOLD = 6;
@@ -58,7 +58,7 @@ export class Gate {
   }
 
   /** With `light`, a change of the whole frame's light is not taken for movement. */
-  update(tick: Tick, light: Scene | undefined): void {
+  update(tick: Tick, light: LightAndShake | undefined): void {
     if (tick.kind === 'start') this.closure.fill(0);
     const moved = this.findMovement(tick, light);
     if (!moved && this.closedShare === 0) return;
@@ -90,7 +90,7 @@ export class Gate {
     }
   }
 
-  private findMovement(tick: Tick, light: Scene | undefined): boolean {
+  private findMovement(tick: Tick, light: LightAndShake | undefined): boolean {
     const { floats } = this.space;
     const { width, height } = this.size;
     const follow = 1 - Math.exp(-tick.seconds / MEAN_SECONDS);

@@ -2,7 +2,7 @@ import { levelSize, levelWithin, type Size } from '../image/frame.ts';
 import type { Pyramid } from '../image/pyramid.ts';
 import { allRows } from '../image/rows.ts';
 import type { Plane, Workspace } from '../image/workspace.ts';
-import { PairFit } from '../movement/robust-fit.ts';
+import { RobustFit } from '../movement/robust-fit.ts';
 import { layTiles, TILE_SUMS, type Tile } from '../movement/tiles.ts';
 import type { Tick } from '../signal/filters/filter.ts';
 import { isSkin } from '../skin/hue.ts';
@@ -18,7 +18,7 @@ const BLANK_SLOPE = 0.25;
 export const sceneLevel = (frame: Size): number => Math.max(1, levelWithin(frame, 21000));
 
 /** What happened to the whole frame since the last one: the light changed, the camera moved. */
-export class Scene {
+export class LightAndShake {
   /** Luma changed by offset + gain·(luma − 128). */
   offset = 0;
   gain = 0;
@@ -38,8 +38,8 @@ export class Scene {
   private readonly tileOutput: number;
   private readonly sums: Float64Array;
   private readonly params = new Float64Array(4);
-  private readonly light: PairFit;
-  private readonly shake: PairFit;
+  private readonly light: RobustFit;
+  private readonly shake: RobustFit;
 
   constructor(
     private readonly space: Workspace,
@@ -57,8 +57,8 @@ export class Scene {
     this.tiles = layTiles(size, TILES_A_SIDE, TILES_A_SIDE);
     this.tileOutput = space.reserve(16 * TILE_SUMS);
     this.sums = new Float64Array(TILE_SUMS * this.tiles.length);
-    this.light = new PairFit(this.sums, this.tiles.length, 0, [0, 4]);
-    this.shake = new PairFit(this.sums, this.tiles.length, 2, [0.002, 0.002]);
+    this.light = new RobustFit(this.sums, this.tiles.length, 0, [0, 4]);
+    this.shake = new RobustFit(this.sums, this.tiles.length, 2, [0.002, 0.002]);
   }
 
   measure(tick: Tick): void {
@@ -125,9 +125,9 @@ export class Scene {
     const cr = this.chroma[1];
     const scale = 2 ** (this.level - 1);
     let skin = 0;
-    for (let probe = 0; probe < 16; probe++) {
-      const x = Math.floor(scale * (left + ((right - left - 1) * (probe & 3)) / 3));
-      const y = Math.floor(scale * (top + ((bottom - top - 1) * (probe >> 2)) / 3));
+    for (let sample = 0; sample < 16; sample++) {
+      const x = Math.floor(scale * (left + ((right - left - 1) * (sample & 3)) / 3));
+      const y = Math.floor(scale * (top + ((bottom - top - 1) * (sample >> 2)) / 3));
       if (isSkin(bytes[cb.data + y * cb.stride + x], bytes[cr.data + y * cr.stride + x])) skin++;
     }
     return skin / 16;

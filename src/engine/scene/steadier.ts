@@ -5,7 +5,7 @@ import type { Workspace } from '../image/workspace.ts';
 import type { Settings } from '../settings/schema.ts';
 import type { Tick } from '../signal/filters/filter.ts';
 import type { Gate } from './gate.ts';
-import type { Scene } from './light-and-shake.ts';
+import type { LightAndShake } from './light-and-shake.ts';
 
 /**
  * Feeds `signal` with the picture's changes, less those of the light and the camera, and none
@@ -16,7 +16,7 @@ export function createSteadier(
   space: Workspace,
   picture: Pyramid,
   signal: Pyramid,
-  scene: Scene,
+  scene: LightAndShake,
   gate: Gate | undefined,
 ): (tick: Tick, settings: Settings) => void {
   const level = signal.base;

@@ -14,7 +14,7 @@ export interface Series {
   read(channel: number): Float64Array;
 }
 
-export class Track {
+export class SeriesBuffer {
   private readonly values: Float32Array;
   private readonly times: Float64Array;
   private readonly steps: Float64Array;

@@ -1,5 +1,5 @@
 // Where a worker writes a video while it is being made.
-import { takesFolder } from './kept-videos.ts';
+import { keptVideosFolder } from './kept-videos.ts';
 
 export interface Disk {
   /** Throws a DiskFullError when there is no room. */
@@ -22,7 +22,7 @@ interface AccessHandle {
 
 /** Each write reaches the file at once, so a crash loses nothing that was written. */
 async function openFile(id: string): Promise<Disk> {
-  const file = await (await takesFolder()).getFileHandle(id, { create: true });
+  const file = await (await keptVideosFolder()).getFileHandle(id, { create: true });
   const access = await (
     file as unknown as { createSyncAccessHandle(): Promise<AccessHandle> }
   ).createSyncAccessHandle();

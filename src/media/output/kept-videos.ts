@@ -1,7 +1,7 @@
 // Recordings and exports, kept in the origin-private file system until they are deleted.
-// The folder's name holds the version of this layout: one file a take, named time_name.
+// The folder's name holds the version of this layout: one file a video, named time_name.
 
-export interface Take {
+export interface KeptVideo {
   readonly id: string;
   /** The name to save it under. */
   readonly name: string;
@@ -9,35 +9,35 @@ export interface Take {
   readonly file: Blob;
 }
 
-export async function takesFolder(): Promise<FileSystemDirectoryHandle> {
+export async function keptVideosFolder(): Promise<FileSystemDirectoryHandle> {
   return (await navigator.storage.getDirectory()).getDirectoryHandle('eulerscope-takes-1', { create: true });
 }
 
-export function newTakeId(stem: string, extension: string): string {
+export function newVideoId(stem: string, extension: string): string {
   const safe = [...stem.replace(/[\\/:*?"<>|\p{Cc}]/gu, '-')].slice(0, 60).join('');
   return `${Date.now()}_${safe}.${extension}`;
 }
 
-export function toTake(id: string, file: Blob): Take {
+export function toKeptVideo(id: string, file: Blob): KeptVideo {
   const split = id.indexOf('_');
   return { id, name: id.slice(split + 1), timeMs: Number(id.slice(0, split)), file };
 }
 
 /** Newest first. Empty where there is no file system. */
-export async function listTakes(): Promise<Take[]> {
-  const takes: Take[] = [];
-  const folder = await takesFolder().catch(() => undefined);
+export async function listKeptVideos(): Promise<KeptVideo[]> {
+  const keptVideos: KeptVideo[] = [];
+  const folder = await keptVideosFolder().catch(() => undefined);
   for await (const handle of folder?.values() ?? []) {
     // One that another tab is writing may refuse to open.
     const file = await (handle as FileSystemFileHandle).getFile().catch(() => undefined);
-    if (file?.size) takes.push(toTake(handle.name, file));
+    if (file?.size) keptVideos.push(toKeptVideo(handle.name, file));
   }
-  return takes.sort((a, b) => b.timeMs - a.timeMs);
+  return keptVideos.sort((a, b) => b.timeMs - a.timeMs);
 }
 
-/** A take that is gone already, or was only ever in memory, needs no deleting. */
-export async function deleteTake(id: string): Promise<void> {
-  const folder = await takesFolder().catch(() => undefined);
+/** A video that is gone already, or was only ever in memory, needs no deleting. */
+export async function deleteKeptVideo(id: string): Promise<void> {
+  const folder = await keptVideosFolder().catch(() => undefined);
   await folder?.removeEntry(id).catch((error: Error) => {
     if (error.name !== 'NotFoundError')
       throw new Error('That video is still being written in another tab. Stop it there first.');

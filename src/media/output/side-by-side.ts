@@ -4,7 +4,7 @@ import type { Picture } from '../picture.ts';
 const even = (value: number): number => value + (value & 1);
 
 /** The frame that goes into a file: one picture, or several side by side. */
-export class Sheet implements Size {
+export class SideBySide implements Size {
   readonly width: number;
   readonly height: number;
   private readonly data: Uint8Array<ArrayBuffer>;

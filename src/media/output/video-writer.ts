@@ -4,8 +4,8 @@ import { ProblemError } from '../problem.ts';
 import { writeTag } from '../tag.ts';
 import { type Disk, openDisk } from './disk.ts';
 import { type Encoder, FORMATS, type FormatName, type StreamInfo } from './formats.ts';
-import { newTakeId, type Take, toTake } from './kept-videos.ts';
-import { Sheet } from './side-by-side.ts';
+import { type KeptVideo, newVideoId, toKeptVideo } from './kept-videos.ts';
+import { SideBySide } from './side-by-side.ts';
 
 export interface VideoOptions {
   readonly format: FormatName;
@@ -37,7 +37,7 @@ async function usableFormat(format: FormatName, info: StreamInfo): Promise<Forma
   );
 }
 
-/** Streams frames to a take, at a constant rate. */
+/** Streams frames to a kept video, at a constant rate. */
 export class VideoWriter {
   frames = 0;
 
@@ -52,18 +52,18 @@ export class VideoWriter {
   /** `first` sets the size and the colors, and is not written. */
   static async open(first: readonly Picture[], options: VideoOptions): Promise<VideoWriter> {
     const { color } = first[0];
-    const sheet = new Sheet(first[0], first.length, FORMATS[options.format].extension !== 'avi');
+    const layout = new SideBySide(first[0], first.length, FORMATS[options.format].extension !== 'avi');
     const info = {
-      width: sheet.width,
-      height: sheet.height,
+      width: layout.width,
+      height: layout.height,
       color,
       fps: options.fps,
       comment: writeTag(options.captureFps, color),
     };
     const format = await usableFormat(options.format, info);
-    const id = newTakeId(options.stem, FORMATS[format].extension);
+    const id = newVideoId(options.stem, FORMATS[format].extension);
     const disk = await openDisk(id);
-    const lay = (pictures: readonly Picture[]) => sheet.lay(pictures, options.monochrome ?? false);
+    const lay = (pictures: readonly Picture[]) => layout.lay(pictures, options.monochrome ?? false);
     return new VideoWriter(id, format, disk, await ENCODERS[format](disk, info), lay);
   }
 
@@ -74,8 +74,8 @@ export class VideoWriter {
   }
 
   /** Gives what was written even when the end could not be, with the reason. */
-  async finish(): Promise<{ take: Take; error?: unknown }> {
+  async finish(): Promise<{ kept: KeptVideo; error?: unknown }> {
     const error = await this.encoder.finish().catch((cause: unknown) => cause);
-    return { take: toTake(this.id, await this.disk.close()), error };
+    return { kept: toKeptVideo(this.id, await this.disk.close()), error };
   }
 }

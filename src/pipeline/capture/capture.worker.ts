@@ -6,7 +6,7 @@ import { aboutFile, openVideo } from '../../media/files/open.ts';
 import { ProblemError, toProblem } from '../../media/problem.ts';
 import { Amplifier } from '../pool/amplifier.ts';
 import { workerScope } from '../spawn.ts';
-import { Hub, type Send } from './frame-router.ts';
+import { FrameRouter, type Send } from './frame-router.ts';
 import type { Command, Report, Source } from './messages.ts';
 import { Player } from './player.ts';
 
@@ -15,14 +15,14 @@ const STATS_EVERY_MS = 250;
 const scope = workerScope<Report, Command>();
 const send: Send = (report, transfer) => scope.postMessage(report, transfer);
 const converterReady = Converter.create();
-let hub: Hub;
+let router: FrameRouter;
 let player: Player | undefined;
 
 async function readCamera(stream: ReadableStream<VideoFrame>, converter: Converter): Promise<void> {
   const reader = stream.getReader();
   // A camera has only a few buffers, so each frame is copied and closed before the next is read.
   for (let next = await reader.read(); !next.done; next = await reader.read()) {
-    hub.offer(await converter.fromVideoFrame(next.value));
+    router.offer(await converter.fromVideoFrame(next.value));
   }
 }
 
@@ -33,20 +33,20 @@ async function playDemo(converter: Converter): Promise<void> {
     const due = ((performance.now() - startMs) * DEMO_FPS) / 1000;
     if (due > index + 3) index = Math.floor(due);
     await new Promise((resolve) => setTimeout(resolve, (1000 * (index - due)) / DEMO_FPS));
-    hub.offer(demo.frame(index));
+    router.offer(demo.frame(index));
   }
 }
 
 async function playFile(file: File, converter: Converter): Promise<void> {
   const video = await openVideo(file, converter);
   try {
-    const { amplifier } = hub;
+    const { amplifier } = router;
     const { settings } = amplifier.recipe;
     amplifier.recipe = {
       ...amplifier.recipe,
       settings: { ...settings, captureFps: settings.captureFps ?? video.info.captureFps },
     };
-    player = new Player(video, hub, send);
+    player = new Player(video, router, send);
     send({ type: 'opened', info: video.info });
     await player.run();
   } catch (error) {
@@ -66,19 +66,22 @@ async function obey(command: Command): Promise<void> {
   switch (command.type) {
     case 'start':
       // One core is left for the page and this worker.
-      hub = new Hub(new Amplifier(command.recipe, converter, navigator.hardwareConcurrency - 1), send);
+      router = new FrameRouter(
+        new Amplifier(command.recipe, converter, navigator.hardwareConcurrency - 1),
+        send,
+      );
       setInterval(() => {
-        send({ type: 'stats', stats: hub.stats });
-        if (hub.tally.isOverloaded()) send({ type: 'overloaded' });
+        send({ type: 'stats', stats: router.stats });
+        if (router.counter.isOverloaded()) send({ type: 'overloaded' });
       }, STATS_EVERY_MS);
       return play(command.source, converter);
     case 'recipe':
-      hub.amplifier.recipe = command.recipe;
+      router.amplifier.recipe = command.recipe;
       return player?.refresh();
     case 'camera-frame':
-      return hub.offer(await converter.fromVideoFrame(command.frame));
+      return router.offer(await converter.fromVideoFrame(command.frame));
     case 'drawn':
-      return hub.screenFreed(command.buffers);
+      return router.screenFreed(command.buffers);
     case 'playback':
       return player?.set(command.playback);
     case 'seek':
@@ -86,12 +89,12 @@ async function obey(command: Command): Promise<void> {
     case 'step':
       return player?.step(command.forward);
     case 'slice':
-      hub.sliceLine = command.line;
+      router.sliceLine = command.line;
       return;
     case 'meters':
-      return hub.tapMeters(command.port);
+      return router.forwardToMeters(command.port);
     case 'record':
-      return hub.tapRecording(command.tap);
+      return router.forwardToRecording(command.recording);
   }
 }
 

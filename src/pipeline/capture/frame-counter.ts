@@ -2,13 +2,13 @@ import { area, type Size } from '../../engine/image/frame.ts';
 import type { Picture } from '../../media/picture.ts';
 
 const RATE_WINDOW_US = 2e6;
-const BRIGHTNESS_PROBES = 97;
+const BRIGHTNESS_SAMPLES = 97;
 /** The machine cannot keep up once this share is dropped in each of so many seconds running. */
 const OVERLOAD_SHARE = 0.1;
 const OVERLOAD_SECONDS = 3;
 
 /** Counts the frames that come and those that are dropped. */
-export class Tally {
+export class FrameCounter {
   size: Size | undefined;
   delivered = 0;
   dropped = 0;
@@ -36,9 +36,9 @@ export class Tally {
     stampsUs.push(timestampUs);
     while (stampsUs.length > 2 && timestampUs - stampsUs[0] > RATE_WINDOW_US) stampsUs.shift();
     let sum = 0;
-    for (let probe = 0; probe < BRIGHTNESS_PROBES; probe++)
-      sum += data[Math.floor(((probe * 0.618034) % 1) * area(this.size))];
-    this.brightness = sum / BRIGHTNESS_PROBES;
+    for (let sample = 0; sample < BRIGHTNESS_SAMPLES; sample++)
+      sum += data[Math.floor(((sample * 0.618034) % 1) * area(this.size))];
+    this.brightness = sum / BRIGHTNESS_SAMPLES;
   }
 
   /** True once for each spell of overload. Call it several times a second. */

@@ -1,10 +1,10 @@
 import type { Content } from '../../media/output/formats.ts';
 import { type Picture, recycle } from '../../media/picture.ts';
-import { Tap } from '../frame-forwarder.ts';
+import { FrameForwarder } from '../frame-forwarder.ts';
 import type { Amplifier, Pair } from '../pool/amplifier.ts';
 import { WorkerFailure } from '../pool/pool.ts';
 import type { Join } from '../pool/serve.ts';
-import { Tally } from './frame-counter.ts';
+import { FrameCounter } from './frame-counter.ts';
 import { type Report, type Showing, type Stats, wallClockMs } from './messages.ts';
 import { type Line, SLICE_FRAMES, type SliceColumns, sliceColumn } from './slice.ts';
 
@@ -19,11 +19,11 @@ const FAILURE_WINDOW_MS = 30_000;
 export type Send = (report: Report, transfer?: Transferable[]) => void;
 
 /** Sends each frame through the pool, and on to the screen, the meters and a recording. */
-export class Hub {
-  readonly tally = new Tally();
+export class FrameRouter {
+  readonly counter = new FrameCounter();
   sliceLine: Line | null = null;
-  private meters: Tap | undefined;
-  private recording: { tap: Tap; content: Content } | undefined;
+  private meters: FrameForwarder | undefined;
+  private recording: { forwarder: FrameForwarder; content: Content } | undefined;
   private inPool = 0;
   private hasAnswered = false;
   private failures: { error: WorkerFailure; timeMs: number }[] = [];
@@ -37,20 +37,20 @@ export class Hub {
   ) {}
 
   get stats(): Stats {
-    const { size, measuredFps, delivered, dropped, brightness, silence } = this.tally;
+    const { size, measuredFps, delivered, dropped, brightness, silence } = this.counter;
     const { state, refusal } = this.amplifier;
     return { ...state, size, measuredFps, delivered, dropped, brightness, silence, refusal };
   }
 
-  tapMeters(port: MessagePort | null): void {
+  forwardToMeters(port: MessagePort | null): void {
     this.meters?.close();
-    this.meters = port ? new Tap(port, METER_QUEUE_BYTES) : undefined;
+    this.meters = port ? new FrameForwarder(port, METER_QUEUE_BYTES) : undefined;
   }
 
-  tapRecording(request: { port: MessagePort; content: Content } | null): void {
-    this.recording?.tap.close();
+  forwardToRecording(request: { port: MessagePort; content: Content } | null): void {
+    this.recording?.forwarder.close();
     this.recording = request
-      ? { tap: new Tap(request.port, RECORDING_QUEUE_BYTES), content: request.content }
+      ? { forwarder: new FrameForwarder(request.port, RECORDING_QUEUE_BYTES), content: request.content }
       : undefined;
   }
 
@@ -61,18 +61,18 @@ export class Hub {
       recycle(picture.data);
       return;
     }
-    this.take(picture);
-    if (this.inPool < Math.max(3, QUEUE_SECONDS * this.tally.measuredFps)) {
+    this.admit(picture);
+    if (this.inPool < Math.max(3, QUEUE_SECONDS * this.counter.measuredFps)) {
       void this.amplify(picture, 'next');
     } else {
-      this.tally.dropped++;
+      this.counter.dropped++;
       recycle(picture.data);
     }
   }
 
   /** For a source that can wait. */
   feed(picture: Picture, join: Join): Promise<void> {
-    if (join !== 'splice') this.take(picture);
+    if (join !== 'splice') this.admit(picture);
     return this.amplify(picture, join);
   }
 
@@ -82,10 +82,10 @@ export class Hub {
     this.show();
   }
 
-  private take(picture: Picture): void {
-    this.tally.count(picture);
+  private admit(picture: Picture): void {
+    this.counter.count(picture);
     this.meters?.offer([picture]);
-    if (this.recording?.content === 'clean') this.recording.tap.offer([picture]);
+    if (this.recording?.content === 'clean') this.recording.forwarder.offer([picture]);
   }
 
   private async amplify(picture: Picture, join: Join): Promise<void> {
@@ -104,8 +104,8 @@ export class Hub {
 
   private deliver(pair: Pair, arrivedMs: number): void {
     const { recording, newest } = this;
-    if (recording?.content === 'amplified') recording.tap.offer([pair.amplified]);
-    if (recording?.content === 'both') recording.tap.offer([pair.clean, pair.amplified]);
+    if (recording?.content === 'amplified') recording.forwarder.offer([pair.amplified]);
+    if (recording?.content === 'both') recording.forwarder.offer([pair.clean, pair.amplified]);
     if (this.sliceLine && this.columns.push(sliceColumn(pair, this.sliceLine)) > SLICE_FRAMES)
       this.columns.shift();
     // Only the display skips: the newest pair wins.
@@ -123,7 +123,7 @@ export class Hub {
   }
 
   private noteFailure(error: WorkerFailure): void {
-    this.tally.dropped++;
+    this.counter.dropped++;
     if (this.failures.at(-1)?.error === error) return;
     const timeMs = performance.now();
     this.failures = [

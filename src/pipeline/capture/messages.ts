@@ -29,7 +29,7 @@ export type Command =
   | { type: 'step'; forward: boolean }
   | { type: 'slice'; line: Line | null }
   | { type: 'meters'; port: MessagePort | null }
-  | { type: 'record'; tap: { port: MessagePort; content: Content } | null };
+  | { type: 'record'; recording: { port: MessagePort; content: Content } | null };
 
 export interface Stats {
   /** The source's frames, before any halving. Undefined until one has come. */

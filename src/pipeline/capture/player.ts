@@ -1,12 +1,12 @@
 import { endOfPicture, endsEarly, type VideoFile, WHOLE } from '../../media/files/video-file.ts';
 import { copyOf, type Picture, recycle } from '../../media/picture.ts';
-import type { Hub, Send } from './frame-router.ts';
+import type { FrameRouter, Send } from './frame-router.ts';
 import type { Playback } from './messages.ts';
 
 /** Playback that falls further behind than this slows down instead of catching up. */
 const CATCH_UP_MS = 100;
 
-/** Plays a file through the hub. Every frame is processed. */
+/** Plays a file through the router. Every frame is processed. */
 export class Player {
   private playback: Playback = { playing: true, loop: true, speed: 1, range: WHOLE };
   private seekTo: number | undefined = 0;
@@ -19,7 +19,7 @@ export class Player {
 
   constructor(
     private readonly video: VideoFile,
-    private readonly hub: Hub,
+    private readonly router: FrameRouter,
     private readonly send: Send,
   ) {}
 
@@ -75,7 +75,7 @@ export class Player {
       this.shown = copyOf(picture);
       // One frame is amplified while the next is decoded.
       const previous = inPool;
-      inPool = this.hub.feed(picture, isFirst ? 'restart' : 'next');
+      inPool = this.router.feed(picture, isFirst ? 'restart' : 'next');
       await previous;
       isFirst = false;
     }
@@ -110,7 +110,7 @@ export class Player {
       }
       if (!playing && this.isStale && this.shown) {
         this.isStale = false;
-        await this.hub.feed(copyOf(this.shown), 'splice');
+        await this.router.feed(copyOf(this.shown), 'splice');
         continue;
       }
       let timer: ReturnType<typeof setTimeout> | undefined;

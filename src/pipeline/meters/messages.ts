@@ -40,7 +40,7 @@ export interface Trace {
   readonly peaksHz: readonly number[];
 }
 
-export interface PartView {
+export interface RegionView {
   readonly region: Region;
   /** Undefined for a drawn region that shows no vibration. */
   readonly tone?: {
@@ -49,7 +49,7 @@ export interface PartView {
     readonly y: Phasor;
     readonly amplitudePx: number;
   };
-  /** Degrees ahead of the first part, where both move at one frequency. */
+  /** Degrees ahead of the first region, where both move at one frequency. */
   readonly phase?: number;
   readonly trace?: Trace;
 }
@@ -73,7 +73,7 @@ export interface Analysis {
   readonly readings: Record<MeterKind, Reading>;
   readonly signals: readonly Signal[];
   readonly skin: readonly Region[];
-  readonly parts: readonly PartView[];
+  readonly movingRegions: readonly RegionView[];
   readonly trace?: Trace;
   readonly map?: SignalMap;
   readonly isWhole: boolean;

@@ -1,14 +1,14 @@
 import { findSignals } from '../../engine/auto/signals.ts';
 import type { Size } from '../../engine/image/frame.ts';
 import { Analyzer, WHOLE_FRAME } from '../../engine/meters/analyzer.ts';
-import type { Part } from '../../engine/meters/moving-regions.ts';
+import type { MovingRegion } from '../../engine/meters/moving-regions.ts';
 import { angle, type Phasor, toneFitter } from '../../engine/signal/spectrum.ts';
 import type { Picture } from '../../media/picture.ts';
-import type { Analysis, Focus, PartView, Subject } from './messages.ts';
+import type { Analysis, Focus, RegionView, Subject } from './messages.ts';
 import { mainTone, mapOf, motionTrace, traceOf } from './traces.ts';
 
 /** The analyzers for one subject: one for each drawn region, or one for the whole frame. */
-export class Study {
+export class RegionAnalyzers {
   private readonly analyzers: Analyzer[];
   private readonly isWhole: boolean;
 
@@ -43,35 +43,37 @@ export class Study {
       },
       signals,
       skin: pulse.reading.state === 'no-signal' ? [] : pulse.skin.map((cell) => grid.cells[cell]),
-      parts: this.parts(),
+      movingRegions: this.movingRegions(),
       trace,
       map: focus.map ? mapOf(first, focus, trace?.peaksHz ?? []) : undefined,
       isWhole: this.isWhole,
     };
   }
 
-  /** With regions drawn, the strongest part of each. Without, the parts that were found. */
-  private parts(): PartView[] {
+  /** With regions drawn, the strongest movement in each. Without, the regions that were found. */
+  private movingRegions(): RegionView[] {
     const { regions } = this.subject;
     let reference: { hz: number; tone: Phasor } | undefined;
     return this.analyzers.flatMap(({ findings }, index) => {
-      const { reading, parts } = findings.vibration();
+      const { reading, movingRegions } = findings.vibration();
       const series = findings.fast()?.series;
       if (reading.state !== 'ok' || !series) return regions[index] ? [{ region: regions[index] }] : [];
       const { hz } = reading;
-      return (regions[index] ? parts.slice(0, 1) : parts).map((part: Part, at): PartView => {
-        reference ??= { hz, tone: mainTone(part.toneX, part.toneY) };
-        // Phases compare only when they are fitted at the very same frequency.
-        const [x, y] = [part.x, part.y].map(toneFitter(series, reference.hz));
-        const turn = (angle(mainTone(x, y)) - angle(reference.tone)) / (2 * Math.PI);
-        return {
-          region: regions[index] ?? part.region,
-          tone: { hz, x: part.toneX, y: part.toneY, amplitudePx: part.amplitudePx },
-          phase:
-            Math.abs(hz - reference.hz) * series.seconds < 1 ? 360 * (turn - Math.round(turn)) : undefined,
-          trace: motionTrace(`Region ${index + at + 1}`, series, [part.x, part.y], hz),
-        };
-      });
+      return (regions[index] ? movingRegions.slice(0, 1) : movingRegions).map(
+        (moving: MovingRegion, at): RegionView => {
+          reference ??= { hz, tone: mainTone(moving.toneX, moving.toneY) };
+          // Phases compare only when they are fitted at the very same frequency.
+          const [x, y] = [moving.x, moving.y].map(toneFitter(series, reference.hz));
+          const turn = (angle(mainTone(x, y)) - angle(reference.tone)) / (2 * Math.PI);
+          return {
+            region: regions[index] ?? moving.region,
+            tone: { hz, x: moving.toneX, y: moving.toneY, amplitudePx: moving.amplitudePx },
+            phase:
+              Math.abs(hz - reference.hz) * series.seconds < 1 ? 360 * (turn - Math.round(turn)) : undefined,
+            trace: motionTrace(`Region ${index + at + 1}`, series, [moving.x, moving.y], hz),
+          };
+        },
+      );
     });
   }
 }

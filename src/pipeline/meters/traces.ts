@@ -3,7 +3,7 @@
 import { brightnessWave } from '../../engine/auto/signals.ts';
 import type { Analyzer } from '../../engine/meters/analyzer.ts';
 import type { MotionSpectra } from '../../engine/meters/motion-spectra.ts';
-import { displacement, findParts, orbitRadius } from '../../engine/meters/moving-regions.ts';
+import { displacement, findMovingRegions, orbitRadius } from '../../engine/meters/moving-regions.ts';
 import type { Series } from '../../engine/signal/series.ts';
 import {
   along,
@@ -20,7 +20,7 @@ import type { Focus, SignalMap, Trace } from './messages.ts';
 
 const MOST_PEAKS = 4;
 const EVERYTHING = { low: 0, high: Infinity };
-/** A band that ends under this is plotted from the long, slow track. */
+/** A band that ends under this is plotted from the long, slow buffer. */
 const SLOW_HZ = 1.5;
 const FAINTEST_ON_MAP = 0.15;
 
@@ -42,7 +42,7 @@ export function motionTrace(
   };
 }
 
-/** Undefined when the focus is on color, and the color track is fast enough for the band. */
+/** Undefined when the focus is on color, and the color buffer is fast enough for the band. */
 function motionInFocus({ findings }: Analyzer, { motion, band }: Focus): MotionSpectra | undefined {
   if (!motion && band.low < 0.45 * (findings.color()?.rate ?? Infinity)) return undefined;
   return band.high <= SLOW_HZ ? findings.slow() : findings.fast();
@@ -54,8 +54,8 @@ export function traceOf(analyzer: Analyzer, focus: Focus, flickerHz: number | un
   if (spectra) {
     const peaks = spectra.peaks(EVERYTHING);
     const peak = peaks.find(({ hz }) => hz >= focus.band.low && hz <= focus.band.high) ?? peaks[0];
-    const part = peak && findParts(spectra, peak)[0];
-    const waves = part ? [part.x, part.y] : displacement(grid, spectra.series, spectra.whole.members);
+    const moving = peak && findMovingRegions(spectra, peak)[0];
+    const waves = moving ? [moving.x, moving.y] : displacement(grid, spectra.series, spectra.whole.members);
     const peaksHz = peaks
       .filter(({ power }) => power > 0.01 * peaks[0].power)
       .slice(0, MOST_PEAKS)

@@ -8,7 +8,7 @@ import { fftPlan, nextPowerOfTwo } from '../../engine/signal/fft.ts';
 import type { Picture } from '../../media/picture.ts';
 
 const CELLS_A_SIDE = 24;
-const PROBES_A_SIDE = 6;
+const SAMPLES_A_SIDE = 6;
 const LONGEST_FRAMES = 1024;
 
 /** Frames that the filter takes to settle: a few cycles of its lowest frequency and of its width. */
@@ -23,12 +23,12 @@ export function settlingFrames(settings: Settings, fps: number): number {
 /** Mean luma at a patch in each cell of a coarse grid. */
 export function thumbnail({ data, width, height }: Picture): Float32Array {
   const cells = new Float32Array(CELLS_A_SIDE ** 2);
-  const probes = CELLS_A_SIDE * PROBES_A_SIDE;
-  for (let y = 0; y < probes; y++) {
-    const row = Math.floor((y * height) / probes) * width;
-    const cellRow = Math.floor(y / PROBES_A_SIDE) * CELLS_A_SIDE;
-    for (let x = 0; x < probes; x++)
-      cells[cellRow + Math.floor(x / PROBES_A_SIDE)] += data[row + Math.floor((x * width) / probes)];
+  const samples = CELLS_A_SIDE * SAMPLES_A_SIDE;
+  for (let y = 0; y < samples; y++) {
+    const row = Math.floor((y * height) / samples) * width;
+    const cellRow = Math.floor(y / SAMPLES_A_SIDE) * CELLS_A_SIDE;
+    for (let x = 0; x < samples; x++)
+      cells[cellRow + Math.floor(x / SAMPLES_A_SIDE)] += data[row + Math.floor((x * width) / samples)];
   }
   return cells;
 }

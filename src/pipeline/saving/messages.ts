@@ -1,7 +1,7 @@
 // What the page and the saving worker say to each other.
 import type { TimeRange } from '../../media/files/video-file.ts';
 import type { Content, FormatName } from '../../media/output/formats.ts';
-import type { Take } from '../../media/output/kept-videos.ts';
+import type { KeptVideo } from '../../media/output/kept-videos.ts';
 import type { VideoOptions } from '../../media/output/video-writer.ts';
 import type { Problem } from '../../media/problem.ts';
 import type { Recipe } from '../pool/recipe.ts';
@@ -36,7 +36,7 @@ export interface Progress {
 
 export interface Outcome extends Progress {
   /** Undefined when not a frame was written. */
-  readonly take?: Take;
+  readonly kept?: KeptVideo;
   readonly format?: FormatName;
   /** For a recording: frames kept in a second. */
   readonly measuredFps?: number;

@@ -1,4 +1,4 @@
-import { deleteTake } from '../../media/output/kept-videos.ts';
+import { deleteKeptVideo } from '../../media/output/kept-videos.ts';
 import { type VideoOptions, VideoWriter } from '../../media/output/video-writer.ts';
 import type { Picture } from '../../media/picture.ts';
 import { toProblem } from '../../media/problem.ts';
@@ -24,12 +24,12 @@ export class Output {
       () => undefined,
       (error: unknown) => error,
     );
-    const { take, error } = (await this.writer?.finish()) ?? {};
+    const { kept, error } = (await this.writer?.finish()) ?? {};
     const cause = failure ?? error;
-    const isEmpty = this.frames === 0 || !take?.file.size;
-    if (take && isEmpty) await deleteTake(take.id);
+    const isEmpty = this.frames === 0 || !kept?.file.size;
+    if (kept && isEmpty) await deleteKeptVideo(kept.id);
     return {
-      take: isEmpty ? undefined : take,
+      kept: isEmpty ? undefined : kept,
       format: this.writer?.format,
       frames: this.frames,
       problem: cause ? toProblem(cause) : undefined,

@@ -1,6 +1,6 @@
 import { type Size, sameSize } from '../../engine/image/frame.ts';
 import { ProblemError } from '../../media/problem.ts';
-import { returnFrame, type TapFrame } from '../frame-forwarder.ts';
+import { type ForwardedFrame, returnFrame } from '../frame-forwarder.ts';
 import type { Outcome, Progress, RecordJob } from './messages.ts';
 import { Output } from './output.ts';
 import { Timeline } from './timeline.ts';
@@ -8,25 +8,25 @@ import { Timeline } from './timeline.ts';
 /** Past this, the file would be mostly repeats, and would take as long again to finish. */
 const MOST_SECONDS_BEHIND = 30;
 
-/** Writes a tap's frames until `stop`, or up to the limit. Frames that came before `stop` are all kept. */
+/** Writes forwarded frames until `stop`, or up to the limit. Frames that came before `stop` are all kept. */
 export async function record(
   job: RecordJob,
   stop: AbortSignal,
   report: (progress: Progress) => void,
 ): Promise<Outcome> {
   const output = new Output(job);
-  const timeline = new Timeline<TapFrame>(job.sourceFps);
+  const timeline = new Timeline<ForwardedFrame>(job.sourceFps);
   const stampsUs = { first: Number.NaN, last: Number.NaN };
   let kept = 0;
   let size: Size | undefined;
   let wake = () => {};
-  job.port.onmessage = ({ data }: MessageEvent<TapFrame>) => {
+  job.port.onmessage = ({ data }: MessageEvent<ForwardedFrame>) => {
     if (!stop.aborted) timeline.push(data);
     wake();
   };
   stop.addEventListener('abort', () => wake());
 
-  async function write(frame: TapFrame, copies: number): Promise<void> {
+  async function write(frame: ForwardedFrame, copies: number): Promise<void> {
     const [picture] = frame.pictures;
     size ??= picture;
     if (!sameSize(size, picture))

@@ -3,7 +3,7 @@ import { showsMotion } from '../../engine/auto/tuning.ts';
 import { useAnalysis } from '../../state/analysis.ts';
 import { useParams } from '../../state/params.ts';
 import { useSession } from '../../state/session.ts';
-import { Parts } from './MovingRegions.tsx';
+import { MovingRegions } from './MovingRegions.tsx';
 import { Readouts } from './Readouts.tsx';
 
 const Plots = lazy(() => import('./Plots.tsx'));
@@ -21,20 +21,27 @@ function useMmPerPx(): number | undefined {
 
 export function Measurements() {
   const analysis = useAnalysis((state) => state.analysis);
-  const showsParts = useParams(({ settings, regions }) => showsMotion(settings) || regions.length > 1);
+  const showsRegions = useParams(({ settings, regions }) => showsMotion(settings) || regions.length > 1);
   const mmPerPx = useMmPerPx();
   const [plotted, setPlotted] = useState<number>();
-  const parts = (showsParts && analysis?.parts) || [];
-  const partTrace = plotted === undefined ? undefined : parts[plotted]?.trace;
+  const movingRegions = (showsRegions && analysis?.movingRegions) || [];
+  const regionTrace = plotted === undefined ? undefined : movingRegions[plotted]?.trace;
   return (
     <section className="measurements" aria-label="Measurements">
       <Readouts analysis={analysis} mmPerPx={mmPerPx} />
       <div className="card plots">
         <Suspense>
-          <Plots trace={partTrace ?? analysis?.trace} parts={parts} mmPerPx={mmPerPx} />
+          <Plots trace={regionTrace ?? analysis?.trace} movingRegions={movingRegions} mmPerPx={mmPerPx} />
         </Suspense>
       </div>
-      {parts.length > 0 && <Parts parts={parts} mmPerPx={mmPerPx} plotted={plotted} onPlot={setPlotted} />}
+      {movingRegions.length > 0 && (
+        <MovingRegions
+          movingRegions={movingRegions}
+          mmPerPx={mmPerPx}
+          plotted={plotted}
+          onPlot={setPlotted}
+        />
+      )}
     </section>
   );
 }

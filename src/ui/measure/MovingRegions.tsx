@@ -1,8 +1,8 @@
-import type { PartView } from '../../pipeline/meters/messages.ts';
+import type { RegionView } from '../../pipeline/meters/messages.ts';
 import { formatHz } from '../format.ts';
 import { formatLength, formatSpeed } from './units.ts';
 
-type Tone = NonNullable<PartView['tone']>;
+type Tone = NonNullable<RegionView['tone']>;
 
 /** The path of one cycle, with a dot at its start. All orbits share one scale. */
 function Orbit({ tone: { x, y }, largest }: { tone: Tone; largest: number }) {
@@ -19,18 +19,18 @@ function Orbit({ tone: { x, y }, largest }: { tone: Tone; largest: number }) {
   );
 }
 
-interface PartsProps {
-  parts: readonly PartView[];
+interface MovingRegionsProps {
+  movingRegions: readonly RegionView[];
   mmPerPx: number | undefined;
   plotted: number | undefined;
-  onPlot(part: number | undefined): void;
+  onPlot(index: number | undefined): void;
 }
 
-export function Parts({ parts, mmPerPx, plotted, onPlot }: PartsProps) {
-  const largest = Math.max(...parts.map(({ tone }) => tone?.amplitudePx ?? 0));
+export function MovingRegions({ movingRegions, mmPerPx, plotted, onPlot }: MovingRegionsProps) {
+  const largest = Math.max(...movingRegions.map(({ tone }) => tone?.amplitudePx ?? 0));
   return (
-    <ol className="parts" aria-label="Vibrating regions">
-      {parts.map(({ tone, phase }, at) => (
+    <ol className="moving-regions" aria-label="Vibrating regions">
+      {movingRegions.map(({ tone, phase }, at) => (
         // biome-ignore lint/suspicious/noArrayIndexKey: a region is known by its number
         <li key={at} className="card">
           <div>

@@ -1,5 +1,5 @@
 import { useMemo } from 'react';
-import type { PartView, Trace } from '../../pipeline/meters/messages.ts';
+import type { RegionView, Trace } from '../../pipeline/meters/messages.ts';
 import { currentBand } from '../../state/analysis.ts';
 import { spectrumCsv, waveformCsv } from '../../state/csv.ts';
 import { download, fileStem } from '../../state/download.ts';
@@ -13,7 +13,7 @@ const EMPTY = [new Float64Array(), new Float64Array()];
 
 interface PlotsProps {
   trace: Trace | undefined;
-  parts: readonly PartView[];
+  movingRegions: readonly RegionView[];
   mmPerPx: number | undefined;
 }
 
@@ -23,7 +23,7 @@ function axisEnd({ rate, unit, peaksHz }: Trace, highHz: number): number {
   return Math.min(rate / 2, 2 ** Math.ceil(Math.log2(Math.max(unit === 'px' ? 2 : 4, highHz, ...peaksHz))));
 }
 
-export default function Plots({ trace, parts, mmPerPx }: PlotsProps) {
+export default function Plots({ trace, movingRegions, mmPerPx }: PlotsProps) {
   useParams((params) => params.settings);
   const band = currentBand();
   const topHz = trace ? axisEnd(trace, band.high) : 1;
@@ -50,9 +50,9 @@ export default function Plots({ trace, parts, mmPerPx }: PlotsProps) {
 
   const csvButton = (name: string, write: typeof waveformCsv) => {
     const save = (first: Trace) => {
-      const others = parts.flatMap((part) =>
-        part.trace && part.trace !== first && part.trace.rate === first.rate && first.unit === 'px'
-          ? part.trace
+      const others = movingRegions.flatMap((moving) =>
+        moving.trace && moving.trace !== first && moving.trace.rate === first.rate && first.unit === 'px'
+          ? moving.trace
           : [],
       );
       download(

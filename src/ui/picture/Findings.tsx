@@ -36,7 +36,7 @@ export function Findings() {
   const isMotion = useParams(({ settings }) => showsMotion(settings));
   const hasRegions = useParams(({ regions }) => regions.length > 0);
   if (!analysis) return null;
-  const { map, skin, parts } = analysis;
+  const { map, skin, movingRegions } = analysis;
   return (
     <>
       <svg className="overlay" viewBox="0 0 1 1" preserveAspectRatio="none" aria-hidden>
@@ -47,7 +47,7 @@ export function Findings() {
       </svg>
       {isMotion &&
         !hasRegions &&
-        parts.map(({ region }, at) => (
+        movingRegions.map(({ region }, at) => (
           <div key={Object.values(region).join()} className="box found" style={boxStyle(region)} aria-hidden>
             <span>{at + 1}</span>
           </div>

@@ -1,42 +1,42 @@
 import { Play, Trash2 } from 'lucide-react';
 import { useEffect } from 'react';
 import { download } from '../../state/download.ts';
-import { discard, refreshTakes, useSaving } from '../../state/saving.ts';
+import { discard, refreshKeptVideos, useSaving } from '../../state/saving.ts';
 import { openFile } from '../../state/session.ts';
 import { IconButton } from '../fields/IconButton.tsx';
 import { formatBytes } from '../format.ts';
 
 /** Recordings and exports that the browser still holds, those cut off by a crash among them. */
 export function KeptVideos() {
-  const { takes, result } = useSaving();
-  useEffect(() => void refreshTakes(), []);
-  const others = takes.filter(({ id }) => id !== result?.take?.id);
+  const { keptVideos, result } = useSaving();
+  useEffect(() => void refreshKeptVideos(), []);
+  const others = keptVideos.filter(({ id }) => id !== result?.kept?.id);
   if (others.length === 0) return null;
   return (
     <section className="card kept" aria-labelledby="kept-title">
       <h3 id="kept-title">Kept videos</h3>
       <p className="note">These stay in this browser until you delete them.</p>
       <ul>
-        {others.map((take) => (
-          <li key={take.id}>
+        {others.map((kept) => (
+          <li key={kept.id}>
             <p>
-              <b>{take.name}</b>{' '}
+              <b>{kept.name}</b>{' '}
               <span className="note">
-                {new Date(take.timeMs).toLocaleString()} · {formatBytes(take.file.size)}
+                {new Date(kept.timeMs).toLocaleString()} · {formatBytes(kept.file.size)}
               </span>
             </p>
-            <button type="button" onClick={() => download(take.file, take.name)}>
+            <button type="button" onClick={() => download(kept.file, kept.name)}>
               Save video
             </button>
             <IconButton
-              label={`Play ${take.name}`}
+              label={`Play ${kept.name}`}
               icon={Play}
-              onClick={() => openFile(new File([take.file], take.name))}
+              onClick={() => openFile(new File([kept.file], kept.name))}
             />
             <IconButton
-              label={`Delete ${take.name}`}
+              label={`Delete ${kept.name}`}
               icon={Trash2}
-              onClick={() => confirm(`Delete ${take.name} from this browser?`) && discard(take)}
+              onClick={() => confirm(`Delete ${kept.name} from this browser?`) && discard(kept)}
             />
           </li>
         ))}

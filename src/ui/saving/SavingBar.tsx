@@ -27,13 +27,13 @@ export function SavingBar() {
       </div>
     );
   }
-  if (!result?.take) return null;
-  const { take, kind, frames, lost, measuredFps, isSaved } = result;
+  if (!result?.kept) return null;
+  const { kept, kind, frames, lost, measuredFps, isSaved } = result;
   return (
     <div className="bar saving">
       <Film size={18} aria-hidden />
       <p role="status">
-        <b>{take.name}</b> ({formatBytes(take.file.size)}):{' '}
+        <b>{kept.name}</b> ({formatBytes(kept.file.size)}):{' '}
         {kind === 'record' &&
           `${formatCount(frames - lost)} frames kept, ${formatCount(lost)} lost${measuredFps ? `, ${measuredFps.toFixed(1)} fps measured` : ''}.`}
         {kind === 'export' &&
@@ -44,12 +44,12 @@ export function SavingBar() {
       <button
         type="button"
         className={isSaved ? undefined : 'primary'}
-        onClick={() => download(take.file, take.name)}
+        onClick={() => download(kept.file, kept.name)}
       >
         {isSaved ? 'Save again' : 'Save video'}
       </button>
       {!isSaved && (
-        <button type="button" onClick={() => discard(take)}>
+        <button type="button" onClick={() => discard(kept)}>
           Discard
         </button>
       )}

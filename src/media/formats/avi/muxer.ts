@@ -16,13 +16,13 @@ const KEY_FRAME = 0x10;
 /** Frames between updates of the header, which keep a file playable if the page dies. */
 const HEADER_EVERY = 30;
 
-type Part = string | number | Uint8Array;
+type Field = string | number | Uint8Array;
 
 /** Text as it is, and numbers as 32-bit words. */
-function join(parts: Part[]): Uint8Array<ArrayBuffer> {
-  const pieces = parts.map((part) => {
-    if (typeof part === 'string') return new TextEncoder().encode(part);
-    return typeof part === 'number' ? new Uint8Array(Uint32Array.of(part).buffer) : part;
+function join(fields: Field[]): Uint8Array<ArrayBuffer> {
+  const pieces = fields.map((field) => {
+    if (typeof field === 'string') return new TextEncoder().encode(field);
+    return typeof field === 'number' ? new Uint8Array(Uint32Array.of(field).buffer) : field;
   });
   const bytes = new Uint8Array(pieces.reduce((sum, piece) => sum + piece.length, 0));
   pieces.reduce((at, piece) => {
@@ -32,8 +32,8 @@ function join(parts: Part[]): Uint8Array<ArrayBuffer> {
   return bytes;
 }
 
-function chunk(id: string, ...parts: Part[]): Uint8Array<ArrayBuffer> {
-  const body = join(parts);
+function chunk(id: string, ...fields: Field[]): Uint8Array<ArrayBuffer> {
+  const body = join(fields);
   return join([id, body.length, body, new Uint8Array(body.length & 1)]);
 }
 
