@@ -1,7 +1,8 @@
 import { checkFrame, checkSize } from './image/frame.ts';
 import { loadKernels } from './image/wasm.ts';
 import { Engine } from './runner/engine.ts';
-import { resolveSettings, type SettingsInput } from './settings/schema.ts';
+import { resolveSettings } from './settings/resolve.ts';
+import type { SettingsInput } from './settings/schema.ts';
 
 export interface MagnifierOptions extends SettingsInput {
   width: number;

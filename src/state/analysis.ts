@@ -1,8 +1,9 @@
 // The meters' results, the measuring tools, and auto-tune.
+
 import { create } from 'zustand';
 import { bandFor, presetFor, type Signal, settingsFor, showsMotion } from '../engine/auto/tuning.ts';
 import { WHOLE_FRAMES } from '../engine/meters/reading.ts';
-import type { PresetName } from '../engine/settings/presets.ts';
+import type { PresetName } from '../engine/settings/schema.ts';
 import { type Band, bandInHz } from '../engine/signal/band.ts';
 import type { Line } from '../pipeline/capture/slice.ts';
 import type { Analysis, Subject } from '../pipeline/meters/messages.ts';

@@ -1,11 +1,13 @@
 // The query string. Saved settings are kept in the same form, so one reader checks both.
+
 import { isRegion, type Region } from '../engine/image/frame.ts';
-import { DEFAULT_PRESET, PRESETS, type PresetName } from '../engine/settings/presets.ts';
+import { DEFAULT_PRESET, PRESETS } from '../engine/settings/presets.ts';
+import { resolveSettings } from '../engine/settings/resolve.ts';
+import type { PresetName } from '../engine/settings/schema.ts';
 import {
   checkSetting,
   quote,
   RANGES,
-  resolveSettings,
   SETTING_KEYS,
   type Settings,
   type SettingsInput,

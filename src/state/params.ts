@@ -1,7 +1,9 @@
 // The params store: all that a link reproduces.
+
 import { create } from 'zustand';
 import { PRESETS } from '../engine/settings/presets.ts';
-import { resolveSettings, SETTING_KEYS, type SettingsInput } from '../engine/settings/schema.ts';
+import { resolveSettings } from '../engine/settings/resolve.ts';
+import { SETTING_KEYS, type SettingsInput } from '../engine/settings/schema.ts';
 import { DEFAULT_PARAMS, PARAM_KEYS, type Params, readLink, writeLink } from './link.ts';
 import { notify } from './notices.ts';
 import { loadStored, store } from './storage.ts';

@@ -1,7 +1,8 @@
 // The page's own pool, on Node's threads.
+
 import { isMainThread, parentPort, Worker } from 'node:worker_threads';
 import { PLAIN_OVERLAY } from '../../src/engine/runner/overlay.ts';
-import { resolveSettings } from '../../src/engine/settings/schema.ts';
+import { resolveSettings } from '../../src/engine/settings/resolve.ts';
 import { recycle } from '../../src/media/picture.ts';
 import { Pool } from '../../src/pipeline/pool/pool.ts';
 import { serveStrip } from '../../src/pipeline/pool/serve.ts';

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { afterEach, expect, test, vi } from 'vitest';
 import { PRESETS } from '../../src/engine/settings/presets.ts';
-import { resolveSettings } from '../../src/engine/settings/schema.ts';
+import { resolveSettings } from '../../src/engine/settings/resolve.ts';
 import { spectrumCsv, waveformCsv } from '../../src/state/csv.ts';
 import { hintsFor } from '../../src/state/hints.ts';
 import { DEFAULT_PARAMS, PARAM_KEYS, readLink, writeLink } from '../../src/state/link.ts';

@@ -4,7 +4,8 @@ import { chromaRows, strip } from '../../src/engine/image/rows.ts';
 import { loadKernels } from '../../src/engine/image/wasm.ts';
 import { createMagnifier } from '../../src/engine/index.ts';
 import { Engine } from '../../src/engine/runner/engine.ts';
-import { CHOICES, resolveSettings } from '../../src/engine/settings/schema.ts';
+import { resolveSettings } from '../../src/engine/settings/resolve.ts';
+import { CHOICES } from '../../src/engine/settings/schema.ts';
 import { difference, peak } from '../support/measure.js';
 import { anySettings, anySize, holds } from '../support/property.js';
 import {

@@ -1,7 +1,7 @@
 import { afterEach, expect, test, vi } from 'vitest';
 import { createMagnifier } from '../../src/engine/index.ts';
 import { PLAIN_OVERLAY } from '../../src/engine/runner/overlay.ts';
-import { resolveSettings } from '../../src/engine/settings/schema.ts';
+import { resolveSettings } from '../../src/engine/settings/resolve.ts';
 import { Pool, WorkerFailure } from '../../src/pipeline/pool/pool.ts';
 import { serveStrip } from '../../src/pipeline/pool/serve.ts';
 import { beat, faceScene } from '../support/people.js';

@@ -1,10 +1,13 @@
 // The periodic signals in a scene.
+
 import { area } from '../image/frame.ts';
 import type { Findings } from '../meters/analyzer.ts';
-import type { Grid } from '../meters/cell-sampler.ts';
 import { LEAST_RATIO } from '../meters/motion-spectra.ts';
+import type { Grid } from '../movement/grid.ts';
 import type { Series } from '../signal/series.ts';
-import { mean, mix, size, Transform, toneFitter } from '../signal/spectrum.ts';
+import { Transform } from '../signal/spectrum.ts';
+import { mean, mix } from '../signal/statistics.ts';
+import { size, toneFitter } from '../signal/tone.ts';
 import type { Signal } from './tuning.ts';
 
 const FAINTEST_LIGHT = 0.001;

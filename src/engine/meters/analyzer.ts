@@ -56,7 +56,8 @@ export class Analyzer {
     this.grid = new CellSampler(kernels, { width, height }, region ?? WHOLE_FRAME);
     const buffer = (name: keyof typeof LIVE_SAMPLES, values: Float64Array, shortestSeconds?: number) =>
       new SeriesBuffer(values.length, isWhole ? WHOLE_FRAMES : LIVE_SAMPLES[name], shortestSeconds);
-    const { motion, color } = this.grid;
+    const { color } = this.grid;
+    const { motion } = this.grid.movement;
     this.buffers = {
       fast: buffer('fast', motion),
       slow: buffer('slow', motion, 0.085),
@@ -78,8 +79,8 @@ export class Analyzer {
       this.step += steps;
     }
     grid.measure(frame, steps === RESTART ? undefined : elapsed);
-    buffers.fast.push(this.seconds, this.step, grid.motion);
-    buffers.slow.push(this.seconds, this.step, grid.motion);
+    buffers.fast.push(this.seconds, this.step, grid.movement.motion);
+    buffers.slow.push(this.seconds, this.step, grid.movement.motion);
     buffers.color.push(this.seconds, this.step, grid.color);
   }
 

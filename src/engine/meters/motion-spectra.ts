@@ -1,8 +1,10 @@
 // The spectra of a grid's movement, cell by cell and in blocks, and the peaks that stand in them.
+
+import type { Grid } from '../movement/grid.ts';
+import { inverseSlopes } from '../movement/grid.ts';
 import type { Band } from '../signal/band.ts';
 import type { Series } from '../signal/series.ts';
 import { type Spectrum, Transform } from '../signal/spectrum.ts';
-import type { Grid } from './cell-sampler.ts';
 
 /** A peak over its noise floor. Noise alone reaches about 25 somewhere among all blocks and bins. */
 export const LEAST_RATIO = 40;
@@ -10,9 +12,6 @@ const LEAST_CYCLES = 2.5;
 const MOST_NEIGHBOR = 4;
 /** Rounding to 8 bits, as power in one sample: the floor of footage with no other noise. */
 const ROUNDING_POWER = 0.15;
-/** Added to M, as a share of its trace and outright, so that the direction along an edge stays at rest. */
-const RIDGE = [0.004, 0.5];
-
 /** Cells that are taken to move as one. */
 export interface Block {
   readonly members: readonly number[];
@@ -31,15 +30,6 @@ export interface Peak {
   readonly power: number;
   readonly ratio: number;
   readonly block: Block;
-}
-
-export function inverseSlopes({ slopes }: Grid, members: readonly number[]): number[] {
-  const [xx, xy, yy] = [0, 1, 2].map((entry) =>
-    members.reduce((sum, cell) => sum + slopes[3 * cell + entry], 0),
-  );
-  const ridge = RIDGE[0] * (xx + yy) + RIDGE[1];
-  const determinant = (xx + ridge) * (yy + ridge) - xy * xy;
-  return [(yy + ridge) / determinant, -xy / determinant, (xx + ridge) / determinant];
 }
 
 /** Re(aᴴ M⁻¹ b) at one bin, with the M of `a`. */

@@ -1,9 +1,13 @@
 // Splits the cells that move at one frequency into regions that each move as one.
+
 import type { Region } from '../image/frame.ts';
+import type { Grid } from '../movement/grid.ts';
+import { boundsOf, displacement } from '../movement/grid.ts';
 import type { Series } from '../signal/series.ts';
-import { along, mix, type Phasor, quantile, size, toneFitter } from '../signal/spectrum.ts';
-import { boundsOf, type Grid } from './cell-sampler.ts';
-import { type Block, inverseSlopes, type MotionSpectra, overlap, type Peak } from './motion-spectra.ts';
+import { quantile } from '../signal/statistics.ts';
+import type { Phasor } from '../signal/tone.ts';
+import { along, size, toneFitter } from '../signal/tone.ts';
+import { type Block, type MotionSpectra, overlap, type Peak } from './motion-spectra.ts';
 
 export const MOST_MOVING_REGIONS = 4;
 /** A cell joins a region when it stands this far over its noise, and agrees this well with the seed. */
@@ -21,25 +25,6 @@ export interface MovingRegion {
   readonly toneY: Phasor;
   /** Zero to peak, along the orbit's long axis. */
   readonly amplitudePx: number;
-}
-
-export function displacement(
-  grid: Grid,
-  series: Series,
-  members: readonly number[],
-): [x: Float64Array, y: Float64Array] {
-  const [x, y] = [0, 1].map((axis) => mix(members.map((cell) => [1, series.read(2 * cell + axis)])));
-  const [xx, xy, yy] = inverseSlopes(grid, members);
-  return [
-    mix([
-      [xx, x],
-      [xy, y],
-    ]),
-    mix([
-      [xy, x],
-      [yy, y],
-    ]),
-  ];
 }
 
 /** The long half-axis of the ellipse that two tones trace. */

@@ -1,6 +1,7 @@
 // The breathing and vibration meters: the strongest steady movement in a range of frequencies.
+
 import type { Band } from '../signal/band.ts';
-import { recentShare } from '../signal/spectrum.ts';
+import { recentShare } from '../signal/tone.ts';
 import { LEAST_RATIO, type MotionSpectra, type Peak } from './motion-spectra.ts';
 import { findMovingRegions, type MovingRegion } from './moving-regions.ts';
 import { confidenceOf, MEASURING, noSignal, type Reading } from './reading.ts';

@@ -1,10 +1,11 @@
 // Evidence that a rhythm in the skin's color is blood, and not light or movement.
 
+import type { Grid } from '../movement/grid.ts';
+import { displacement } from '../movement/grid.ts';
 import type { Series } from '../signal/series.ts';
-import { along, type Phasor, size, toneFitter } from '../signal/spectrum.ts';
+import type { Phasor } from '../signal/tone.ts';
+import { along, size, toneFitter } from '../signal/tone.ts';
 import { blend, type CellColor, type Patch, type Rgb, weigh } from '../skin/color.ts';
-import type { Grid } from './cell-sampler.ts';
-import { displacement } from './moving-regions.ts';
 
 /** Blood changes green by this share of its level, and red by at most this share of that. */
 const GREEN_CHANGE = [0.0001, 0.03];

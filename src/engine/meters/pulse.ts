@@ -1,7 +1,9 @@
+import type { Grid } from '../movement/grid.ts';
 import type { Series } from '../signal/series.ts';
-import { mix, quantile, recentShare, Transform } from '../signal/spectrum.ts';
-import { blend, cellColors, posAxes, variance, weigh } from '../skin/color.ts';
-import type { Grid } from './cell-sampler.ts';
+import { Transform } from '../signal/spectrum.ts';
+import { mix, quantile, variance } from '../signal/statistics.ts';
+import { recentShare } from '../signal/tone.ts';
+import { blend, cellColors, posAxes, weigh } from '../skin/color.ts';
 import { checkPulse } from './pulse-checks.ts';
 import { confidenceOf, MEASURING, noSignal, type Reading } from './reading.ts';
 

@@ -1,6 +1,4 @@
-import type { Settings } from './schema.ts';
-
-export type PresetName = 'pulse' | 'breathing' | 'vibration' | 'lazy-eyes' | 'live-evm';
+import type { PresetName, Settings } from './schema.ts';
 
 export const DEFAULT_PRESET: PresetName = 'pulse';
 

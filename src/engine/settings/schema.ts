@@ -1,13 +1,12 @@
-import { DEFAULT_PRESET, PRESETS, type PresetName } from './presets.ts';
-
 export const CHOICES = {
   method: ['gaussian', 'laplacian', 'motion', 'phase'],
   filter: ['fft', 'fft-ideal', 'butterworth'],
   unit: ['hz', 'bin'],
-  preset: Object.keys(PRESETS),
+  preset: ['pulse', 'breathing', 'vibration', 'lazy-eyes', 'live-evm'],
 } as const;
 
 export type MethodName = (typeof CHOICES.method)[number];
+export type PresetName = (typeof CHOICES.preset)[number];
 export type FilterName = (typeof CHOICES.filter)[number];
 
 export interface Settings {
@@ -92,28 +91,4 @@ export function checkSetting(key: string, value: unknown): void {
   } else {
     throw new RangeError(`${quote(key)} is not a setting. The settings are ${SETTING_KEYS.join(', ')}.`);
   }
-}
-
-/** Applies `input` over `base`, or throws a RangeError that names the key at fault. */
-export function resolveSettings(input: SettingsInput, base: Settings = PRESETS[DEFAULT_PRESET]): Settings {
-  if (typeof input !== 'object' || input === null) throw new TypeError('settings must be an object.');
-  const given = Object.entries(input).filter(([key, value]) => value !== undefined || key === 'captureFps');
-  for (const [key, value] of given) checkSetting(key, value === undefined ? null : value);
-
-  const { preset, ampLevel, ...overrides }: SettingsInput = Object.fromEntries(given);
-  const settings = { ...base, ...(preset && PRESETS[preset]), ...overrides };
-  if (ampLevel !== undefined) {
-    const perLevel = 0.125 * settings.history;
-    settings.amplification = ampLevel * perLevel;
-    if (settings.amplification > RANGES.amplification.max) {
-      const most = Math.floor((100 * RANGES.amplification.max) / perLevel) / 100;
-      throw new RangeError(
-        `ampLevel must be from 0 to ${most} at history ${settings.history}, not ${ampLevel}: amplification ends at ${RANGES.amplification.max}.`,
-      );
-    }
-  }
-  if (settings.low > settings.high) {
-    throw new RangeError(`low must be from 0 to high (${settings.high}), not ${settings.low}.`);
-  }
-  return settings;
 }

@@ -1,43 +1,9 @@
-// Spectra, peaks and tones of evenly sampled signals.
+// Spectra of evenly sampled signals.
+
 import { fftPlan, nextPowerOfTwo } from './fft.ts';
+import { peakOffset } from './peak.ts';
 import type { Series } from './series.ts';
-
-/** Amplitude and phase of a tone: the signal is Re(phasor · e^(iωt)), from the series' start. */
-export type Phasor = readonly [re: number, im: number];
-
-export const size = ([re, im]: Phasor): number => Math.hypot(re, im);
-export const angle = ([re, im]: Phasor): number => Math.atan2(im, re);
-/** The part of `a` that is in phase with `b`, times the size of `b`. */
-export const along = (a: Phasor, b: Phasor): number => a[0] * b[0] + a[1] * b[1];
-
-export function quantile(values: ArrayLike<number>, share: number): number {
-  return Float64Array.from(values).sort()[Math.min(values.length - 1, Math.floor(share * values.length))];
-}
-
-export function mean(values: ArrayLike<number>): number {
-  let sum = 0;
-  for (let at = 0; at < values.length; at++) sum += values[at];
-  return sum / values.length;
-}
-
-/** Σ weight · signal */
-export function mix(terms: readonly (readonly [weight: number, signal: Float64Array])[]): Float64Array {
-  const result = new Float64Array(terms[0][1].length);
-  for (const [weight, signal] of terms)
-    for (let at = 0; at < result.length; at++) result[at] += weight * signal[at];
-  return result;
-}
-
-/** The signal less its running mean over `samples`. */
-export function detrend(values: Float64Array, samples: number): Float64Array {
-  const sums = new Float64Array(values.length + 1);
-  for (let at = 0; at < values.length; at++) sums[at + 1] = sums[at] + values[at];
-  const reach = Math.max(1, Math.round(samples / 2));
-  return values.map((value, at) => {
-    const [from, to] = [Math.max(0, at - reach), Math.min(values.length, at + reach + 1)];
-    return value - (sums[to] - sums[from]) / (to - from);
-  });
-}
+import { quantile } from './statistics.ts';
 
 export interface Spectrum {
   readonly binHz: number;
@@ -95,12 +61,10 @@ export class Transform {
 
   /** The frequency of a peak, between bins. It is symmetric among the differences, so it is found there. */
   peakHz(power: Float64Array, near: number): number {
-    const level = (bin: number) => Math.log(power[bin] / this.gains[bin] ** 2 + 1e-30);
+    const level = (bin: number) => power[bin] / this.gains[bin] ** 2;
     let bin = near;
     while (bin < near + this.spread && level(bin + 1) > level(bin)) bin++;
-    const [before, here, after] = [bin - 1, bin, bin + 1].map(level);
-    const offset = (0.5 * (before - after)) / (before - 2 * here + after) || 0;
-    return (bin + Math.max(-0.5, Math.min(0.5, offset))) * this.binHz;
+    return (bin + peakOffset(level(bin - 1), level(bin), level(bin + 1))) * this.binHz;
   }
 
   /**
@@ -116,51 +80,4 @@ export class Transform {
     }
     return near.length > 3 ? quantile(near, 0.5) : Infinity;
   }
-}
-
-/** Fits tones of one frequency, by least squares over the real samples from `first` on. */
-export function toneFitter(
-  { rate, length, present }: Series,
-  hz: number,
-  first = 0,
-): (values: Float64Array) => Phasor {
-  const weights = present.map((isReal, at) =>
-    at < first ? 0 : isReal * Math.sin((Math.PI * (at - first + 0.5)) / (length - first)),
-  );
-  const dot = (a: Float64Array, b: Float64Array) => {
-    let sum = 0;
-    for (let at = first; at < length; at++) sum += weights[at] * a[at] * b[at];
-    return sum;
-  };
-  // Each wave loses its part along the ones before it, so that a level and a drift count for nothing.
-  const basis: Float64Array[] = [];
-  const turn = (2 * Math.PI * hz) / rate;
-  for (const shape of [
-    () => 1,
-    (at: number) => at,
-    (at: number) => Math.cos(turn * at),
-    (at: number) => -Math.sin(turn * at),
-  ]) {
-    let wave: Float64Array = weights.map((_, at) => shape(at));
-    for (const earlier of basis.slice(0, 2))
-      wave = mix([
-        [1, wave],
-        [-dot(wave, earlier) / dot(earlier, earlier), earlier],
-      ]);
-    basis.push(wave);
-  }
-  const [, , cos, sin] = basis;
-  const ridge = 1e-4 * (dot(cos, cos) + dot(sin, sin)) + 1e-12;
-  const [cc, cs, ss] = [dot(cos, cos) + ridge, dot(cos, sin), dot(sin, sin) + ridge];
-  return (values) => {
-    const [c, s] = [dot(cos, values), dot(sin, values)];
-    return [(ss * c - cs * s) / (cc * ss - cs * cs), (cc * s - cs * c) / (cc * ss - cs * cs)];
-  };
-}
-
-/** How much of a tone's amplitude is still there in the last `seconds`. */
-export function recentShare(series: Series, signals: Float64Array[], hz: number, seconds: number): number {
-  const first = Math.max(0, series.length - Math.round(seconds * series.rate));
-  const amplitude = (from: number) => Math.hypot(...signals.map(toneFitter(series, hz, from)).map(size));
-  return amplitude(first) / amplitude(0);
 }

@@ -1,8 +1,8 @@
 // The color of the skin over time, from the cells that look like skin and hold still enough.
 
-import type { Grid } from '../meters/cell-sampler.ts';
+import type { Grid } from '../movement/grid.ts';
 import type { Series } from '../signal/series.ts';
-import { detrend, mean, mix, quantile } from '../signal/spectrum.ts';
+import { detrend, mean, mix, quantile, variance } from '../signal/statistics.ts';
 import { isSkin } from './hue.ts';
 
 const DARKEST = 30;
@@ -64,9 +64,6 @@ export function cellColors(grid: Grid, series: Series): CellColor[] {
     };
   });
 }
-
-export const variance = (values: Float64Array): number =>
-  values.reduce((sum, value) => sum + value * value, 0) / values.length;
 
 /** The two axes of the plane orthogonal to skin (Wang et al. 2017), on which white light leaves no trace. */
 export const posAxes = ([red, green, blue]: Rgb<Float64Array>): Float64Array[] => [

@@ -4,7 +4,8 @@ import type { Signal } from '../../engine/auto/tuning.ts';
 import type { Region } from '../../engine/image/frame.ts';
 import type { MeterKind, Reading } from '../../engine/meters/reading.ts';
 import type { Band } from '../../engine/signal/band.ts';
-import type { Phasor, Spectrum } from '../../engine/signal/spectrum.ts';
+import type { Spectrum } from '../../engine/signal/spectrum.ts';
+import type { Phasor } from '../../engine/signal/tone.ts';
 import type { TimeRange } from '../../media/files/video-file.ts';
 
 /** What is measured. A change starts the measuring anew. */

@@ -5,6 +5,7 @@
 import type { Settings } from '../../engine/settings/schema.ts';
 import { bandInBins } from '../../engine/signal/band.ts';
 import { fftPlan, nextPowerOfTwo } from '../../engine/signal/fft.ts';
+import { peakOffset } from '../../engine/signal/peak.ts';
 import type { Picture } from '../../media/picture.ts';
 
 const CELLS_A_SIDE = 24;
@@ -57,10 +58,7 @@ export function bestCut(thumbnails: readonly Float32Array[], settings: Settings,
   let peak = Math.min(size / 2, Math.max(1, Math.round(low)));
   const strength = (bin: number) => power[bin] / Math.sin((Math.PI * bin) / size) ** 2;
   for (let bin = peak; bin <= Math.min(high, size / 2); bin++) if (strength(bin) > strength(peak)) peak = bin;
-  const [before, here, after] = [peak - 1, peak, Math.min(peak + 1, size / 2)].map((bin) =>
-    Math.log(power[bin] + 1e-9),
-  );
-  const offset = Math.max(-0.5, Math.min(0.5, (0.5 * (before - after)) / (before - 2 * here + after) || 0));
+  const offset = peakOffset(power[peak - 1], power[peak], power[Math.min(peak + 1, size / 2)]);
   const likeness = (lag: number) =>
     Math.cos((2 * Math.PI * (peak + offset) * lag) / size) + (0.1 * lag) / count;
   let best = count - 1;

@@ -1,5 +1,5 @@
 import { WandSparkles } from 'lucide-react';
-import type { PresetName } from '../../engine/settings/presets.ts';
+import type { PresetName } from '../../engine/settings/schema.ts';
 import { RANGES } from '../../engine/settings/schema.ts';
 import {
   autoTune,

@@ -1,4 +1,4 @@
-import type { PresetName } from '../../engine/settings/presets.ts';
+import type { PresetName } from '../../engine/settings/schema.ts';
 import { DEMO_SIGNALS } from '../../media/demo/signals.ts';
 
 export const EVERYDAY_PRESETS = { pulse: 'Pulse', breathing: 'Breathing', vibration: 'Vibration' };

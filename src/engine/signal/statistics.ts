@@ -1,0 +1,31 @@
+export function quantile(values: ArrayLike<number>, share: number): number {
+  return Float64Array.from(values).sort()[Math.min(values.length - 1, Math.floor(share * values.length))];
+}
+
+export function mean(values: ArrayLike<number>): number {
+  let sum = 0;
+  for (let at = 0; at < values.length; at++) sum += values[at];
+  return sum / values.length;
+}
+
+/** Σ weight · signal */
+export function mix(terms: readonly (readonly [weight: number, signal: Float64Array])[]): Float64Array {
+  const result = new Float64Array(terms[0][1].length);
+  for (const [weight, signal] of terms)
+    for (let at = 0; at < result.length; at++) result[at] += weight * signal[at];
+  return result;
+}
+
+/** The signal less its running mean over `samples`. */
+export function detrend(values: Float64Array, samples: number): Float64Array {
+  const sums = new Float64Array(values.length + 1);
+  for (let at = 0; at < values.length; at++) sums[at + 1] = sums[at] + values[at];
+  const reach = Math.max(1, Math.round(samples / 2));
+  return values.map((value, at) => {
+    const [from, to] = [Math.max(0, at - reach), Math.min(values.length, at + reach + 1)];
+    return value - (sums[to] - sums[from]) / (to - from);
+  });
+}
+
+export const variance = (values: Float64Array): number =>
+  values.reduce((sum, value) => sum + value * value, 0) / values.length;
