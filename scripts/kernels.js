@@ -32,5 +32,11 @@ binaryen.setShrinkLevel(0);
 binaryen.setAlwaysInlineMaxSize(200);
 module.optimize();
 
-const base64 = Buffer.from(module.emitBinary()).toString('base64');
-writeFileSync(`${engine}image/wasm.generated.ts`, `export const KERNELS_BASE64: string = '${base64}';\n`);
+const bytes = module.emitBinary();
+const names = WebAssembly.Module.exports(new WebAssembly.Module(bytes)).map(({ name }) => `'${name}'`);
+writeFileSync(
+  `${engine}image/wasm.generated.ts`,
+  `export type KernelName = ${names.join(' | ')};
+export const KERNELS_BASE64: string = '${Buffer.from(bytes).toString('base64')}';
+`,
+);

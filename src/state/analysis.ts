@@ -1,7 +1,7 @@
 // The meters' results, the measuring tools, and auto-tune.
 
 import { create } from 'zustand';
-import { bandFor, presetFor, type Signal, settingsFor, showsMotion } from '../engine/auto/tuning.ts';
+import { bandFor, kindFor, presetFor, type Signal, settingsFor, showsMotion } from '../engine/auto/tuning.ts';
 import { WHOLE_FRAMES } from '../engine/meters/reading.ts';
 import type { PresetName } from '../engine/settings/schema.ts';
 import { type Band, bandInHz } from '../engine/signal/band.ts';
@@ -52,7 +52,7 @@ export const currentBand = (): Band => bandInHz(useParams.getState().settings, t
 function tune({ signals, readings, isWhole }: Analysis): void {
   const { tuning, follow } = useAnalysis.getState();
   const { preset, settings } = useParams.getState();
-  const wanted = signals.find(({ kind }) => kind === preset);
+  const wanted = signals.find(({ kind }) => kind === kindFor(preset));
   if (tuning?.state === 'tuned' && follow) {
     const same = signals.find(({ kind }) => kind === tuning.signal.kind);
     if (!same || Math.abs(same.hz / Math.sqrt(settings.low * settings.high) - 1) < FOLLOW_TOLERANCE) return;
@@ -60,9 +60,7 @@ function tune({ signals, readings, isWhole }: Analysis): void {
     useAnalysis.setState({ tuning: { state: 'tuned', signal: same } });
   } else if (tuning?.state === 'waiting' || follow) {
     // The preset says what the user is after, so its own meter gets time to answer.
-    const isMeasuring =
-      !isWhole &&
-      readings[preset in readings ? (preset as keyof typeof readings) : 'pulse'].state === 'measuring';
+    const isMeasuring = !isWhole && readings[kindFor(preset)].state === 'measuring';
     const isFast = signals[0]?.kind === 'vibration' && trueFps() > 100;
     const signal = wanted ?? (isMeasuring && !isFast ? undefined : signals[0]);
     if (signal) changeSettings({ preset: presetFor(signal), ...settingsFor(signal) });

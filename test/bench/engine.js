@@ -1,8 +1,6 @@
-// The built library on one thread.
-import { execFileSync } from 'node:child_process';
-import { existsSync } from 'node:fs';
 import { createMagnifier } from '../../lib/index.js';
 import { mean } from '../support/measure.js';
+import { python } from '../support/python.js';
 import { NO_HELPERS, randomFrame, seeded } from '../support/scenes.js';
 import { atMost, heading, quantile, row } from './report.js';
 
@@ -60,18 +58,7 @@ async function magnifying(size, settings, frames = noiseFrames(size)) {
   return run;
 }
 
-function openCv(method, { width, height }) {
-  const python = process.env.PYTHON ?? (existsSync('/usr/bin/python3') ? '/usr/bin/python3' : 'python3');
-  const options = { env: { ...process.env, OPENBLAS_NUM_THREADS: '1' } };
-  try {
-    return Number(execFileSync(python, ['test/bench/opencv_baseline.py', method, width, height], options));
-  } catch (cause) {
-    throw new Error(
-      'The baseline needs OpenCV and SciPy (Debian: python3-opencv python3-scipy). PYTHON chooses the interpreter.',
-      { cause },
-    );
-  }
-}
+const openCv = (method, { width, height }) => Number(python('opencv_baseline.py', method, width, height));
 
 /** Takes turns among the measures, and gives the median of each. */
 function interleaved(...measures) {

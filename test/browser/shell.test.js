@@ -128,7 +128,7 @@ test('it works by keyboard alone', async () => {
   await tabTo('Amplification');
   await keyboard.press('Tab');
   await keyboard.press('End');
-  await app.see('Amplified ×500');
+  await app.see('Amplified ×2000');
   await keyboard.press('v');
   await app.page.getByRole('slider', { name: 'Wipe position' }).waitFor();
   await keyboard.press('?');

@@ -20,7 +20,7 @@ export const anySettings = (longestHistory) =>
       history: fc.integer({ min: 16, max: longestHistory }),
       low: between(0, 20),
       high: between(0, 20),
-      amplification: between(0, 500),
+      amplification: between(-1, 2000),
       chroma: between(0, 1),
       cutoff: fc.constantFrom(0, 0, 8, 16, 40, 1000),
       steadyLight: fc.boolean(),

@@ -50,9 +50,9 @@ test('a band past Nyquist is capped, a low end above the high end moves it, and 
 
 test('a bad number stays in view with its range, and changes nothing', async () => {
   render(<Tuning />);
-  await type('Amplification', 900);
-  expect(screen.getByRole('alert').textContent).toBe('Enter a number from 0 to 500.');
-  expect([field('Amplification').value, settings().amplification]).toEqual(['900', 60]);
+  await type('Amplification', 9000);
+  expect(screen.getByRole('alert').textContent).toBe('Enter a number from -1 to 2000.');
+  expect([field('Amplification').value, settings().amplification]).toEqual(['9000', 60]);
 });
 
 test('every slider moves its setting with each press of a key', async () => {
@@ -91,7 +91,7 @@ test('following moves the band with the signal, and leaves the amplification alo
   };
   hear(10);
   setFollow(true);
-  expect(settings()).toMatchObject({ method: 'phase', low: 8.93, high: 11.2, amplification: 30 });
+  expect(settings()).toMatchObject({ method: 'warp', low: 8.93, high: 11.2, amplification: 50 });
   useParams.setState({ settings: { ...settings(), amplification: 7 } });
   hear(12);
   expect(settings()).toMatchObject({ low: 10.7, high: 13.4, amplification: 7 });

@@ -48,12 +48,12 @@ test('the preset applies first, wherever it stands, and ampLevel follows the his
 });
 
 test.each([
-  ['amplification=501', /amplification must be a number from 0 to 500/],
+  ['amplification=2001', /amplification must be a number from -1 to 2000/],
   ['amplification=', /amplification must be/],
   ['preset=constructor', /preset must be one of/],
   ['limit=constructor', /limit must be true or false/],
   ['low=3&high=1', /low must be from 0 to high/],
-  ['ampLevel=50', /ampLevel must be from 0 to 15.62/],
+  ['ampLevel=51', /ampLevel must be a number from 0 to 50/],
   ['camera=fast', /camera must be a mode/],
   ['region=0,0,2,1', /region must be/],
 ])('%s is refused, and gives the default', (link, message) => {

@@ -27,7 +27,7 @@ function localWorker() {
 
 afterEach(() => vi.useRealTimers());
 
-test.each(['pulse', 'breathing', 'vibration', 'lazy-eyes', 'live-evm'])(
+test.each(['pulse', 'breathing', 'vibration', 'lazy-eyes', 'live-evm', 'chest', 'machine'])(
   '%s gives the library’s pixels on one, two and three workers',
   async (preset) => {
     const magnifier = await createMagnifier({ ...SIZE, preset });

@@ -1,7 +1,8 @@
 // The settings that show a signal which the meters found.
+
 import type { MeterKind } from '../meters/reading.ts';
 import { PRESETS } from '../settings/presets.ts';
-import type { Settings } from '../settings/schema.ts';
+import type { PresetName, Settings } from '../settings/schema.ts';
 
 export interface Signal {
   readonly kind: MeterKind | 'light';
@@ -15,13 +16,13 @@ export interface Signal {
 /** For each kind: where its settings come from, the band as a ratio, and the amplitude to show. */
 const TUNINGS = {
   pulse: { preset: 'pulse', width: 1.25, shown: 0.12, least: 30, most: 150 },
-  breathing: { preset: 'breathing', width: 1.6, shown: 3, least: 5, most: 60 },
-  vibration: { preset: 'vibration', width: 1.12, shown: 3, least: 4, most: 100 },
+  breathing: { preset: 'chest', width: 1.6, shown: 6, least: 5, most: 300 },
+  vibration: { preset: 'machine', width: 1.12, shown: 5, least: 4, most: 1000 },
   light: { preset: 'pulse', width: 1.15, shown: 0.15, least: 2, most: 100 },
 } as const;
 
 export const showsMotion = ({ method }: Pick<Settings, 'method'>): boolean =>
-  method === 'motion' || method === 'phase';
+  method === 'motion' || method === 'phase' || method === 'warp';
 
 export const bandAround = (hz: number, width: number) =>
   ({
@@ -43,7 +44,11 @@ export function settingsFor(signal: Signal): Settings {
     amplification: Math.round(Math.max(least, Math.min(most, shown / signal.amplitude))),
     steadyLight: signal.kind !== 'light',
     stabilize: !signal.fillsFrame,
-    // A movement this large would shut the gate on itself.
-    limit: signal.amplitude < 0.3,
   };
+}
+
+/** The kind of signal that a preset is for. */
+export function kindFor(preset: PresetName): MeterKind {
+  if (preset === 'chest' || preset === 'breathing') return 'breathing';
+  return preset === 'machine' || preset === 'vibration' ? 'vibration' : 'pulse';
 }

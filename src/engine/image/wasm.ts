@@ -1,43 +1,7 @@
-import { KERNELS_BASE64 } from './wasm.generated.ts';
+import { KERNELS_BASE64, type KernelName } from './wasm.generated.ts';
 
-type KernelName =
-  | 'setScratch'
-  | 'copyRows'
-  | 'toFloat'
-  | 'reduceBytes'
-  | 'reduce'
-  | 'blur'
-  | 'expand'
-  | 'expandAdd'
-  | 'expandOnto'
-  | 'addOnto'
-  | 'storeFrame'
-  | 'slideBins'
-  | 'rebuildBins'
-  | 'convolveHistory'
-  | 'offsetHistory'
-  | 'butterworthStart'
-  | 'butterworthStep'
-  | 'poolProducts'
-  | 'trackShift'
-  | 'shapeShift'
-  | 'applyShift'
-  | 'gradients'
-  | 'tileSums'
-  | 'steady'
-  | 'limitChange'
-  | 'compose'
-  | 'average'
-  | 'boxMean'
-  | 'halveBytes'
-  | 'splitPairs'
-  | 'stretchBytes'
-  | 'i420ToRgba'
-  | 'turnBytes'
-  | 'rgbaToI420';
-
-/** The functions in ./kernels, where their arguments are described. A plane is passed by its `ref`. */
-export type Kernels = Record<KernelName, (...numbers: number[]) => void>;
+/** The functions in ../kernels, where their arguments are described. A plane is passed by its `ref`. */
+export type Kernels = Record<KernelName, (...numbers: number[]) => number>;
 
 let compiled: Promise<WebAssembly.Module> | undefined;
 

@@ -1,4 +1,5 @@
 import type { Size } from './frame.ts';
+import type { Rows } from './rows.ts';
 import type { Kernels } from './wasm.ts';
 
 export interface Plane extends Size {
@@ -7,6 +8,13 @@ export interface Plane extends Size {
   readonly data: number;
   /** Bytes from one row to the next. */
   readonly stride: number;
+}
+
+/** Float planes of one size, evenly spaced. As a plane it is the first of them. */
+export interface Layers extends Plane {
+  readonly count: number;
+  /** Bytes from one layer to the next. */
+  readonly step: number;
 }
 
 const PAGE_BYTES = 65536;
@@ -51,6 +59,38 @@ export class Workspace {
     return this.view(this.reserve(stride * height), { width, height }, stride);
   }
 
+  /** Each layer has a row of zeros above and below it. */
+  layers({ width, height }: Size, count: number): Layers {
+    const stride = 4 * (roundUp(width, 8) + 4);
+    const step = stride * (height + 2);
+    const data = this.reserve(count * step) + stride;
+    return this.someLayers({ data, width, height, stride, step }, 0, count);
+  }
+
+  someLayers(
+    { data, width, height, stride, step }: Omit<Layers, 'ref' | 'count'>,
+    first: number,
+    count: number,
+  ): Layers {
+    const start = data + first * step;
+    return {
+      ref: this.record([start, width, height, stride, step]),
+      data: start,
+      width,
+      height,
+      stride,
+      step,
+      count,
+    };
+  }
+
+  /** A plane of bytes, or of wider samples, with `margin` more on every side. */
+  padded({ width, height }: Size, margin: number, sampleBytes = 1): Plane {
+    const stride = sampleBytes * (width + 2 * margin + 16);
+    const start = this.reserve(stride * (height + 2 * margin));
+    return this.view(start + margin * (stride + sampleBytes), { width, height }, stride);
+  }
+
   view(data: number, { width, height }: Size, stride = width): Plane {
     return { ref: this.record([data, width, height, stride]), data, width, height, stride };
   }
@@ -66,7 +106,17 @@ export class Workspace {
     this.kernels.setScratch(this.scratch);
   }
 
-  clear(plane: Plane): void {
-    this.bytes.fill(0, plane.data - 8, plane.data + plane.stride * plane.height);
+  /** Between planes with the same stride. */
+  copyRows(from: Plane, to: Plane, { top, bottom }: Rows): void {
+    this.bytes.copyWithin(
+      to.data + top * to.stride,
+      from.data + top * to.stride,
+      from.data + bottom * to.stride,
+    );
+  }
+
+  clear(plane: Plane | Layers): void {
+    const later = 'step' in plane ? (plane.count - 1) * plane.step : 0;
+    this.bytes.fill(0, plane.data - 8, plane.data + later + plane.stride * plane.height);
   }
 }

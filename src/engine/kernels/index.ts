@@ -1,10 +1,27 @@
 export { halveBytes, i420ToRgba, rgbaToI420, splitPairs, stretchBytes, turnBytes } from './image/convert';
 export { average, boxMean } from './image/means';
+export { copyBytes, halveSmoothly, repeatEdges } from './image/pad';
 export { copyRows, setScratch } from './image/plane';
 export { addOnto, blur, expand, expandAdd, expandOnto, reduce, reduceBytes, toFloat } from './image/pyramid';
+export { resample } from './image/resample';
+export { amplifyField, overrunField, unfoldField } from './image/unfold';
 export { applyShift, poolProducts, shapeShift, trackShift } from './methods/riesz';
+export { blendLayers, measureNoise, projectShape, removeCamera, removeShape } from './movement/components';
+export {
+  capEquations,
+  doubleField,
+  halveEquations,
+  linkCells,
+  relaxField,
+  typicalMovement,
+  weighEquations,
+} from './movement/field';
+export { extendPaths, listMoves, seedBackground } from './movement/paths';
+export { classifyBlocks, renewSlopes, sumStillSteps } from './movement/steps';
 export { gradients, tileSums } from './movement/tiles';
+export { sumMatchedSteps } from './movement/travel';
 export { compose } from './runner/compose';
 export { limitChange, steady } from './scene/steady';
 export { butterworthStart, butterworthStep } from './signal/butterworth';
+export { carrySamples } from './signal/carry';
 export { convolveHistory, offsetHistory, rebuildBins, slideBins, storeFrame } from './signal/sliding';

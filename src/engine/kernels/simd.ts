@@ -60,3 +60,31 @@ export function flush(v: v128): v128 {
 export function fourBytes(at: usize): v128 {
   return f32x4.convert_i32x4_s(i32x4.extend_low_i16x8_u(i16x8.extend_low_i8x16_u(v128.load32_zero(at))));
 }
+
+export function most(a: v128, b: v128): v128 {
+  return f32x4.pmax(a, b);
+}
+
+export function least(a: v128, b: v128): v128 {
+  return f32x4.pmin(a, b);
+}
+
+/** a + share·(b − a) */
+export function lerp(a: v128, b: v128, share: v128): v128 {
+  return mad(sub(b, a), share, a);
+}
+
+/** ax·bx + ay·by */
+export function dot(ax: v128, bx: v128, ay: v128, by: v128): v128 {
+  return mad(ax, bx, mul(ay, by));
+}
+
+/** All ones in the lanes whose index is under `count`. */
+export function firstLanes(count: i32): v128 {
+  return i32x4.lt_s(i32x4(0, 1, 2, 3), i32x4.splat(count));
+}
+
+export function largest(v: v128): f32 {
+  const pairs = most(v, f32x4.shuffle(v, v, 2, 3, 0, 1));
+  return max(f32x4.extract_lane(pairs, 0), f32x4.extract_lane(pairs, 1));
+}

@@ -5,9 +5,9 @@ import { levelSize } from '../image/frame.ts';
 import { type Rows, toReduce, union } from '../image/rows.ts';
 import type { Plane } from '../image/workspace.ts';
 import { advance } from '../signal/filters/filter.ts';
-import { Collapse } from './collapse.ts';
-import type { Channel, Magnify, Method } from './method.ts';
-import { taperedGain, taperedSpan } from './taper.ts';
+import type { Channel, ChannelMethod, Magnify } from './pyramid/channel.ts';
+import { Collapse } from './pyramid/collapse.ts';
+import { taperedGain, taperedSpan } from './pyramid/taper.ts';
 
 /** With `limit` on, the most that luma and chroma may change, in 8-bit levels. */
 const CEILINGS = [48, 24];
@@ -33,7 +33,7 @@ function weighLevels(channel: Channel, first: number, last: number, weight: Weig
     const { kernels } = space;
     advance(filter, tick);
     if (gate) {
-      const ceiling = CEILINGS[picture.base] / Math.max(gain, 1e-3);
+      const ceiling = CEILINGS[picture.base] / Math.max(Math.abs(gain), 1e-3);
       kernels.limitChange(
         filter.output.ref,
         ceiling,
@@ -52,24 +52,24 @@ function weighLevels(channel: Channel, first: number, last: number, weight: Weig
   };
 }
 
-const oneLevel: Method['span'] = (levels, _cutoffPx, base) => {
+const oneLevel: ChannelMethod['span'] = (levels, _cutoffPx, base) => {
   const level = Math.max(levels, base);
   return { first: level, last: level };
 };
 
-export const gaussian: Method = {
+export const gaussian: ChannelMethod = {
   span: oneLevel,
   create: (channel, { first }) => weighLevels(channel, first, first, (_level, gain) => gain),
 };
 
-export const laplacian: Method = {
+export const laplacian: ChannelMethod = {
   span: oneLevel,
   create: (channel, { first }) =>
     weighLevels(channel, first, first + 1, (level, gain) => (level === first ? gain : -gain)),
 };
 
 /** Σ gain·(level − expand(next level)), gathered by level (Wu et al. 2012). */
-export const motion: Method = {
+export const motion: ChannelMethod = {
   span: taperedSpan,
   create: (channel, { first, last }) =>
     weighLevels(channel, first, last + 1, (level, gain, cutoffPx) => {

@@ -1,37 +1,26 @@
-import type { Pyramid } from '../image/pyramid.ts';
+import type { Size } from '../image/frame.ts';
 import type { Rows } from '../image/rows.ts';
 import type { Plane, Workspace } from '../image/workspace.ts';
-import type { Gate } from '../scene/gate.ts';
+import type { Settings } from '../settings/schema.ts';
 import type { FilterBank, Tick } from '../signal/filters/filter.ts';
 
-/** One of Y, Cb and Cr, with all that a method needs to magnify it. */
-export interface Channel {
+/** What a method works on. */
+export interface Stage {
   readonly space: Workspace;
   readonly filters: FilterBank;
-  readonly input: Plane;
-  readonly output: Plane;
-  /** The rows of `output` to write. */
+  /** Y, Cb and Cr. */
+  readonly inputs: readonly Plane[];
+  readonly outputs: readonly Plane[];
+  /** The luma rows to write. Their chroma rows go with them. */
   readonly rows: Rows;
-  /** The frame as it came. */
-  readonly picture: Pyramid;
-  /** What changes in time: the picture, or its steadied twin when a scene helper is on. */
-  readonly signal: Pyramid;
-  /** Present when `limit` is on. */
-  readonly gate: Gate | undefined;
 }
 
-/** The pyramid levels that a method works on, both included. None when `last` is under `first`. */
-export interface Span {
-  readonly first: number;
-  readonly last: number;
-}
-
-/** Writes the channel's output for one frame. */
-export type Magnify = (tick: Tick, gain: number, cutoffPx: number) => void;
+/** Writes the stage's rows for one frame. Returns the pixels that the camera moved by, or 0 if unknown. */
+export type Run = (tick: Tick, settings: Settings) => number;
 
 export interface Method {
-  /** `base` is the channel's finest level: 0 for luma, 1 for chroma. */
-  span(levels: number, cutoffPx: number, base: number): Span;
+  /** Equal, as JSON, for settings that need the same planes. */
+  layout(size: Size, settings: Settings): unknown;
   /** Lays out the method's planes; nothing may be computed yet. */
-  create(channel: Channel, span: Span): Magnify;
+  create(stage: Stage, settings: Settings): Run;
 }

@@ -5,9 +5,9 @@ import type { Pyramid } from '../image/pyramid.ts';
 import { grow, type Rows, toExpand, toReduce, union } from '../image/rows.ts';
 import type { Plane } from '../image/workspace.ts';
 import { advance, type PlaneFilter, type Tick } from '../signal/filters/filter.ts';
-import { Collapse } from './collapse.ts';
-import type { Channel, Method } from './method.ts';
-import { taperedGain, taperedSpan } from './taper.ts';
+import type { Channel, ChannelMethod } from './pyramid/channel.ts';
+import { Collapse } from './pyramid/collapse.ts';
+import { taperedGain, taperedSpan } from './pyramid/taper.ts';
 
 /** Radians. Past about 2 a shifted wave starts to ring; at 2π it is back where it began. */
 const LIMITED_TURN = 2;
@@ -123,7 +123,7 @@ class PhaseLevel {
   }
 }
 
-export const phase: Method = {
+export const phase: ChannelMethod = {
   span: taperedSpan,
   create(channel, { first, last }) {
     const collapse = new Collapse(channel, first, last);

@@ -19,7 +19,7 @@ export class Engine {
   /** The camera's recent speed in pixels a second; 0 with all scene helpers off. */
   shakeSpeed = 0;
   private readonly clock = new Clock();
-  private readonly tick: Tick = { kind: 'start', steps: 0, seconds: 0 };
+  private readonly tick: Tick = { kind: 'start', steps: 0, seconds: 0, fps: 0 };
   private graph!: Graph;
   private key = '';
   private output!: Uint8Array<ArrayBuffer>;
@@ -96,9 +96,9 @@ export class Engine {
     tick.kind = kind;
     tick.steps = steps;
     tick.seconds = steps && steps / this.fps;
+    tick.fps = this.fps;
     graph.space.bytes.set(frame, graph.input);
-    graph.run(tick, this.settings, this.overlay);
-    const moved = graph.scene ? Math.sqrt(graph.scene.shiftX ** 2 + graph.scene.shiftY ** 2) : 0;
+    const moved = graph.run(tick, this.settings, this.overlay);
     this.shakeSpeed = this.shakeSpeed * Math.exp(-tick.seconds / SHAKE_SECONDS) + moved / SHAKE_SECONDS;
     return this.output;
   }

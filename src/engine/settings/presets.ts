@@ -10,6 +10,7 @@ const everyday = {
   stabilize: true,
   limit: true,
 } as const;
+const warping = { ...everyday, method: 'warp', filter: 'butterworth', levels: 5, chroma: 1 } as const;
 const classic = {
   filter: 'fft-ideal',
   cutoff: 0,
@@ -50,6 +51,8 @@ export const PRESETS: Record<PresetName, Settings> = {
     amplification: 20,
     chroma: 0,
   },
+  chest: { ...warping, low: 0.15, high: 1.2, amplification: 25 },
+  machine: { ...warping, low: 3, high: 200, amplification: 40 },
   'lazy-eyes': {
     ...classic,
     method: 'laplacian',

@@ -1,8 +1,8 @@
 export const CHOICES = {
-  method: ['gaussian', 'laplacian', 'motion', 'phase'],
+  method: ['gaussian', 'laplacian', 'motion', 'phase', 'warp'],
   filter: ['fft', 'fft-ideal', 'butterworth'],
   unit: ['hz', 'bin'],
-  preset: ['pulse', 'breathing', 'vibration', 'lazy-eyes', 'live-evm'],
+  preset: ['pulse', 'breathing', 'vibration', 'lazy-eyes', 'live-evm', 'chest', 'machine'],
 } as const;
 
 export type MethodName = (typeof CHOICES.method)[number];
@@ -24,7 +24,7 @@ export interface Settings {
   low: number;
   /** The pass band's upper end, included, and capped at half the frame rate. */
   high: number;
-  /** output = input + amplification × filtered, 0–500. */
+  /** output = input + amplification × filtered, −1 to 2000. −1 takes the band out. */
   amplification: number;
   /** Share of the amplification given to color, 0–1. */
   chroma: number;
@@ -54,12 +54,26 @@ export const RANGES = {
   history: { min: 16, max: 2048, whole: true },
   low: { min: 0, max: Infinity, whole: false },
   high: { min: 0, max: Infinity, whole: false },
-  amplification: { min: 0, max: 500, whole: false },
+  amplification: { min: -1, max: 2000, whole: false },
   ampLevel: { min: 0, max: 50, whole: false },
   chroma: { min: 0, max: 1, whole: false },
   cutoff: { min: 0, max: 1000, whole: false },
   captureFps: { min: 1, max: 100000, whole: false },
 } as const;
+
+/** The settings that only some methods use. */
+const OWN_SETTINGS = {
+  gaussian: ['levels', 'chroma', 'steadyLight'],
+  laplacian: ['levels', 'chroma', 'steadyLight'],
+  motion: ['levels', 'chroma', 'steadyLight', 'cutoff'],
+  phase: ['levels', 'chroma', 'steadyLight', 'cutoff'],
+  warp: [],
+} satisfies Record<MethodName, (keyof Settings)[]>;
+
+export function usedBy(method: MethodName, key: keyof Settings): boolean {
+  const lists = (name: MethodName) => (OWN_SETTINGS[name] as string[]).includes(key);
+  return lists(method) || !CHOICES.method.some(lists);
+}
 
 export const SWITCHES = ['steadyLight', 'stabilize', 'limit', 'mirror'] as const;
 

@@ -18,3 +18,14 @@ export function bandInHz({ unit, low, high, history }: BandSettings, fps: number
   const scale = unit === 'hz' ? 1 : fps / history;
   return { low: low * scale, high: high * scale };
 }
+
+/** The share of white noise that the filter passes. It is also its independent samples for each frame. */
+export function noiseShare(settings: BandSettings & Pick<Settings, 'filter'>, fps: number): number {
+  const { low, high } = bandInBins(settings, fps);
+  const bins = {
+    fft: high - low + 2.25,
+    'fft-ideal': high - low + 1,
+    butterworth: 1.11 * Math.max(high - low, 0.04 * high),
+  };
+  return Math.max(1e-4, Math.min(1, (2 * bins[settings.filter]) / settings.history));
+}

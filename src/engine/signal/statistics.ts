@@ -29,3 +29,8 @@ export function detrend(values: Float64Array, samples: number): Float64Array {
 
 export const variance = (values: Float64Array): number =>
   values.reduce((sum, value) => sum + value * value, 0) / values.length;
+/** 0 up to `from`, 1 from `to` on, and a smooth rise between. */
+export function smoothStep(value: number, from: number, to: number): number {
+  const share = Math.max(0, Math.min(1, (value - from) / (to - from)));
+  return share * share * (3 - 2 * share);
+}

@@ -1,9 +1,9 @@
 // The expert controls.
+
 import { Link, RotateCcw } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
-import { showsMotion } from '../../engine/auto/tuning.ts';
 import { DEFAULT_PRESET } from '../../engine/settings/presets.ts';
-import { type FilterName, type MethodName, RANGES } from '../../engine/settings/schema.ts';
+import { type FilterName, type MethodName, RANGES, usedBy } from '../../engine/settings/schema.ts';
 import { choosePreset, useAnalysis } from '../../state/analysis.ts';
 import type { Params } from '../../state/link.ts';
 import { notify } from '../../state/notices.ts';
@@ -21,6 +21,7 @@ const METHODS: Record<MethodName, string> = {
   laplacian: 'Laplacian (detail)',
   motion: 'Linear motion',
   phase: 'Phase (motion)',
+  warp: 'Warp (motion)',
 };
 const FILTERS: Record<FilterName, string> = {
   fft: 'FFT',
@@ -88,7 +89,7 @@ export function Panel() {
   const isHeld = useSession(({ heldHalvings }) => heldHalvings !== undefined);
   const isMeasuring = useAnalysis((state) => state.enabled);
   const mirror = useMirror();
-  const slider = (key: keyof typeof SLIDERS, disabled = false) => (
+  const slider = (key: keyof typeof SLIDERS, disabled = !usedBy(settings.method, key)) => (
     <SliderField
       {...SLIDERS[key]}
       {...RANGES[key]}
@@ -122,7 +123,7 @@ export function Panel() {
           onChange={(method) => changeSettings({ method })}
         />
         {slider('levels')}
-        {slider('cutoff', !showsMotion(settings))}
+        {slider('cutoff')}
         {slider('chroma')}
         <Select
           label="Temporal filter"
@@ -137,7 +138,8 @@ export function Panel() {
           <Switch
             key={key}
             label={label}
-            checked={settings[key]}
+            checked={settings[key] || !usedBy(settings.method, key)}
+            disabled={!usedBy(settings.method, key)}
             onChange={(on) => changeSettings({ [key]: on })}
           />
         ))}

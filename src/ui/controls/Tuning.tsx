@@ -17,7 +17,7 @@ import { useShortcuts } from '../shell/useShortcuts.ts';
 import { BandControl } from './BandControl.tsx';
 import { DEMO_ADVICE, EVERYDAY_PRESETS, SHOT_ADVICE } from './presets.ts';
 
-const AMPLIFICATION = logarithmic(0, RANGES.amplification.max, Math.round, 20, 60);
+const AMPLIFICATION = logarithmic(RANGES.amplification.min, RANGES.amplification.max, Math.round, 15, 72);
 const SIGNAL_NAMES = {
   pulse: 'a pulse',
   breathing: 'a slow movement',
@@ -40,8 +40,8 @@ export function Tuning() {
   useShortcuts({
     a: autoTune,
     1: () => choosePreset('pulse'),
-    2: () => choosePreset('breathing'),
-    3: () => choosePreset('vibration'),
+    2: () => choosePreset('chest'),
+    3: () => choosePreset('machine'),
   });
   return (
     <section className="card tuning" aria-label="Tuning">

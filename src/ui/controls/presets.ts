@@ -1,10 +1,12 @@
 import type { PresetName } from '../../engine/settings/schema.ts';
 import { DEMO_SIGNALS } from '../../media/demo/signals.ts';
 
-export const EVERYDAY_PRESETS = { pulse: 'Pulse', breathing: 'Breathing', vibration: 'Vibration' };
+export const EVERYDAY_PRESETS = { pulse: 'Pulse', chest: 'Breathing', machine: 'Vibration' };
 
 export const PRESET_NAMES: Record<PresetName, string> = {
   ...EVERYDAY_PRESETS,
+  breathing: 'Breathing (phase)',
+  vibration: 'Vibration (phase)',
   'lazy-eyes': 'Lazy Eyes (classic)',
   'live-evm': 'LiveEVM (classic)',
 };
@@ -13,6 +15,8 @@ export const SHOT_ADVICE: Record<PresetName, string> = {
   pulse: 'Face a window or a steady lamp, fill the frame, and hold still.',
   breathing: 'Frame the chest and shoulders. Patterned clothes show it best.',
   vibration: 'Keep the camera off the machine, and light its edges brightly.',
+  chest: 'Frame the chest and shoulders, and rest the camera.',
+  machine: 'Keep the camera off the machine, and light its edges brightly.',
   'lazy-eyes': 'Sit still in even light for twelve seconds, while the history fills.',
   'live-evm': 'Hold your face still and close, with the exposure locked.',
 };
@@ -21,6 +25,6 @@ const { flush, chest, fan } = DEMO_SIGNALS;
 
 export const DEMO_ADVICE: Partial<Record<PresetName, string>> = {
   pulse: `Watch the face: its color changes by ${100 * flush.amplitude}%, ${60 * flush.hz} times a minute.`,
-  breathing: `Watch the sweater: it rises ${chest.amplitude} px, ${60 * chest.hz} times a minute.`,
-  vibration: `Watch the fan: it shakes ${fan.amplitude} px at ${fan.hz} Hz.`,
+  chest: `Watch the sweater: it rises ${chest.amplitude} px, ${60 * chest.hz} times a minute.`,
+  machine: `Watch the fan: it shakes ${fan.amplitude} px at ${fan.hz} Hz.`,
 };

@@ -57,3 +57,9 @@ export function putBytes(at: usize, value: v128, left: i32): void {
     v128.store(at, v128.bitselect(value, v128.load(at), i8x16.lt_s(lanes, i8x16.splat(<i8>left))));
   }
 }
+
+/** Float planes of one size, evenly spaced in memory. Each has a spare row above and below. */
+@unmanaged
+export class Layers extends Plane {
+  step: usize;
+}

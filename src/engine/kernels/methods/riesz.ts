@@ -3,7 +3,7 @@
 // band's size. The methods page derives the formulas.
 import { fillMargins, Plane, scratch } from '../image/plane';
 import { expandRow } from '../image/pyramid';
-import { add, all, div, evens, flush, get, mad, mul, odds, put, sub } from '../simd';
+import { add, all, div, dot, evens, flush, get, mad, mul, odds, put, sub } from '../simd';
 
 /** Six planes of local sums. Rx and Ry are left at twice their size. */
 @unmanaged
@@ -25,10 +25,6 @@ function sumPairs(to: Plane, y: i32, row: usize, width: i32): void {
     const b = v128.load(row + 2 * x, 16);
     put(out + x, add(evens(a, b), odds(a, b)));
   }
-}
-
-function dot(a0: v128, b0: v128, a1: v128, b1: v128): v128 {
-  return mad(a0, b0, mul(a1, b1));
 }
 
 /** Sums RRᵀ, B² and R·(now − before) over blocks of 2×2 samples. */

@@ -72,6 +72,8 @@ export class ButterworthBank implements FilterBank {
         space.clear(output);
       },
       splice: () => space.kernels.butterworthStart(input.ref, state, 1, top, bottom),
+      carry: ({ list, count }) =>
+        space.kernels.carrySamples(list, count, state, 5 * 4 * roundUp(input.width, 4), 2, 5 * 16, 5, 16),
       step: (lag) => space.kernels.butterworthStep(input.ref, lag, state, terms, output.ref, top, bottom),
     };
   }

@@ -2,6 +2,12 @@ import type { Rows } from '../../image/rows.ts';
 import type { Plane } from '../../image/workspace.ts';
 import type { Band } from '../band.ts';
 
+/** A list in kernel memory of samples that take over another's past, or lose their own: see `carrySamples`. */
+export interface Moves {
+  readonly list: number;
+  readonly count: number;
+}
+
 /** Filters every sample of one plane in time. */
 export interface PlaneFilter {
   readonly output: Plane;
@@ -11,6 +17,8 @@ export interface PlaneFilter {
   step(lag: number): void;
   /** Accepts the input as the last sample without seeing the jump to it. */
   splice(): void;
+  /** Lets the past follow what travels. Only for a filter of all the rows, whose input is carried too. */
+  carry(moves: Moves): void;
 }
 
 /** One temporal filter design, shared by all the planes of an engine. */
@@ -26,6 +34,8 @@ export interface Tick {
   steps: number;
   /** Seconds of real time that those steps cover. */
   seconds: number;
+  /** The true frame rate; 0 until it is known. */
+  fps: number;
 }
 
 export function advance(filter: PlaneFilter, tick: Tick): void {

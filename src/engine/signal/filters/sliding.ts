@@ -1,7 +1,7 @@
 import type { Rows } from '../../image/rows.ts';
 import { type Plane, roundUp, type Workspace } from '../../image/workspace.ts';
 import type { Band } from '../band.ts';
-import type { FilterBank, PlaneFilter } from './filter.ts';
+import type { FilterBank, Moves, PlaneFilter } from './filter.ts';
 import type { Weights } from './weights.ts';
 
 /** Every row's bins are summed afresh once in this many frames, so rounding cannot build up. */
@@ -131,6 +131,13 @@ class SlidingFilter implements PlaneFilter {
       top,
       bottom,
     );
+  }
+
+  carry({ list, count }: Moves): void {
+    const { carrySamples } = this.bank.space.kernels;
+    const sums = 2 * this.bins;
+    carrySamples(list, count, this.history, this.rowBytes, 0, 4, this.filled, this.slotBytes);
+    carrySamples(list, count, this.state, sums * this.rowBytes, 3, sums * 32, sums, 32);
   }
 
   step(lag: number): void {

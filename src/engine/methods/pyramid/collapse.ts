@@ -1,7 +1,7 @@
-import { levelSize } from '../image/frame.ts';
-import { type Rows, toExpand } from '../image/rows.ts';
-import type { Plane } from '../image/workspace.ts';
-import type { Channel } from './method.ts';
+import { levelSize } from '../../image/frame.ts';
+import { type Rows, toExpand } from '../../image/rows.ts';
+import type { Plane } from '../../image/workspace.ts';
+import type { Channel } from './channel.ts';
 
 /** Sums weighted planes from several pyramid levels, expands the sum and adds it to the picture. */
 export class Collapse {

@@ -1,0 +1,65 @@
+import type { Size } from './frame.ts';
+import { chromaRows, type Rows } from './rows.ts';
+import type { Layers, Plane, Workspace } from './workspace.ts';
+
+/** Offsets are 16-bit numbers of 128ths of a pixel, and so are their differences. */
+export const LONGEST_PX = 120;
+/** Under this, every offset rounds to nothing. */
+const SHORTEST_PX = 1 / 256;
+const FURTHEST_OVERRUN_CELLS = 6;
+
+/** Bends I420 frames along a field of cells. The picture never folds or tears, whatever the field. */
+export class Resampler {
+  /** Pixels rightward and downward. The caller fills it, and `prepare` changes it. */
+  readonly field: Layers;
+  private readonly spare: Layers;
+  private readonly work: number;
+  private isStill = true;
+
+  /** `cellPx` is a power of two from 4 up, and the cells cover the frame. */
+  constructor(
+    private readonly space: Workspace,
+    frame: Size,
+    cells: Size,
+    private readonly cellPx: number,
+  ) {
+    this.field = space.layers(cells, 2);
+    this.spare = space.layers(cells, 2);
+    this.work = space.reserve(9 * frame.width + 512);
+  }
+
+  /** Multiplies the field by `gain`, holds it softly under `ceilingPx`, and unfolds it. */
+  prepare(gain: number, ceilingPx = LONGEST_PX): void {
+    const { kernels } = this.space;
+    const { field, spare, cellPx } = this;
+    const longestPx = kernels.amplifyField(field.ref, gain, Math.min(ceilingPx, LONGEST_PX));
+    this.isStill = longestPx < SHORTEST_PX;
+    if (this.isStill) return;
+    const reach = Math.min(FURTHEST_OVERRUN_CELLS, Math.ceil(longestPx / cellPx));
+    kernels.overrunField(field.ref, 0, cellPx, reach, spare.ref);
+    kernels.overrunField(spare.ref, 1, cellPx, reach, field.ref);
+    kernels.unfoldField(field.ref, cellPx, spare.ref);
+  }
+
+  /** Writes those rows of Y, Cb and Cr. */
+  draw(inputs: readonly Plane[], outputs: readonly Plane[], rows: Rows): void {
+    for (const [index, input] of inputs.entries()) {
+      const { top, bottom } = index === 0 ? rows : chromaRows(rows);
+      const scale = index === 0 ? 1 : 0.5;
+      const shift = Math.log2(this.cellPx * scale);
+      const output = outputs[index];
+      if (this.isStill) this.space.copyRows(input, output, { top, bottom });
+      else
+        this.space.kernels.resample(
+          input.ref,
+          this.field.ref,
+          shift,
+          scale,
+          this.work,
+          output.ref,
+          top,
+          bottom,
+        );
+    }
+  }
+}

@@ -1,0 +1,97 @@
+// The part of a field in which the whole picture moves together: the camera's, as a rule. Besides a shift and
+// a turn it may wobble from row to row, since a rolling shutter takes each row at another time.
+import { area } from '../../image/frame.ts';
+import type { Workspace } from '../../image/workspace.ts';
+import { LeastSquares } from '../../signal/least-squares.ts';
+import { quantile, smoothStep } from '../../signal/statistics.ts';
+import type { FieldSolver } from './field-solver.ts';
+
+/** Terms for each of u and v: see `removeCamera`. */
+const TERMS = 6;
+export const CAMERA_TERMS = 2 * TERMS;
+const MOST_PATCHES = 200;
+/** A patch goes with the whole when it is within this share of the field's typical movement. */
+const TOLERANCE = 0.2;
+
+export interface CameraFit {
+  readonly terms: readonly number[];
+  /** From 0 to 1: whether enough of the picture goes with them. */
+  readonly belief: number;
+}
+
+/** The solver's last field, coarsely: each patch's regressors with its u and v, and its say from 0 to 1. */
+function patchesOf({ floats }: Workspace, { levels }: FieldSolver) {
+  const level = Math.max(
+    1,
+    levels.findIndex(({ field }) => area(field) <= MOST_PATCHES),
+  );
+  const { field, equations } = levels[level];
+  const centre = (at: number, cells: number) => ((2 * at + 1) * 2 ** level) / cells - 1;
+  const patches = Array.from({ length: area(field) }, (_, patch) => {
+    const [column, row] = [patch % field.width, Math.floor(patch / field.width)];
+    const read = (data: number, layer: number) =>
+      floats[(data + layer * field.step + row * field.stride) / 4 + column];
+    const [x, y] = [centre(column, levels[0].field.width), centre(row, levels[0].field.height)];
+    return {
+      sample: Float64Array.of(1, x, y, x * y, y * y, y * y * y, read(field.data, 0), read(field.data, 1)),
+      say: read(equations.data, 0) + read(equations.data, 2),
+      misfit: 1,
+    };
+  });
+  // Patches vote by area, not by contrast, or one bold object would speak for the frame.
+  const enough =
+    0.02 *
+      quantile(
+        patches.map(({ say }) => say),
+        0.9,
+      ) +
+    1e-30;
+  for (const patch of patches) patch.say /= patch.say + enough;
+  return patches;
+}
+
+export function fitCamera(space: Workspace, solver: FieldSolver): CameraFit {
+  const patches = patchesOf(space, solver);
+  let [across, down]: number[][] = [];
+  // By reweighting. The first rounds fit a shift and a turn alone, which no one object can bend to itself.
+  for (let round = 0; round < 7; round++) {
+    const fit = new LeastSquares(TERMS, 2);
+    for (const { sample, say, misfit } of patches)
+      fit.add(sample, say / (misfit ** (round < 4 ? 1 : 2) + 0.0005));
+    if (round < 4)
+      for (let term = 3; term < TERMS; term++)
+        fit.add(
+          Array.from({ length: TERMS + 2 }, (_, at) => Number(at === term)),
+          1e9,
+        );
+    [across, down] = fit.solve(1e-4);
+    for (const patch of patches) {
+      let [u, v] = [0, 0];
+      for (let term = 0; term < TERMS; term++) {
+        u += across[term] * patch.sample[term];
+        v += down[term] * patch.sample[term];
+      }
+      patch.misfit = Math.sqrt((patch.sample[TERMS] - u) ** 2 + (patch.sample[TERMS + 1] - v) ** 2);
+    }
+  }
+  const energy = patches.reduce((sum, { sample }) => sum + sample[TERMS] ** 2 + sample[TERMS + 1] ** 2, 0);
+  const reach = TOLERANCE * Math.sqrt(energy / patches.length);
+  const agreeing = patches.filter(({ misfit }) => misfit < reach);
+  const sum = (term: (sample: Float64Array) => number) =>
+    agreeing.reduce((total, { sample, say }) => total + say * term(sample), 1e-30);
+  const total = sum(() => 1);
+  const covariance = (a: number, b: number) =>
+    (sum((at) => at[a] * at[b]) - (sum((at) => at[a]) * sum((at) => at[b])) / total) / total;
+  const [xx, xy, yy] = [covariance(1, 1), covariance(1, 2), covariance(2, 2)];
+  // 1 for patches all over the frame. One object before a blank sky does not spread so, in its narrow direction.
+  const spread = 1.5 * (xx + yy - Math.hypot(xx - yy, 2 * xy));
+  const sayOf = (some: typeof patches) => some.reduce((all, { say }) => all + say, 1e-30);
+  const share = total / sayOf(patches);
+  // Where as much of the picture simply stands still, the fit has only bent itself to some object.
+  const stillShare =
+    sayOf(patches.filter(({ sample }) => Math.hypot(sample[TERMS], sample[TERMS + 1]) < reach)) /
+    sayOf(patches);
+  const belief =
+    smoothStep(share, 0.45, 0.6) * smoothStep(spread, 0.4, 0.6) * smoothStep(share - stillShare, 0.2, 0.35);
+  return { terms: [...across, ...down], belief };
+}

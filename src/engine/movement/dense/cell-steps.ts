@@ -1,0 +1,126 @@
+import { area, levelSize, levelWithin, type Size } from '../../image/frame.ts';
+import { type Layers, type Plane, roundUp, type Workspace } from '../../image/workspace.ts';
+
+/** Larger frames are halved until they have no more pixels than this. */
+const MOST_SAMPLES = 600_000;
+const BLOCK = 16;
+const BLOCK_BYTES = 2048;
+/** Room for the fastest travel, and the taps around it. */
+const MARGIN = 32;
+/** Where a block's record holds its unexplained change and its travel, in floats. */
+const [UNEXPLAINED, TRAVEL] = [0, 4];
+const NOISE_SAMPLES = 96;
+/** As the variance of a change: a codec's small repairs to a still picture are no movement. */
+const LEAST_NOISE = 2;
+
+/**
+ * How every cell of 4×4 samples moved since the last frame, as the equations M·step = b. They are blind to
+ * changes of light. Slopes come from a running mean picture where the scene is still, so they carry almost no
+ * noise; where something travels it is found by matching, and b is what its travel leaves over.
+ */
+export class CellSteps {
+  readonly cells: Size;
+  readonly blocks: Size;
+  /** The frame's pixels to a cell, and to the unit that steps are in. */
+  readonly cellPx: number;
+  readonly unitPx: number;
+  /** See kernels/movement/layers.ts. */
+  readonly step: Layers;
+  /** Blocks that travelled in the last step. */
+  private travelling = 0;
+  private readonly size: Size;
+  private readonly halves: Plane[] = [];
+  private now: Plane;
+  private before: Plane;
+  private readonly mean: Plane;
+  private readonly records: number;
+  private readonly ref: number;
+  private readonly samples: Float32Array;
+  private frames = 0;
+  private noise = Infinity;
+
+  constructor(
+    private readonly space: Workspace,
+    private readonly luma: Plane,
+  ) {
+    const level = levelWithin(luma, MOST_SAMPLES);
+    for (let finer = 1; finer < level; finer++) {
+      const size = levelSize(luma, finer);
+      this.halves.push(space.view(space.reserve(area(size)), size));
+    }
+    this.size = levelSize(luma, level);
+    this.unitPx = 2 ** level;
+    this.cellPx = 4 * this.unitPx;
+    const whole = { width: roundUp(this.size.width, BLOCK), height: roundUp(this.size.height, BLOCK) };
+    this.cells = levelSize(whole, 2);
+    this.blocks = levelSize(whole, 4);
+    this.now = space.padded(whole, MARGIN);
+    this.before = space.padded(whole, MARGIN);
+    this.mean = space.padded(whole, 8, 2);
+    this.step = space.layers(this.cells, 13);
+    this.records = space.reserve(BLOCK_BYTES * area(this.blocks));
+    const { width, height } = this.size;
+    this.ref = space.record([this.mean.ref, this.records, width, height, this.step.ref]);
+    this.samples = new Float32Array(Math.min(NOISE_SAMPLES, area(this.blocks)));
+  }
+
+  /** Takes the frame as the first. */
+  start(): void {
+    const { space } = this;
+    this.splice();
+    space.bytes.fill(0, this.records, this.records + BLOCK_BYTES * area(this.blocks));
+    for (const plane of [this.mean, this.step]) space.clear(plane);
+    this.frames = 0;
+    this.noise = Infinity;
+    this.travelling = 0;
+    space.kernels.classifyBlocks(this.ref, this.now.ref, 0, 0);
+    space.kernels.renewSlopes(this.ref, 0, 0);
+  }
+
+  /** Takes the frame in the place of the last, with no step. */
+  splice(): void {
+    const { kernels } = this.space;
+    let from = this.luma;
+    for (const half of this.halves) {
+      kernels.halveSmoothly(from.ref, half.ref);
+      from = half;
+    }
+    (this.unitPx === 1 ? kernels.copyBytes : kernels.halveSmoothly)(from.ref, this.now.ref);
+    kernels.repeatEdges(this.now.ref, this.size.width, this.size.height, MARGIN);
+  }
+
+  measure(): void {
+    const { kernels } = this.space;
+    [this.now, this.before] = [this.before, this.now];
+    this.splice();
+    kernels.sumStillSteps(this.ref, this.now.ref, this.before.ref);
+    const unexplained = this.quantile(0.4, (at) => this.space.floats[at + UNEXPLAINED]);
+    // A key frame may raise the noise at once; a pan or a cut must not pass for noise.
+    const noise = Math.max(LEAST_NOISE, Math.min(unexplained, 4 * this.noise));
+    kernels.classifyBlocks(this.ref, this.now.ref, noise, ++this.frames);
+    kernels.renewSlopes(this.ref, Math.max(0, Math.min(unexplained, noise)), this.frames);
+    this.travelling = kernels.sumMatchedSteps(this.ref, this.now.ref, this.before.ref, noise);
+    this.noise = Math.min(noise, 1.05 * this.noise);
+  }
+
+  get isTravelled(): boolean {
+    return this.travelling > 0;
+  }
+
+  /** How far the median block travelled in the last step. */
+  get commonTravelPx(): number {
+    if (2 * this.travelling < area(this.blocks)) return 0;
+    const { floats } = this.space;
+    return this.unitPx * this.quantile(0.5, (at) => Math.hypot(floats[at + TRAVEL], floats[at + TRAVEL + 1]));
+  }
+
+  /** Of a value read from the records of blocks all over the frame. */
+  private quantile(share: number, read: (record: number) => number): number {
+    const { samples } = this;
+    for (let at = 0; at < samples.length; at++) {
+      const block = Math.floor(((at + 0.5) * area(this.blocks)) / samples.length);
+      samples[at] = read((this.records + BLOCK_BYTES * block) / 4);
+    }
+    return samples.sort()[Math.floor(share * samples.length)];
+  }
+}

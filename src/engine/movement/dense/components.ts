@@ -1,0 +1,167 @@
+// Band-passed movement is nearly always a few shapes, each with one amplitude that changes in time. A shape
+// is learned over many frames and an amplitude is read from the whole picture, so both carry far less noise
+// than one frame's field would. The tracking is PAST with deflation (Yang 1995).
+
+import type { Layers, Workspace } from '../../image/workspace.ts';
+import { CAMERA_TERMS, fitCamera } from './camera.ts';
+import type { CellPaths } from './cell-paths.ts';
+import type { CellSteps } from './cell-steps.ts';
+import { Component, MEMORY, NO_CAMERA } from './component.ts';
+import { FieldSolver } from './field-solver.ts';
+import { NoiseMap } from './noise-map.ts';
+
+const MOST_SHAPES = 16;
+/** Power over the noise from which a frame teaches no more than any other, so that a jolt is soon forgotten. */
+const CLEAR_POWER = 1000;
+/** How firmly a background counts as still, against what has been watched all along. */
+const SEED_SHARE = 0.5;
+/** A shape is solved anew once this share of its evidence is new. */
+const NEWS = 0.08;
+/** The variance that rounding to 8 bits leaves in any footage. */
+const ROUNDING = 1 / 12;
+
+export class Components {
+  private readonly noise: NoiseMap;
+  private readonly solver: FieldSolver;
+  private readonly all: Component[];
+  private readonly sums: number;
+  /** Those in use: the trusted ones, and one more that looks for the next. */
+  private active: Component[] = [];
+  private frames = 0;
+
+  constructor(
+    private readonly space: Workspace,
+    private readonly steps: CellSteps,
+    private readonly paths: CellPaths,
+  ) {
+    this.noise = new NoiseMap(space, steps.blocks);
+    this.solver = new FieldSolver(space, steps.cells);
+    this.all = Array.from({ length: MOST_SHAPES }, () => new Component(space, steps));
+    this.sums = space.reserve(4 * CAMERA_TERMS);
+  }
+
+  start(): void {
+    this.noise.start();
+    this.active = [];
+    this.frames = 0;
+  }
+
+  /** Takes the paths' newest movement. `rate` is the filter's independent samples for each frame. */
+  update(rate: number): void {
+    const { noise, paths, active } = this;
+    const stalest = active.reduce((a, b) => (b.news * a.energy > a.news * b.energy ? b : a), active[0]);
+    const due = NEWS * (this.steps.isTravelled ? 0.25 : 1);
+    if (stalest?.news > due * stalest?.energy) this.solve(stalest, rate);
+    for (const component of active) this.extract(component, rate);
+    noise.measure(
+      paths.texture,
+      paths.push,
+      Math.max(2 / (1 + ++this.frames), rate / MEMORY.noise),
+      ROUNDING * rate,
+    );
+    const strongest = Math.max(
+      ...active.map(
+        ({ power, recentPower, reach }) =>
+          Math.min(power, recentPower) * Math.min(1, reach[1] / reach[0] || 0) ** 2,
+      ),
+    );
+    for (const component of active) component.judge(rate, noise.surge, strongest, component === active[0]);
+
+    const trusted = active.findLastIndex(({ trust }) => trust > 0) + 1;
+    if (trusted === active.length && trusted < MOST_SHAPES) active.push(this.fresh(this.all[trusted]));
+    else active.length = Math.min(active.length, trusted + 2);
+  }
+
+  /**
+   * Writes the movement that stands out from the noise, less the camera's if `isStabilized`. If a shape
+   * swings further than `ceiling`, all of it is scaled down, which keeps its form.
+   */
+  draw(field: Layers, isStabilized: boolean, ceiling: number): void {
+    const { kernels } = this.space;
+    let shake = NO_CAMERA;
+    this.space.clear(field);
+    const swing = Math.max(
+      0,
+      ...this.active.map((each) => each.trust * each.swing * each.reach[Number(isStabilized)]),
+    );
+    const scale = 1 / (1 + ((Math.SQRT2 * swing) / ceiling) ** 8) ** 0.125;
+    for (const { shape, amplitude, trust, camera } of this.active) {
+      if (trust === 0) continue;
+      const shown = scale * trust * amplitude;
+      kernels.blendLayers(shape.ref, shown, 1, field.ref, 2);
+      shake = shake.map((sum, at) => sum + shown * camera[at]);
+    }
+    if (isStabilized) this.removeCamera(field, shake);
+  }
+
+  private fresh(component: Component): Component {
+    for (const layers of component.layers) this.space.clear(layers);
+    return Object.assign(component, {
+      energy: 0,
+      spread: 0,
+      news: 0,
+      frames: 0,
+      age: 0,
+
+      power: 0,
+      recentPower: 0,
+      trust: 0,
+      camera: NO_CAMERA,
+    });
+  }
+
+  /** Reads a component's amplitude. With no shape yet, the frame itself becomes the first guess. */
+  private project(component: Component): void {
+    const { kernels, floats } = this.space;
+    const { texture } = this.paths;
+    kernels.projectShape(
+      texture.ref,
+      this.paths.push.ref,
+      this.noise.weights.ref,
+      component.shape.ref,
+      this.sums,
+    );
+    const [along, energy] = floats.subarray(this.sums / 4, this.sums / 4 + 2);
+    component.amplitude = energy > 1e-12 ? along / energy : 0;
+    component.noise = energy > 1e-12 ? 1 / Math.sqrt(energy) : 0;
+    component.signal = energy > 1e-12 ? along / Math.sqrt(energy) : 1;
+  }
+
+  /** Reads the component, learns from the frame, and takes the component out of it. */
+  private extract(component: Component, rate: number): void {
+    const { kernels } = this.space;
+    const { paths } = this;
+    for (const layers of component.layers) paths.carry(layers, layers === component.shape);
+    paths.seedBackground(component.texture, SEED_SHARE * component.energy);
+    this.project(component);
+    const { signal, shape, evidence, amplitude } = component;
+    const clarity = (component.frames ? Math.max(component.recentPower, signal ** 2 / 4) : 0) / CLEAR_POWER;
+    const weight = 1 / Math.max(1, clarity);
+    const keep = 1 - rate / (MEMORY.clear + (MEMORY.faint - MEMORY.clear) / (1 + clarity));
+    kernels.blendLayers(paths.push.ref, weight * signal, keep, evidence.ref, 2);
+    kernels.blendLayers(paths.texture.ref, weight * signal ** 2, keep, component.texture.ref, 3);
+    kernels.removeShape(this.paths.texture.ref, shape.ref, amplitude, paths.push.ref);
+    component.energy = keep * component.energy + weight * signal ** 2;
+    component.spread = keep ** 2 * component.spread + (weight * signal) ** 2;
+    component.news += weight * signal ** 2;
+    component.frames = keep * component.frames + 1;
+  }
+
+  private solve(component: Component, rate: number): void {
+    const { texture, evidence, shape, energy, spread, frames } = component;
+    const precision = (Math.max(rate, 1 / frames) * energy) / spread;
+    this.solver.solve(texture, evidence, this.noise.weights, precision, shape, component.swing);
+    component.news = 0;
+    const { terms, belief } = fitCamera(this.space, this.solver);
+    component.camera = terms.map((term) => belief * term);
+    const copy = this.solver.levels[0].field;
+    this.space.kernels.blendLayers(shape.ref, 1, 0, copy.ref, 2);
+    component.reach = [NO_CAMERA, component.camera].map((camera) => this.removeCamera(copy, camera));
+  }
+
+  /** Returns the longest of what is left. */
+  private removeCamera(field: Layers, terms: readonly number[]): number {
+    this.space.floats.set(terms, this.sums / 4);
+    return this.space.kernels.removeCamera(field.ref, this.sums);
+  }
+}

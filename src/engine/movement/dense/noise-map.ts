@@ -1,0 +1,65 @@
+import type { Size } from '../../image/frame.ts';
+import { area } from '../../image/frame.ts';
+import type { Layers, Plane, Workspace } from '../../image/workspace.ts';
+
+const SAMPLES = 128;
+const [NEWEST, MEAN, TOGETHER, TEXTURE] = [0, 1, 2, 3];
+/** Of a well-textured block. What a codec does to a blanker one looks like a large movement. */
+const BLANK_SHARE = 0.01;
+const MOST_TOGETHER = 4;
+
+/** The noise of each block, measured as what its cells disagree on. */
+export class NoiseMap {
+  /** One over each block's variance. No block is trusted more than the typical one. */
+  readonly weights: Plane;
+  /** How many times noisier than usual the last frame was; at least 1. */
+  surge = 1;
+  /** See `measureNoise`. */
+  private readonly variance: Layers;
+  private readonly samples: Float32Array;
+
+  constructor(
+    private readonly space: Workspace,
+    blocks: Size,
+  ) {
+    this.weights = space.plane(blocks);
+    this.variance = space.layers(blocks, 4);
+    this.samples = new Float32Array(Math.min(SAMPLES, area(blocks)));
+  }
+
+  start(): void {
+    this.space.clear(this.variance);
+  }
+
+  /** `follow` is this frame's share in the running mean, and `least` the variance that rounding alone gives. */
+  measure(texture: Layers, push: Layers, follow: number, least: number): void {
+    const { floats, kernels } = this.space;
+    const { variance, weights } = this;
+    kernels.measureNoise(texture.ref, push.ref, follow, variance.ref);
+    const typical = Math.max(least, this.quantile(MEAN, 0.5));
+    this.surge = Math.max(1, this.quantile(NEWEST, 0.5) / typical);
+    // Compression makes neighboring cells err together, which they cannot show by disagreeing.
+    const together = Math.max(1, Math.min(MOST_TOGETHER, this.quantile(TOGETHER, 0.5) / typical));
+    const blank = BLANK_SHARE * this.quantile(TEXTURE, 0.9);
+    for (let y = 0; y < weights.height; y++) {
+      const [mean, texture] = [MEAN, TEXTURE].map(
+        (layer) => (variance.data + layer * variance.step + y * variance.stride) / 4,
+      );
+      const to = (weights.data + y * weights.stride) / 4;
+      for (let x = 0; x < weights.width; x++)
+        floats[to + x] =
+          1 / (together * Math.max(typical, floats[mean + x]) * (1 + blank / floats[texture + x]));
+    }
+  }
+
+  private quantile(layer: number, share: number): number {
+    const { samples } = this;
+    const { data, step, stride, width } = this.variance;
+    for (let at = 0; at < samples.length; at++) {
+      const block = Math.floor(((at + 0.5) * area(this.variance)) / samples.length);
+      samples[at] =
+        this.space.floats[(data + layer * step + Math.floor(block / width) * stride) / 4 + (block % width)];
+    }
+    return samples.sort()[Math.floor(share * samples.length)];
+  }
+}

@@ -1,0 +1,35 @@
+/** Weighted least squares for several targets that share their regressors. */
+export class LeastSquares {
+  /** The normal equations, with a column for each target on the right. */
+  private readonly rows: Float64Array[];
+
+  constructor(
+    private readonly regressors: number,
+    private readonly targets = 1,
+  ) {
+    this.rows = Array.from({ length: regressors }, () => new Float64Array(regressors + targets));
+  }
+
+  /** `sample` holds the regressors, then the targets. */
+  add(sample: ArrayLike<number>, weight = 1): void {
+    for (let at = 0; at < this.regressors; at++) {
+      const [row, factor] = [this.rows[at], weight * sample[at]];
+      for (let column = 0; column < row.length; column++) row[column] += factor * sample[column];
+    }
+  }
+
+  /** Each target's coefficients. `ridge` is the share by which the diagonal grows. Call it once. */
+  solve(ridge = 1e-9): number[][] {
+    const { rows, regressors } = this;
+    for (const [at, row] of rows.entries()) row[at] += ridge * row[at] + 1e-30;
+    for (const [at, pivot] of rows.entries()) {
+      for (const row of rows) {
+        const factor = row === pivot ? 0 : row[at] / pivot[at];
+        for (let column = at; column < row.length; column++) row[column] -= factor * pivot[column];
+      }
+    }
+    return Array.from({ length: this.targets }, (_, target) =>
+      rows.map((row, at) => row[regressors + target] / row[at]),
+    );
+  }
+}

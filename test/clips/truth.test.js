@@ -1,0 +1,21 @@
+// Real pictures moved by a known amount, against the sketches that set the floor.
+import { afterAll, expect, test } from 'vitest';
+import * as library from '../../src/engine/index.ts';
+import { cleanUp } from '../support/browser.js';
+import { mean } from '../support/measure.js';
+import { liveScore, truthCases } from '../support/truth.js';
+
+afterAll(cleanUp);
+
+test.each(['baby', 'face', 'guitar', 'crane'])(
+  'on %s, warp is never under the floor, and 2 dB over it',
+  async (picture) => {
+    const leads = [];
+    for (const each of truthCases(picture)) {
+      const score = await liveScore(library, each, { preset: 'machine' });
+      expect(score, each.name).toBeGreaterThan(Math.max(each.sketch.warp, each.sketch.untouched));
+      leads.push(score - each.sketch.warp);
+    }
+    expect(mean(leads)).toBeGreaterThan(2);
+  },
+);
