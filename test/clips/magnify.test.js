@@ -5,7 +5,9 @@ import {
   boxMean,
   centred,
   correlation,
+  difference,
   displacement,
+  mean,
   strongestTone,
   toneAmplitude,
 } from '../support/measure.js';
@@ -123,4 +125,34 @@ test('each band moves one guitar string', async () => {
     expect.soft(gain(own)).toBeGreaterThan(4);
     expect.soft(gain(other)).toBeLessThan(gain(own) / 2);
   }
+});
+
+/** The mean square of the luma's steps, which blurring lowers and noise raises. */
+function edgeEnergy(frame, { width, height }) {
+  let sum = 0;
+  for (let at = width; at < width * height; at++)
+    sum += (frame[at] - frame[at - 1]) ** 2 + (frame[at] - frame[at - width]) ** 2;
+  return sum;
+}
+
+test.each([
+  ['baby', 'chest', [420, 190, 540, 280], [40, 380, 160, 470]],
+  ['crane', 'chest', [130, 110, 180, 160]],
+  ['guitar', 'machine', [240, 50, 270, 90], [150, 140, 200, 180]],
+  ['cattoy', 'machine', [280, 210, 350, 270], [480, 60, 600, 140]],
+  ['compressor-240fps', 'machine', [105, 100, 145, 200], [20, 380, 90, 415]],
+])('%s moves plainly under %s, and stays sharp', async (name, preset, moving, still) => {
+  const clip = loadClip(name, '-frames:v', 212);
+  const [before, after] = [clip.frames, await magnify(clip, { preset, captureFps: clip.fps })].map((frames) =>
+    frames.filter((_, at) => at > 60 && at % 7 === 0),
+  );
+  const changes = after.map((frame, at) => difference(frame, before[at]).map(Math.abs));
+  const change = (box) => Math.max(...changes.map((each) => boxMean(each, clip.width, box)));
+  const onePixel = (box) =>
+    boxMean(difference(before[0].subarray(clip.width + 1), before[0]).map(Math.abs), clip.width, box);
+  expect(change(moving)).toBeGreaterThan(onePixel(moving));
+  if (still) expect(change(still) / onePixel(still)).toBeLessThan((0.7 * change(moving)) / onePixel(moving));
+  const sharpness = mean(after.map((frame, at) => edgeEnergy(frame, clip) / edgeEnergy(before[at], clip)));
+  expect(sharpness).toBeGreaterThan(0.8);
+  expect(sharpness).toBeLessThan(1.1);
 });

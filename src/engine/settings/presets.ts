@@ -51,8 +51,8 @@ export const PRESETS: Record<PresetName, Settings> = {
     amplification: 20,
     chroma: 0,
   },
-  chest: { ...warping, low: 0.15, high: 1.2, amplification: 25 },
-  machine: { ...warping, low: 3, high: 200, amplification: 40 },
+  chest: { ...warping, low: 0.15, high: 1.2, amplification: 40 },
+  machine: { ...warping, low: 3, high: 200, amplification: 60 },
   'lazy-eyes': {
     ...classic,
     method: 'laplacian',

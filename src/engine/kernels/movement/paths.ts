@@ -8,6 +8,8 @@ import { GOES_ALONG, LOST, OUTLINE, TEXTURE, TRAVEL } from './layers';
 const CELL: f32 = 4;
 /** Squared pixels a frame. A travel this far from the steady one belongs to something else. */
 const JUMP: f32 = 9;
+/** The same for what stood still. Its first steps, before they were known for travel, must not ring on. */
+const SETTING_OFF: f32 = 0.1;
 const MEAN_TEXTURE = 7;
 
 /** The square of a difference in travel, in the directions that the cell can tell. */
@@ -32,7 +34,10 @@ function isSteady(
   if (load<i32>(at + 4 * path.step) === 0) return false;
   const offX = all(travelX - steps * load<f32>(at));
   const offY = all(travelY - steps * load<f32>(at + path.step));
-  return f32x4.extract_lane(felt(texture, path.step, offX, offY), 0) < 2 * JUMP * steps;
+  const wasStill = (load<i32>(at) | load<i32>(at + path.step)) === 0;
+  return (
+    f32x4.extract_lane(felt(texture, path.step, offX, offY), 0) < 2 * (wasStill ? SETTING_OFF : JUMP) * steps
+  );
 }
 
 /**
