@@ -1,8 +1,8 @@
-import { checkFrame, checkSize, isRegion, type Region } from './image/frame.ts';
+import { checkFrame, checkRegion, checkSize, type Region } from './image/frame.ts';
 import { loadKernels } from './image/wasm.ts';
 import { Analyzer } from './meters/analyzer.ts';
 import { type MeterKind, noSignal, type Reading } from './meters/reading.ts';
-import { checkSetting, quote } from './settings/schema.ts';
+import { checkOptionNames, checkSetting, quote } from './settings/schema.ts';
 
 const KINDS: readonly MeterKind[] = ['pulse', 'breathing', 'vibration'];
 
@@ -27,22 +27,14 @@ export interface Meter {
 
 /** Creates a meter that runs on the calling thread. Pulse and breathing are not medical measurements. */
 export async function createMeter(options: MeterOptions): Promise<Meter> {
-  const { kind, width, height, region, captureFps, ...rest } = options ?? {};
-  const [unknown] = Object.keys(rest);
-  if (unknown)
-    throw new RangeError(
-      `${quote(unknown)} is not an option. The options are kind, width, height, region, captureFps.`,
-    );
+  checkOptionNames(options ?? {}, ['kind', 'width', 'height', 'region', 'captureFps']);
+  const { kind, width, height, region, captureFps } = options ?? {};
   if (!KINDS.includes(kind))
     throw new RangeError(`kind must be one of ${KINDS.join(', ')}, not ${quote(kind)}.`);
   const size = { width, height };
   checkSize(size);
   checkSetting('captureFps', captureFps ?? null);
-  if (region !== undefined && !isRegion(region)) {
-    throw new RangeError(
-      'region must be { x, y, width, height } in fractions from 0 to 1, and lie inside the frame.',
-    );
-  }
+  if (region !== undefined) checkRegion(region);
   let analyzer: Analyzer | undefined = new Analyzer(await loadKernels(), { ...size, region, captureFps });
   const live = (): Analyzer => {
     if (!analyzer) throw new Error('This meter was disposed. Create another with createMeter.');

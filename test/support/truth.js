@@ -46,3 +46,11 @@ export async function liveScore({ createMagnifier }, { frames, amplification, sc
   );
   return score(outputs.slice(-60));
 }
+
+/** The strongest mode's score over one cycle. */
+export async function modeScore({ findModes }, { frames, amplification, score }) {
+  const analysis = await findModes({ ...TRUTH, frames });
+  if (analysis.modes.length === 0) return 0;
+  const moments = Array.from({ length: PERIOD }, (_, at) => ({ timestamp: (at * 1e6) / FPS, amplification }));
+  return score(await Promise.all(moments.map((moment) => analysis.render(0, moment))));
+}

@@ -15,9 +15,10 @@ const ENGINE = [
   'methods',
   'runner',
   'meters',
+  'modes',
   'auto',
 ];
-const ENGINE_ROOT = ['magnifier.ts', 'meter.ts', 'index.ts'];
+const ENGINE_ROOT = ['magnifier.ts', 'meter.ts', 'find-modes.ts', 'index.ts'];
 
 const FILES = readdirSync('src', { recursive: true }).filter((path) => /\.tsx?$/.test(path));
 const IMPORTS = FILES.flatMap((path) =>

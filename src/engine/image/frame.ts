@@ -91,3 +91,12 @@ export function isRegion(value: unknown): value is Region {
     y + height <= 1 + slack
   );
 }
+
+export const WHOLE_FRAME: Region = { x: 0, y: 0, width: 1, height: 1 };
+
+export function checkRegion(region: unknown): void {
+  if (!isRegion(region))
+    throw new RangeError(
+      'region must be { x, y, width, height } in fractions from 0 to 1, and lie inside the frame.',
+    );
+}

@@ -25,7 +25,7 @@ export class Resampler {
   ) {
     this.field = space.layers(cells, 2);
     this.spare = space.layers(cells, 2);
-    this.work = space.reserve(9 * frame.width + 512);
+    this.work = space.reserve(10 * frame.width + 512);
   }
 
   /** Multiplies the field by `gain`, holds it softly under `ceilingPx`, and unfolds it. */
@@ -45,21 +45,19 @@ export class Resampler {
   draw(inputs: readonly Plane[], outputs: readonly Plane[], rows: Rows): void {
     for (const [index, input] of inputs.entries()) {
       const { top, bottom } = index === 0 ? rows : chromaRows(rows);
-      const scale = index === 0 ? 1 : 0.5;
-      const shift = Math.log2(this.cellPx * scale);
-      const output = outputs[index];
-      if (this.isStill) this.space.copyRows(input, output, { top, bottom });
-      else
-        this.space.kernels.resample(
-          input.ref,
-          this.field.ref,
-          shift,
-          scale,
-          this.work,
-          output.ref,
-          top,
-          bottom,
-        );
+      if (this.isStill) this.space.copyRows(input, outputs[index], { top, bottom });
+      else this.space.kernels.resample(input.ref, ...this.fieldFor(index), outputs[index].ref, top, bottom);
     }
+  }
+
+  /** Writes all of Y, Cb and Cr more exactly, from `fitSpline`'s coefficients with a margin. */
+  drawSplines(splines: readonly Plane[], margin: number, outputs: readonly Plane[]): void {
+    for (const [index, spline] of splines.entries())
+      this.space.kernels.resampleSpline(spline.ref, margin, ...this.fieldFor(index), outputs[index].ref);
+  }
+
+  private fieldFor(plane: number): number[] {
+    const scale = plane === 0 ? 1 : 0.5;
+    return [this.field.ref, Math.log2(this.cellPx * scale), scale, this.work];
   }
 }

@@ -4,8 +4,10 @@ export { copyBytes, halveSmoothly, repeatEdges } from './image/pad';
 export { copyRows, setScratch } from './image/plane';
 export { addOnto, blur, expand, expandAdd, expandOnto, reduce, reduceBytes, toFloat } from './image/pyramid';
 export { resample } from './image/resample';
+export { fitSpline, resampleSpline } from './image/spline';
 export { amplifyField, overrunField, unfoldField } from './image/unfold';
 export { applyShift, poolProducts, shapeShift, trackShift } from './methods/riesz';
+export { addBytes, addToTiles, wholeSteps } from './modes/sums';
 export { blendLayers, measureNoise, projectShape, removeCamera, removeShape } from './movement/components';
 export {
   capEquations,

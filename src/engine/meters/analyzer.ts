@@ -1,4 +1,5 @@
 import type { Region, Size } from '../image/frame.ts';
+import { WHOLE_FRAME } from '../image/frame.ts';
 import { Clock, RESTART } from '../signal/clock.ts';
 import { type Series, SeriesBuffer } from '../signal/series.ts';
 import { CellSampler } from './cell-sampler.ts';
@@ -6,8 +7,6 @@ import { MotionSpectra } from './motion-spectra.ts';
 import { type Movement, readOscillation } from './oscillation.ts';
 import { type Pulse, readPulse } from './pulse.ts';
 import { WHOLE_FRAMES } from './reading.ts';
-
-export const WHOLE_FRAME: Region = { x: 0, y: 0, width: 1, height: 1 };
 
 /** Live, a pulse is read from this much of the past. Vibration and breathing use their whole buffers. */
 const PULSE_SECONDS = 12;

@@ -47,7 +47,7 @@ export class MotionSpectra {
   readonly transform: Transform;
   readonly cells: Block[];
   /** The cells, then blocks of 2×2, 4×4 and so on, which gather a faint movement from many cells. */
-  private readonly blocks: Block[];
+  readonly blocks: Block[];
 
   constructor(
     readonly grid: Grid,
@@ -123,7 +123,7 @@ export class MotionSpectra {
     return distinct;
   }
 
-  private merge(blocks: readonly Block[]): Block {
+  merge(blocks: readonly Block[]): Block {
     const [x, y] = [blocks[0].x.slice(), blocks[0].y.slice()];
     for (const block of blocks.slice(1)) {
       for (let at = 0; at < x.length; at++) {

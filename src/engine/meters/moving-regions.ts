@@ -6,7 +6,7 @@ import { boundsOf, displacement } from '../movement/grid.ts';
 import type { Series } from '../signal/series.ts';
 import { quantile } from '../signal/statistics.ts';
 import type { Phasor } from '../signal/tone.ts';
-import { along, size, toneFitter } from '../signal/tone.ts';
+import { orbitRadius, toneFitter } from '../signal/tone.ts';
 import { type Block, type MotionSpectra, overlap, type Peak } from './motion-spectra.ts';
 
 export const MOST_MOVING_REGIONS = 4;
@@ -25,12 +25,6 @@ export interface MovingRegion {
   readonly toneY: Phasor;
   /** Zero to peak, along the orbit's long axis. */
   readonly amplitudePx: number;
-}
-
-/** The long half-axis of the ellipse that two tones trace. */
-export function orbitRadius(x: Phasor, y: Phasor): number {
-  const [xx, yy] = [size(x) ** 2, size(y) ** 2];
-  return Math.sqrt((xx + yy) / 2 + Math.hypot((xx - yy) / 2, along(x, y)));
 }
 
 export function measureRegion(

@@ -106,3 +106,8 @@ export function checkSetting(key: string, value: unknown): void {
     throw new RangeError(`${quote(key)} is not a setting. The settings are ${SETTING_KEYS.join(', ')}.`);
   }
 }
+export function checkOptionNames(options: object, names: readonly string[]): void {
+  const unknown = Object.keys(options).find((key) => !names.includes(key));
+  if (unknown)
+    throw new RangeError(`${quote(unknown)} is not an option. The options are ${names.join(', ')}.`);
+}

@@ -22,14 +22,19 @@ export class LeastSquares {
   solve(ridge = 1e-9): number[][] {
     const { rows, regressors } = this;
     for (const [at, row] of rows.entries()) row[at] += ridge * row[at] + 1e-30;
-    for (const [at, pivot] of rows.entries()) {
-      for (const row of rows) {
-        const factor = row === pivot ? 0 : row[at] / pivot[at];
-        for (let column = at; column < row.length; column++) row[column] -= factor * pivot[column];
-      }
+    eliminate(rows);
+    return Array.from({ length: this.targets }, (_, target) => rows.map((row) => row[regressors + target]));
+  }
+}
+
+/** Gauss-Jordan in place, for a matrix whose diagonal leads. Columns past the square become the solutions. */
+export function eliminate(rows: Float64Array[]): void {
+  for (const [at, pivot] of rows.entries()) {
+    const scale = 1 / pivot[at];
+    for (let column = at; column < pivot.length; column++) pivot[column] *= scale;
+    for (const row of rows) {
+      const factor = row === pivot ? 0 : row[at];
+      for (let column = at; column < row.length; column++) row[column] -= factor * pivot[column];
     }
-    return Array.from({ length: this.targets }, (_, target) =>
-      rows.map((row, at) => row[regressors + target] / row[at]),
-    );
   }
 }

@@ -57,3 +57,13 @@ export function recentShare(series: Series, signals: Float64Array[], hz: number,
   const amplitude = (from: number) => Math.hypot(...signals.map(toneFitter(series, hz, from)).map(size));
   return amplitude(first) / amplitude(0);
 }
+
+/** The long half-axis of the ellipse that two tones trace. */
+export function orbitRadius(x: Phasor, y: Phasor): number {
+  const [xx, yy] = [size(x) ** 2, size(y) ** 2];
+  return Math.sqrt((xx + yy) / 2 + Math.hypot((xx - yy) / 2, along(x, y)));
+}
+
+/** An angle brought to −π…π. */
+export const wrapped = (radians: number): number =>
+  radians - 2 * Math.PI * Math.round(radians / (2 * Math.PI));

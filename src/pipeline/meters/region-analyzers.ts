@@ -1,6 +1,7 @@
 import { findSignals } from '../../engine/auto/signals.ts';
 import type { Size } from '../../engine/image/frame.ts';
-import { Analyzer, WHOLE_FRAME } from '../../engine/meters/analyzer.ts';
+import { WHOLE_FRAME } from '../../engine/image/frame.ts';
+import { Analyzer } from '../../engine/meters/analyzer.ts';
 import type { MovingRegion } from '../../engine/meters/moving-regions.ts';
 import type { Phasor } from '../../engine/signal/tone.ts';
 import { angle, toneFitter } from '../../engine/signal/tone.ts';

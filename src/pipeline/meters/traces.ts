@@ -3,13 +3,13 @@
 import { brightnessWave } from '../../engine/auto/signals.ts';
 import type { Analyzer } from '../../engine/meters/analyzer.ts';
 import type { MotionSpectra } from '../../engine/meters/motion-spectra.ts';
-import { findMovingRegions, orbitRadius } from '../../engine/meters/moving-regions.ts';
+import { findMovingRegions } from '../../engine/meters/moving-regions.ts';
 import { displacement } from '../../engine/movement/grid.ts';
 import type { Series } from '../../engine/signal/series.ts';
 import { Transform } from '../../engine/signal/spectrum.ts';
 import { detrend, mean, mix } from '../../engine/signal/statistics.ts';
 import type { Phasor } from '../../engine/signal/tone.ts';
-import { along, angle, size, toneFitter } from '../../engine/signal/tone.ts';
+import { along, angle, orbitRadius, size, toneFitter } from '../../engine/signal/tone.ts';
 import type { Focus, SignalMap, Trace } from './messages.ts';
 
 const MOST_PEAKS = 4;

@@ -27,7 +27,7 @@ function putEight(at: usize, values: v128): void {
 }
 
 /** One row of cells, each 2^shift pixels wide, as an offset for every pixel. */
-export function spreadRow(cells: usize, count: i32, scale: f32, shift: i32, width: i32, to: usize): void {
+function spreadRow(cells: usize, count: i32, scale: f32, shift: i32, width: i32, to: usize): void {
   const knots = scratch;
   for (let x = 0; x < count; x += 8) {
     const a = toInts(mul(get(cells + 4 * x), all(scale)));
@@ -146,9 +146,45 @@ function resampleRow(
   }
 }
 
+/** For the current row: where the offsets in x of the cell rows above and below lie, and the lower one's share. */
+export let upper: usize = 0;
+export let lower: usize = 0;
+export let share: i16 = 0;
+let spread = 0;
+
+/** Bytes from a row of offsets in x to those in y. */
+export function pitchOf(width: i32): usize {
+  return 2 * width + 16;
+}
+
+/** Makes `upper`, `lower` and `share` those of row y. Two rows of cells are kept in `work`, by turns. */
+export function spreadField(
+  field: Layers,
+  shift: i32,
+  scale: f32,
+  width: i32,
+  work: usize,
+  y: i32,
+  isFirst: bool,
+): void {
+  const pitch = pitchOf(width);
+  const place = 2 * y + 1 - (1 << shift);
+  const cell = place >> (shift + 1);
+  if (isFirst) spread = cell - 1;
+  while (spread <= cell) {
+    const row = field.row(max(0, min(field.height - 1, ++spread)));
+    const slot = work + pitch * 2 * (spread & 1);
+    spreadRow(row, field.width, -128 * scale, shift, width, slot);
+    spreadRow(row + field.step, field.width, -128 * scale, shift, width, slot + pitch);
+  }
+  upper = work + pitch * 2 * (cell & 1);
+  lower = work + pitch * 2 * (~cell & 1);
+  share = <i16>((place & ((2 << shift) - 1)) << (14 - shift));
+}
+
 /**
  * to(x, y) = from(x − u, y − v), for the field that `unfoldField` gives. Its cells are 2^shift samples
- * wide, and `scale` is samples to the pixel. `work` needs nine bytes a column and 512 more.
+ * wide, and `scale` is samples to the pixel. `work` needs ten bytes a column and 512 more.
  * The last store of a row may run into the next.
  */
 export function resample(
@@ -162,33 +198,21 @@ export function resample(
   bottom: i32,
 ): void {
   const width = from.width;
-  const pitch: usize = 2 * width + 16;
+  const pitch = pitchOf(width);
   const line = work + 4 * pitch + MARGIN;
-  let spread = -2;
   for (let y = top; y < bottom; y++) {
-    const place = 2 * y + 1 - (1 << shift);
-    const cell = place >> (shift + 1);
-    // Two rows of cells are kept, by turns.
-    for (spread = max(spread, cell - 1); spread <= cell; ) {
-      const row = field.row(max(0, min(field.height - 1, ++spread)));
-      const slot = work + (spread & 1) * 2 * pitch;
-      spreadRow(row, field.width, -128 * scale, shift, width, slot);
-      spreadRow(row + field.step, field.width, -128 * scale, shift, width, slot + pitch);
-    }
-    const upper = work + (cell & 1) * 2 * pitch;
-    const lower = work + (~cell & 1) * 2 * pitch;
-    const share = i16x8.splat(<i16>((place & ((2 << shift) - 1)) << (14 - shift)));
+    spreadField(field, shift, scale, width, work, y, y === top);
     const dither = v128.and(
       i16x8.add(i16x8(0, 10, 4, 14, 8, 2, 12, 6), i16x8.splat(<i16>(7 * y))),
       i16x8.splat(15),
     );
-    resampleColumns(from, y, upper + pitch, lower + pitch, share, dither, line);
+    resampleColumns(from, y, upper + pitch, lower + pitch, i16x8.splat(share), dither, line);
     const left = v128.load8_splat(line);
     const right = v128.load8_splat(line + width - 1);
     for (let x = 0; x < MARGIN; x += 16) {
       put(line - MARGIN + x, left);
       put(line + width + x, right);
     }
-    resampleRow(line, width, upper, lower, share, v128.xor(dither, i16x8.splat(12)), to.row(y));
+    resampleRow(line, width, upper, lower, i16x8.splat(share), v128.xor(dither, i16x8.splat(12)), to.row(y));
   }
 }

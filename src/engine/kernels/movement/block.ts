@@ -127,19 +127,11 @@ export function takeSlopes(
   const gx = changetype<usize>(block) + SLOPE_X;
   const gy = changetype<usize>(block) + SLOPE_Y;
   const levels = changetype<usize>(block) + LEVEL;
-  for (let half = 0; half < 2; half++) {
-    const columns = i16x8.add(i16x8.splat(<i16>(left + 8 * half)), i16x8(0, 1, 2, 3, 4, 5, 6, 7));
-    const inside = v128.and(
-      i16x8.gt_s(columns, i16x8.splat(1)),
-      i16x8.lt_s(columns, i16x8.splat(<i16>(width - 2))),
-    );
-    for (let y = top, to: usize = 16 * half; y < top + 16; y++, to += 32) {
-      const at = mean.row(y) + 2 * left + 16 * half;
-      const mask = y > 1 && y < height - 2 ? inside : i16x8.splat(0);
-      put(gx + to, v128.and(slope(at, 2), mask));
-      put(gy + to, v128.and(slope(at, mean.stride), mask));
-      put(levels + to, i16x8.shr_s(get(at), 4));
-    }
+  for (let part = 0; part < 32; part++) {
+    const at = mean.row(top + (part >> 1)) + 2 * left + 16 * (part & 1);
+    put(gx + 16 * part, slope(at, 2));
+    put(gy + 16 * part, slope(at, mean.stride));
+    put(levels + 16 * part, i16x8.shr_s(get(at), 4));
   }
   const middle = i16x8.splat(<i16>nearest(blockSum(levels) / 256));
   for (let at = levels; at < levels + 512; at += 16) put(at, i16x8.sub(get(at), middle));
@@ -148,6 +140,19 @@ export function takeSlopes(
   block.levelSquares = squares / 64;
   projectLight(gx, levels, squares);
   projectLight(gy, levels, squares);
+  if (left === 0 || top === 0 || left + 16 >= width - 1 || top + 16 >= height - 1) {
+    for (let part = 0; part < 32; part++) {
+      const y = top + (part >> 1);
+      const columns = i16x8.add(i16x8.splat(<i16>(left + 8 * (part & 1))), i16x8(0, 1, 2, 3, 4, 5, 6, 7));
+      const inside = v128.and(
+        i16x8.gt_s(columns, i16x8.splat(1)),
+        i16x8.lt_s(columns, i16x8.splat(<i16>(width - 2))),
+      );
+      const mask = y > 1 && y < height - 2 ? inside : i16x8.splat(0);
+      put(gx + 16 * part, v128.and(get(gx + 16 * part), mask));
+      put(gy + 16 * part, v128.and(get(gy + 16 * part), mask));
+    }
+  }
 
   block.xx = 0;
   block.xy = 0;

@@ -52,11 +52,15 @@ export function halveEquations(from: Layers, to: Layers): void {
   }
 }
 
-/** The typical size of the movement where there is one: its energy past the noise, over the texture there. */
-export function typicalMovement(equations: Layers): f32 {
+/**
+ * The typical size of the movement where there is one: its energy past the noise, over the texture there.
+ * Stores that energy's mean at `clarity`. Noise alone gives about 4.
+ */
+export function typicalMovement(equations: Layers, clarity: usize): f32 {
   const step = equations.step;
   let energy = all(0);
   let texture = all(1e-20);
+  let count = all(1e-20);
   for (let y = 0; y < equations.height; y++) {
     for (let at = equations.row(y), end = at + equations.rowBytes; at < end; at += 16) {
       const trace = add(add(get(at), get(at + 2 * step)), all(1e-6));
@@ -69,10 +73,12 @@ export function typicalMovement(equations: Layers): f32 {
       const form = dot(mul(bx, unit), sub(mul(yy, bx), mul(xy, add(by, by))), mul(by, unit), mul(xx, by));
       const excess = most(sub(div(form, sub(mul(xx, yy), mul(xy, xy))), all(2)), all(0.01));
       const belief = div(excess, add(excess, all(10)));
+      count = add(count, belief);
       energy = mad(belief, excess, energy);
       texture = mad(belief, mul(trace, all(0.5)), texture);
     }
   }
+  store<f32>(clarity, total(energy) / total(count));
   return sqrt(total(energy) / total(texture));
 }
 

@@ -153,7 +153,21 @@ export function classifyBlocks(steps: Steps, now: Plane, noise: f32, frame: i32)
   }
 }
 
+/** As far as the taps of a slope reach. */
+function repeatMeanEdges(mean: Plane): void {
+  for (let y = 0; y < mean.height; y++) {
+    const end = mean.row(y) + 2 * mean.width;
+    put(mean.row(y) - 16, v128.load16_splat(mean.row(y)));
+    put(end, v128.load16_splat(end - 2));
+  }
+  for (let away = 1; away <= 3; away++) {
+    memory.copy(mean.row(-away), mean.row(0), 2 * mean.width);
+    memory.copy(mean.row(mean.height - 1 + away), mean.row(mean.height - 1), 2 * mean.width);
+  }
+}
+
 export function renewSlopes(steps: Steps, noise: f32, frame: i32): void {
+  repeatMeanEdges(steps.mean);
   for (let y = 0; 16 * y < steps.mean.height; y++) {
     for (let x = 0; 16 * x < steps.mean.width; x++) {
       const block = steps.block(x, y);

@@ -1,5 +1,6 @@
 import { area, levelSize, levelWithin, type Size } from '../../image/frame.ts';
 import { type Layers, type Plane, roundUp, type Workspace } from '../../image/workspace.ts';
+import { mean } from '../../signal/statistics.ts';
 
 /** Larger frames are halved until they have no more pixels than this. */
 const MOST_SAMPLES = 600_000;
@@ -7,8 +8,8 @@ const BLOCK = 16;
 const BLOCK_BYTES = 2048;
 /** Room for the fastest travel, and the taps around it. */
 const MARGIN = 32;
-/** Where a block's record holds its unexplained change and its travel, in floats. */
-const [UNEXPLAINED, TRAVEL] = [0, 4];
+/** Where a block's record holds its unexplained change, its travel and its change of light, in floats. */
+const [UNEXPLAINED, TRAVEL, LIGHT] = [0, 4, 13];
 const NOISE_SAMPLES = 96;
 /** As the variance of a change: a codec's small repairs to a still picture are no movement. */
 const LEAST_NOISE = 2;
@@ -26,6 +27,10 @@ export class CellSteps {
   readonly unitPx: number;
   /** See kernels/movement/layers.ts. */
   readonly step: Layers;
+  /** Those of them that hold M's xx, xy and yy. */
+  readonly texture: Layers;
+  /** The variance of the last change in the quieter blocks, less light and movement. */
+  unexplained = 0;
   /** Blocks that travelled in the last step. */
   private travelling = 0;
   private readonly size: Size;
@@ -58,6 +63,7 @@ export class CellSteps {
     this.before = space.padded(whole, MARGIN);
     this.mean = space.padded(whole, 8, 2);
     this.step = space.layers(this.cells, 13);
+    this.texture = space.someLayers(this.step, 5, 3);
     this.records = space.reserve(BLOCK_BYTES * area(this.blocks));
     const { width, height } = this.size;
     this.ref = space.record([this.mean.ref, this.records, width, height, this.step.ref]);
@@ -95,6 +101,7 @@ export class CellSteps {
     this.splice();
     kernels.sumStillSteps(this.ref, this.now.ref, this.before.ref);
     const unexplained = this.quantile(0.4, (at) => this.space.floats[at + UNEXPLAINED]);
+    this.unexplained = unexplained;
     // A key frame may raise the noise at once; a pan or a cut must not pass for noise.
     const noise = Math.max(LEAST_NOISE, Math.min(unexplained, 4 * this.noise));
     kernels.classifyBlocks(this.ref, this.now.ref, noise, ++this.frames);
@@ -105,6 +112,13 @@ export class CellSteps {
 
   get isTravelled(): boolean {
     return this.travelling > 0;
+  }
+
+  /** By how many levels the picture darkened in the last step: the mean of the middle blocks. */
+  get darkening(): number {
+    this.quantile(0, (at) => this.space.floats[at + LIGHT]);
+    const quarter = this.samples.length >> 2;
+    return mean(this.samples.subarray(quarter, this.samples.length - quarter));
   }
 
   /** How far the median block travelled in the last step. */

@@ -1,26 +1,49 @@
 import { levelSize, type Size } from '../../image/frame.ts';
 import type { Layers, Plane, Workspace } from '../../image/workspace.ts';
 
-/** The cost of a break in the field as large as the typical movement, for each cell along it. */
-const STIFFNESS = 5;
-/** Differences under this share of the typical movement cost as their square, so that slopes stay smooth. */
-const SOFTNESS = 0.05;
-/** See `capEquations`. Slopes err more once a movement swings by this many samples, RMS. */
-const [CLEAREST, BLURRIEST, LINEAR_SWING] = [100, 1.5, 0.12];
-/** The pull toward rest. See `linkCells`. */
-const REST = 0.005;
-const ROUNDS = 3;
+/** What a field is expected to be like, in units of its typical movement. */
+export interface Prior {
+  /** The cost of a break in the field, for each cell along it. */
+  readonly stiffness: number;
+  /** The clarity at which the stiffness is halved: a faint field would be flattened by the whole of it. */
+  readonly faint: number;
+  /** Differences under this cost as their square, so that slopes stay smooth. */
+  readonly softness: number;
+  /** The pull toward rest: see `linkCells`. */
+  readonly rest: number;
+  /** See `capEquations`. */
+  readonly clearest: number;
+  /** The typical movement is taken from ever larger blocks, until it is this clear in them. */
+  readonly leastClarity: number;
+  readonly rounds: number;
+}
+
+/** A tracked shape needs some detail even while it is faint, or it would never find a small part. */
+const LIVE_PRIOR: Prior = {
+  stiffness: 5,
+  faint: 0,
+  softness: 0.05,
+  rest: 0.005,
+  clearest: 100,
+  leastClarity: 0,
+  rounds: 3,
+};
+/** Slopes err more once a movement swings by this many samples, RMS, but a cell always counts this much. */
+const [LINEAR_SWING, BLURRIEST] = [0.12, 1.5];
 const BLOCK_LEVEL = 2;
 
 /** Solves the cells' equations for a dense field, coarse to fine, weighted by texture and sharp at outlines. */
 export class FieldSolver {
   /** Finest first. After `solve`, they hold its equations, and its field for all but the finest. */
   readonly levels: { equations: Layers; field: Layers; links: Layers }[] = [];
+  private readonly clarity: number;
 
   constructor(
     private readonly space: Workspace,
     cells: Size,
+    private readonly prior: Prior = LIVE_PRIOR,
   ) {
+    this.clarity = space.reserve(4);
     for (let level = 0; level <= BLOCK_LEVEL || Math.max(cells.width, cells.height) > 2 ** level; level++) {
       const size = levelSize(cells, level);
       this.levels.push({
@@ -44,24 +67,30 @@ export class FieldSolver {
     field: Layers,
     swing: number,
   ): number {
-    const { space, levels } = this;
+    const { space, levels, prior } = this;
     const { kernels } = space;
     kernels.weighEquations(texture.ref, push.ref, weights.ref, precision, levels[0].equations.ref);
-    this.sumLevels(BLOCK_LEVEL);
-    const unit = kernels.typicalMovement(levels[BLOCK_LEVEL].equations.ref);
+    let unit = 0;
+    for (let level = BLOCK_LEVEL; level < levels.length; level++) {
+      this.sumLevels(level === BLOCK_LEVEL ? 1 : level, level);
+      unit = kernels.typicalMovement(levels[level].equations.ref, this.clarity);
+      if (space.floats[this.clarity / 4] >= prior.leastClarity) break;
+    }
     kernels.capEquations(
       levels[0].equations.ref,
       unit,
-      BLURRIEST + CLEAREST / (1 + (swing / LINEAR_SWING) ** 3),
+      BLURRIEST + prior.clearest / (1 + (swing / LINEAR_SWING) ** 3),
     );
-    this.sumLevels(levels.length - 1);
+    this.sumLevels(1, levels.length - 1);
+    const stiffness =
+      prior.stiffness / (1 + Math.sqrt(prior.faint / (space.floats[this.clarity / 4] + 1e-9)));
     for (let level = levels.length - 1; level >= 0; level--) {
       const { equations, links } = levels[level];
       const own = level === 0 ? field : levels[level].field;
       if (level === levels.length - 1) space.clear(own);
       else kernels.doubleField(levels[level + 1].field.ref, own.ref);
-      for (let round = 0; round < ROUNDS + Math.min(level, 2); round++) {
-        kernels.linkCells(own.ref, STIFFNESS, SOFTNESS, REST * 4 ** level, links.ref);
+      for (let round = 0; round < prior.rounds + Math.min(level, 2); round++) {
+        kernels.linkCells(own.ref, stiffness, prior.softness, prior.rest * 4 ** level, links.ref);
         kernels.relaxField(equations.ref, unit, links.ref, own.ref);
         kernels.relaxField(equations.ref, unit, links.ref, own.ref);
       }
@@ -69,8 +98,8 @@ export class FieldSolver {
     return unit;
   }
 
-  private sumLevels(last: number): void {
-    for (let level = 1; level <= last; level++)
+  private sumLevels(first: number, last: number): void {
+    for (let level = first; level <= last; level++)
       this.space.kernels.halveEquations(
         this.levels[level - 1].equations.ref,
         this.levels[level].equations.ref,

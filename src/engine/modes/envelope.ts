@@ -1,0 +1,201 @@
+// A mode's course in time: one frequency, under an envelope that follows its growth, decay and wander.
+import { eliminate } from '../signal/least-squares.ts';
+import type { Series } from '../signal/series.ts';
+import { quantile } from '../signal/statistics.ts';
+import type { Phasor } from '../signal/tone.ts';
+import { likeness, type Peak } from './peaks.ts';
+
+/** The share by which a machine's speed may stray and still be followed. */
+const WANDER = 0.02;
+/** Cycles over the stretch that an envelope may hold besides. */
+const SLOW_CYCLES = 5;
+const MOST_TERMS = 160;
+/** A term of the envelope is kept when its power is this many times the noise. */
+const TERM_RATIO = 9;
+/** Of the whole envelope. A smaller term is as likely an error of measuring. */
+const SMALLEST_TERM = 0.025;
+
+interface Wave {
+  readonly re: Float64Array;
+  readonly im: Float64Array;
+}
+
+/** A peak over one stretch: Σ terms[k]·cos(πk·t / seconds) · e^(2πi·hz·t), with t from `start`. */
+export interface Course {
+  readonly start: number;
+  readonly seconds: number;
+  readonly hz: number;
+  readonly terms: readonly (readonly [k: number, re: number, im: number])[];
+}
+
+export function valueAt({ start, seconds, hz, terms }: Course, time: number): Phasor {
+  const share = Math.max(0, Math.min(1, (time - start) / seconds));
+  let [re, im] = [0, 0];
+  for (const term of terms) {
+    const weight = Math.cos(Math.PI * term[0] * share);
+    re += weight * term[1];
+    im += weight * term[2];
+  }
+  const angle = 2 * Math.PI * hz * (time - start);
+  return [re * Math.cos(angle) - im * Math.sin(angle), re * Math.sin(angle) + im * Math.cos(angle)];
+}
+
+/** The steps of the movement along each peak's shape. Steps, so that drift leaks nowhere. */
+function modalSteps(series: Series, peaks: readonly Peak[]): Wave[] {
+  const waves = peaks.map(() => ({
+    re: new Float64Array(series.length - 1),
+    im: new Float64Array(series.length - 1),
+  }));
+  for (let channel = 0; 2 * channel < (peaks[0]?.shape.length ?? 0); channel++) {
+    let values: Float64Array | undefined;
+    for (const [index, { shape }] of peaks.entries()) {
+      const [a, b] = [shape[2 * channel], shape[2 * channel + 1]];
+      if (a === 0 && b === 0) continue;
+      values ??= series.read(channel);
+      const { re, im } = waves[index];
+      for (let at = 0; at < re.length; at++) {
+        re[at] += a * (values[at + 1] - values[at]);
+        im[at] -= b * (values[at + 1] - values[at]);
+      }
+    }
+  }
+  return waves;
+}
+
+/** The wave times e^(−2πi·cycles·n). */
+function demodulate({ re, im }: Wave, cycles: number): Wave {
+  const result = { re: new Float64Array(re.length), im: new Float64Array(re.length) };
+  const [stepCos, stepSin] = [Math.cos(2 * Math.PI * cycles), Math.sin(2 * Math.PI * cycles)];
+  for (let at = 0, cos = 1, sin = 0; at < re.length; at++) {
+    result.re[at] = re[at] * cos + im[at] * sin;
+    result.im[at] = im[at] * cos - re[at] * sin;
+    [cos, sin] = [cos * stepCos - sin * stepSin, sin * stepCos + cos * stepSin];
+  }
+  return result;
+}
+
+function weightedMean({ re, im }: Wave, weight: (share: number) => number): Phasor {
+  let [a, b] = [0, 0];
+  for (let at = 0; at < re.length; at++) {
+    const each = weight((at + 0.5) / re.length);
+    a += each * re[at];
+    b += each * im[at];
+  }
+  return [a / re.length, b / re.length];
+}
+
+const hann = (share: number) => 1 - Math.cos(2 * Math.PI * share);
+const toneAt = (wave: Wave, cycles: number) => weightedMean(demodulate(wave, cycles), hann);
+const power = ([re, im]: Phasor) => re * re + im * im;
+
+/** The wave less steady tones of these frequencies, fitted together. */
+function withoutTones(wave: Wave, frequencies: readonly number[], kept = -1): Wave {
+  const { length } = wave.re;
+  const count = frequencies.length;
+  const ones = { re: new Float64Array(length).fill(1), im: new Float64Array(length) };
+  const rows = frequencies.flatMap((own) => {
+    const leaks = frequencies.map((other) =>
+      Math.abs(own - other) * length < 12 ? toneAt(ones, own - other) : [0, 0],
+    );
+    const [re, im] = toneAt(wave, own);
+    return [
+      Float64Array.of(...leaks.flatMap(([a, b]) => [a, -b]), re),
+      Float64Array.of(...leaks.flatMap(([a, b]) => [b, a]), im),
+    ];
+  });
+  eliminate(rows);
+  const result = { re: wave.re.slice(), im: wave.im.slice() };
+  for (const [index, cycles] of frequencies.entries()) {
+    if (index === kept) continue;
+    const [a, b] = [rows[2 * index][2 * count], rows[2 * index + 1][2 * count]];
+    const turn = demodulate(ones, -cycles);
+    for (let at = 0; at < length; at++) {
+      result.re[at] -= a * turn.re[at] - b * turn.im[at];
+      result.im[at] -= a * turn.im[at] + b * turn.re[at];
+    }
+  }
+  return result;
+}
+
+/** The frequency within half a bin at which the wave is strongest. */
+function refine(wave: Wave, cycles: number): number {
+  const taper = (share: number) => Math.min(1, 6 * share, 6 - 6 * share);
+  let best = cycles;
+  for (let step = 0.25 / wave.re.length; step > 0.004 / wave.re.length; step /= 4) {
+    const [a, b, c] = [best - step, best, best + step].map((each) =>
+      power(weightedMean(demodulate(wave, each), taper)),
+    );
+    if (a + c < 2 * b) best += step * Math.max(-2, Math.min(2, (0.5 * (a - c)) / (a - 2 * b + c)));
+  }
+  return best;
+}
+
+/** The noise in one bin near a frequency. */
+const noiseNear = (wave: Wave, cycles: number, reach: number): number =>
+  quantile(
+    [-9, -7, -5, -3, -1, 1, 3, 5, 7, 9].map((bins) =>
+      power(toneAt(wave, cycles + Math.sign(bins) * reach + bins / wave.re.length)),
+    ),
+    0.4,
+  );
+
+/** Two peaks with one shape are two modes if two steady tones are all there is, and else one that wanders. */
+function areTwoTones(wave: Wave, strong: number, weak: number, reach: number): boolean {
+  const bin = 1 / wave.re.length;
+  const rest = withoutTones(wave, [
+    refine(withoutTones(wave, [strong, weak], 0), strong),
+    refine(withoutTones(wave, [strong, weak], 1), weak),
+  ]);
+  let left = 0;
+  for (let cycles = strong - reach; cycles < strong + reach; cycles += bin / 2)
+    left = Math.max(left, power(toneAt(rest, cycles)));
+  return left < 0.1 * power(toneAt(wave, weak));
+}
+
+function fitEnvelope(wave: Wave, cycles: number, reach: number): Course['terms'] {
+  const base = demodulate(wave, cycles);
+  const noise = noiseNear(wave, cycles, reach);
+  const terms: [number, number, number][] = [];
+  for (let k = 0; k <= Math.min(MOST_TERMS, 2 * reach * wave.re.length); k++) {
+    const term = weightedMean(base, (share) => (k ? 2 : 1) * Math.cos(Math.PI * k * share));
+    if (k === 0 || power(term) > TERM_RATIO * 2 * noise) terms.push([k, ...term]);
+  }
+  const energy = terms.reduce((sum, [, re, im]) => sum + power([re, im]), 0);
+  return terms.filter(([, re, im]) => power([re, im]) > SMALLEST_TERM ** 2 * energy);
+}
+
+/** Joins the peaks that are one wandering mode, and gives each mode's course, in units of its peak's shape. */
+export function followPeaks(series: Series, slopes: Float64Array, peaks: readonly Peak[], start: number) {
+  const waves = modalSteps(series, peaks);
+  const cyclesOf = (index: number) => peaks[index].hz / series.rate;
+  const reachOf = (index: number) => WANDER * cyclesOf(index) + SLOW_CYCLES / series.length;
+  const kept: number[] = [];
+  for (const [index, { shape }] of peaks.entries()) {
+    const isSideband = (other: number) =>
+      Math.abs(cyclesOf(index) - cyclesOf(other)) < reachOf(other) + WANDER * cyclesOf(other) &&
+      likeness(slopes, shape, peaks[other].shape) > 0.6 &&
+      !areTwoTones(waves[other], cyclesOf(other), cyclesOf(index), reachOf(other));
+    if (!kept.some(isSideband)) kept.push(index);
+  }
+  // A real movement has each frequency twice, the second time negative.
+  const mirrored = kept.map((index) => (cyclesOf(index) > 0.25 ? 1 : 0) - cyclesOf(index));
+  return kept.map((index, at) => {
+    const own = cyclesOf(index);
+    const wave = withoutTones(waves[index], [...kept.map(cyclesOf), ...mirrored], at);
+    const gaps = kept.filter((other) => other !== index).map((other) => Math.abs(cyclesOf(other) - own));
+    const cycles = refine(wave, own);
+    const terms = fitEnvelope(
+      wave,
+      cycles,
+      Math.min(reachOf(index), 0.6 * Math.min(...gaps, own, 1 - 2 * own)),
+    );
+    // A step lies halfway between its frames.
+    const course: Course = {
+      start: start + 0.5 / series.rate,
+      seconds: series.seconds,
+      hz: cycles * series.rate,
+      terms,
+    };
+    return { peak: peaks[index], course };
+  });
+}

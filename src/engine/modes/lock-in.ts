@@ -1,0 +1,92 @@
+import type { Layers, Workspace } from '../image/workspace.ts';
+import { eliminate } from '../signal/least-squares.ts';
+import type { Sampler } from './sampler.ts';
+import type { Track } from './tracks.ts';
+
+/** The share of the clip, at each end, over which the weight fades. It keeps out what is not being fitted. */
+const TAPER = 0.06;
+const TEXTURE_EVERY = 8;
+
+/** Fits every cell's steps to all the tracks at once, so that a strong mode cannot leak into a weak one. */
+export class LockIn {
+  /** The mean M. */
+  readonly texture: Layers;
+  /** For each track's real and then imaginary part, Σ weight·b. */
+  private readonly sums: Layers[];
+  private rows: Float64Array[] = [];
+  private tracks: readonly Track[] = [];
+  private seconds = 0;
+  private last = 0;
+  private textures = 0;
+
+  constructor(
+    private readonly space: Workspace,
+    private readonly sampler: Sampler,
+    most: number,
+  ) {
+    this.texture = space.layers(sampler.steps.cells, 3);
+    this.sums = Array.from({ length: 2 * most }, () => space.layers(sampler.steps.cells, 2));
+  }
+
+  begin(tracks: readonly Track[], clipSeconds: number): void {
+    const count = 2 * tracks.length;
+    this.tracks = tracks;
+    this.seconds = clipSeconds;
+    this.rows = Array.from({ length: count }, (_, at) =>
+      new Float64Array(2 * count).fill(1, count + at, count + at + 1),
+    );
+  }
+
+  /** Call it after the sampler has taken a frame. */
+  record(): void {
+    const { sampler, tracks, seconds, last, rows } = this;
+    const { kernels } = this.space;
+    const now = sampler.seconds;
+    this.last = now;
+    if (sampler.count % TEXTURE_EVERY === 0) {
+      const share = 1 / ++this.textures;
+      kernels.blendLayers(sampler.texture.ref, share, 1 - share, this.texture.ref, 3);
+    }
+    if (now === last) return;
+    const middle = (last + now) / 2;
+    const weight =
+      Math.sin(
+        (Math.PI / 2) * Math.max(0, Math.min(1, Math.min(middle, seconds - middle) / (TAPER * seconds))),
+      ) ** 2;
+    const steps = tracks.flatMap((track) => {
+      const [before, after] = [track.at(last, seconds), track.at(now, seconds)];
+      return [after[0] - before[0], before[1] - after[1]];
+    });
+    // Steps are weighed by a smooth wave, and not by the model's own steps. Noise then cancels from one step to
+    // the next even across a lost frame.
+    const weights = tracks.flatMap((track) => {
+      const [re, im] = track.at(middle, seconds);
+      return [-weight * im, -weight * re];
+    });
+    for (const [at, each] of weights.entries()) {
+      if (each !== 0) kernels.blendLayers(sampler.push.ref, each, 1, this.sums[at].ref, 2);
+      for (let column = 0; column < steps.length; column++) rows[at][column] += each * steps[column];
+    }
+  }
+
+  finish(): void {
+    for (const [at, row] of this.rows.entries()) row[at] += 1e-6 * row[at] + 1e-9;
+    eliminate(this.rows);
+  }
+
+  /** Writes M times the real and the imaginary part of a track's shape. */
+  read(track: number, parts: readonly Layers[]): void {
+    const count = this.rows.length;
+    for (const [part, to] of parts.entries()) {
+      this.space.clear(to);
+      for (let at = 0; at < count; at++)
+        this.space.kernels.blendLayers(
+          this.sums[at].ref,
+          this.rows[2 * track + part][count + at],
+          1,
+          to.ref,
+          2,
+        );
+    }
+  }
+}

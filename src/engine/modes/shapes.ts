@@ -1,0 +1,203 @@
+// From what the lock-in gathered to a mode's dense shape.
+
+import { area, type Region } from '../image/frame.ts';
+import type { Layers, Workspace } from '../image/workspace.ts';
+import { fitCamera } from '../movement/dense/camera.ts';
+import { FieldSolver, type Prior } from '../movement/dense/field-solver.ts';
+import { NoiseMap } from '../movement/dense/noise-map.ts';
+import { mean, quantile, smoothStep } from '../signal/statistics.ts';
+import { orbitRadius } from '../signal/tone.ts';
+import type { LockIn } from './lock-in.ts';
+import type { Sampler } from './sampler.ts';
+import { fitSmoothField } from './smooth-shape.ts';
+
+const PRIOR: Prior = {
+  stiffness: 5,
+  faint: 90,
+  softness: 0.02,
+  rest: 0.001,
+  clearest: 300,
+  leastClarity: 8,
+  rounds: 6,
+};
+/** The part a quarter cycle behind is kept when it stands this far over its noise, for each block. */
+const QUADRATURE_RATIO = 0.5;
+/** The energy over the noise, for each block, under which a smooth shape is tried as well. */
+const FAINT = 100;
+const SMOOTH_SHARE = 0.8;
+/** Keeps the weights finite in footage with no noise at all. */
+const LEAST_NOISE = 1e-7;
+
+export interface DenseShape {
+  /** Pixels: x and y of the real part, then of the imaginary part, each for all the cells by rows. */
+  readonly parts: readonly Float32Array[];
+  readonly amplitudePx: number;
+  /** How much more the blocks move as wholes than their cells disagree: about 1 to 3 for a codec's doing. */
+  readonly coherence: number;
+  readonly movesAsOne: boolean;
+}
+
+export class ShapeSolver {
+  private readonly solver: FieldSolver;
+  private readonly noise: NoiseMap;
+  private readonly raw: Layers[];
+  private readonly turned: Layers[];
+  private readonly field: Layers;
+
+  private readonly sums: number;
+
+  constructor(
+    private readonly space: Workspace,
+    private readonly sampler: Sampler,
+    private readonly lockIn: LockIn,
+    private readonly region: Region,
+  ) {
+    const { cells, blocks } = sampler.steps;
+    const pair = () => space.layers(cells, 2);
+    this.solver = new FieldSolver(space, cells, PRIOR);
+    this.noise = new NoiseMap(space, blocks);
+    this.raw = [pair(), pair()];
+    this.turned = [pair(), pair()];
+    this.field = pair();
+
+    this.sums = space.reserve(8);
+  }
+
+  solve(track: number): DenseShape {
+    const { lockIn, raw, turned, noise } = this;
+    lockIn.read(track, raw);
+    for (const layers of raw) this.confine(layers);
+    // Most modes move all in step. Turned so that one part holds that, the other shows the noise.
+    const angle = this.mainPhase();
+    const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
+    for (const [part, weights] of [
+      [cos, sin],
+      [-sin, cos],
+    ].entries())
+      for (const [from, weight] of weights.entries())
+        this.space.kernels.blendLayers(raw[from].ref, weight, from, turned[part].ref, 2);
+    noise.measure(lockIn.texture, turned[0], 1, LEAST_NOISE);
+    const blocks = [...noise.blocks()];
+    const coherence =
+      blocks.reduce((sum, { together }) => sum + together, 0) /
+      blocks.reduce((sum, { apart }) => sum + apart, 1e-30);
+    noise.measure(lockIn.texture, turned[1], 1, LEAST_NOISE);
+
+    const behind = this.solvePart(turned[1]);
+    const main = this.solvePart(turned[0], Math.max(blocks.length, behind.energy));
+    const hasQuadrature =
+      behind.energy > 30 + QUADRATURE_RATIO * blocks.length && behind.energy > 0.01 * main.energy;
+    const kept = Number(hasQuadrature);
+    const parts = [
+      [cos, -sin],
+      [sin, cos],
+    ].flatMap(([a, b]) =>
+      [0, 1].map((axis) => main.axes[axis].map((value, at) => a * value + kept * b * behind.axes[axis][at])),
+    );
+    return { parts, coherence, movesAsOne: main.movesAsOne, amplitudePx: this.amplitudeOf(parts) };
+  }
+
+  private indexOf({ data, stride, step }: Layers, layer: number, x: number, y: number): number {
+    return (data + layer * step + y * stride) / 4 + x;
+  }
+
+  /** Outside the region, nothing moved. */
+  private confine(layers: Layers): void {
+    const { region, sampler } = this;
+    const share = (cell: number, side: number) => ((cell + 0.5) * sampler.steps.cellPx) / side;
+    const isOutside = (place: number, from: number, length: number) =>
+      place < from || (place > from + length && from + length < 1);
+    for (let y = 0; y < layers.height; y++) {
+      for (let x = 0; x < layers.width; x++) {
+        if (
+          isOutside(share(x, sampler.size.width), region.x, region.width) ||
+          isOutside(share(y, sampler.size.height), region.y, region.height)
+        )
+          for (const layer of [0, 1]) this.space.floats[this.indexOf(layers, layer, x, y)] = 0;
+      }
+    }
+  }
+
+  /** Stores how much of the field there is in `push`, and returns that with its energy over the noise. */
+  private project(push: Layers): { scale: number; energy: number } {
+    const { kernels, floats } = this.space;
+    kernels.projectShape(
+      this.lockIn.texture.ref,
+      push.ref,
+      this.noise.weights.ref,
+      this.field.ref,
+      this.sums,
+    );
+    const [along, energy] = floats.subarray(this.sums / 4, this.sums / 4 + 2);
+    return energy > 0 ? { scale: along / energy, energy: (along * along) / energy } : { scale: 0, energy: 0 };
+  }
+
+  /** The phase at which the smooth part of the movement is largest. */
+  private mainPhase(): number {
+    const { raw, noise, lockIn, solver, field } = this;
+    noise.measure(lockIn.texture, raw[0], 1, LEAST_NOISE);
+    const guesses = raw.map((part) => {
+      solver.solve(lockIn.texture, part, noise.weights, 1, field, 0);
+      return raw.map((each) => this.project(each));
+    });
+    const [re, im] = guesses[0][0].energy > guesses[1][1].energy ? guesses[0] : guesses[1];
+    return Math.atan2(im.scale, re.scale);
+  }
+
+  /** The main part comes with `noiseEnergy`: what a free shape finds in noise alone. */
+  private solvePart(
+    push: Layers,
+    noiseEnergy?: number,
+  ): { axes: Float32Array[]; energy: number; movesAsOne: boolean } {
+    const { solver, lockIn, noise, field, space } = this;
+    const isMain = noiseEnergy !== undefined;
+    const { unitPx, blocks } = this.sampler.steps;
+    const solve = (swing: number) => solver.solve(lockIn.texture, push, noise.weights, 1, field, swing);
+    const unit = solve(solve(0) / Math.SQRT2);
+    // Smoothing shrinks a shape, and the noise that it has fitted would stretch it: the truth lies between.
+    const { scale, energy } = this.project(push);
+    const axes = this.read(field, unitPx * unit * (Math.max(0, scale) / unit) ** 0.7);
+    let movesAsOne = isMain && fitCamera(space, solver).belief > 0.5;
+    if (isMain && energy < FAINT * area(blocks)) {
+      fitSmoothField(space, solver, unit, field);
+      // The free shape always fits a little more, which is noise. Far more, and the truth has outlines.
+      const smoothEnergy = this.project(push).energy;
+      const lead = (energy - smoothEnergy) / noiseEnergy;
+      const share = SMOOTH_SHARE * (1 - smoothStep(lead, 0.8, 2));
+
+      for (const [axis, values] of this.read(field, unitPx).entries())
+        for (const [at, value] of values.entries()) axes[axis][at] += share * (value - axes[axis][at]);
+      // Too faint for the camera's fit: it moves as one if a mere shift explains as much.
+      for (const [axis, values] of axes.entries()) {
+        const start = this.indexOf(field, axis, 0, 0);
+        space.floats.fill(mean(values), start, start + (field.height * field.stride) / 4);
+      }
+      movesAsOne ||= lead < 1 && this.project(push).energy > 0.88 * smoothEnergy;
+    }
+    return { axes, energy, movesAsOne };
+  }
+
+  private read(field: Layers, scale: number): Float32Array[] {
+    const at = (axis: number, cell: number) =>
+      this.indexOf(field, axis, cell % field.width, Math.floor(cell / field.width));
+    return [0, 1].map((axis) =>
+      new Float32Array(area(field)).map((_, cell) => scale * this.space.floats[at(axis, cell)]),
+    );
+  }
+
+  /** The top of the movement among cells with texture, short of the few that noise has lifted most. */
+  private amplitudeOf([xRe, yRe, xIm, yIm]: readonly Float32Array[]): number {
+    const { texture } = this.lockIn;
+    const traces = xRe.map((_, at) => {
+      const [x, y] = [at % texture.width, Math.floor(at / texture.width)];
+      return (
+        this.space.floats[this.indexOf(texture, 0, x, y)] + this.space.floats[this.indexOf(texture, 2, x, y)]
+      );
+    });
+    const radii = xRe.map((_, at) => orbitRadius([xRe[at], xIm[at]], [yRe[at], yIm[at]]));
+    const energies = radii.map((radius, at) => traces[at] * radius ** 2);
+    const enough = 0.05 * quantile(energies, 0.999);
+    const telling = radii.filter((_, at) => energies[at] > enough);
+    return telling.length > 0 ? quantile(telling, 0.9) : 0;
+  }
+}

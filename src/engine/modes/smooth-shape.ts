@@ -1,0 +1,90 @@
+// A faint shape that is smooth all over is told best by a few polynomials. Sparse Bayesian learning
+// (Tipping 2001) finds which.
+import { area } from '../image/frame.ts';
+import type { Layers, Workspace } from '../image/workspace.ts';
+import type { FieldSolver } from '../movement/dense/field-solver.ts';
+import { eliminate } from '../signal/least-squares.ts';
+
+const DEGREE = 9;
+const MOST_PATCHES = 520;
+const ROUNDS = 6;
+/** A term stays when its square is this many times its variance. */
+const LEAST_RATIO = 4;
+
+const DEGREES = Array.from({ length: DEGREE + 1 }, (_, x) =>
+  Array.from({ length: DEGREE + 1 - x }, (_, y) => [x, y]),
+).flat();
+
+/** Legendre's polynomials at a place from 0 to 1. */
+function legendre(place: number): number[] {
+  const values = [1, 2 * place - 1];
+  for (let n = 1; n < DEGREE; n++)
+    values.push(((2 * n + 1) * values[1] * values[n] - n * values[n - 1]) / (n + 1));
+  return values;
+}
+
+/** The normal equations of the solver's last problem, for the terms of u and then those of v. */
+function gather({ floats }: Workspace, { levels }: FieldSolver): Float64Array[] {
+  const level = levels.findIndex(({ field }) => area(field) <= MOST_PATCHES);
+  const { data, step, stride, width, height } = levels[level].equations;
+  const count = DEGREES.length;
+  const rows = Array.from({ length: 2 * count }, () => new Float64Array(2 * count + 1));
+  for (let patch = 0; patch < width * height; patch++) {
+    const [column, line] = [patch % width, Math.floor(patch / width)];
+    const across = legendre(((column + 0.5) * 2 ** level) / levels[0].field.width);
+    const down = legendre(((line + 0.5) * 2 ** level) / levels[0].field.height);
+    const terms = Float64Array.from(DEGREES, ([x, y]) => across[x] * down[y]);
+    const read = (layer: number) => floats[(data + layer * step + line * stride) / 4 + column];
+    for (const axis of [0, 1]) {
+      const [withU, withV, push] = [read(axis), read(axis + 1), read(3 + axis)];
+      for (let own = 0; own < count; own++) {
+        const [row, term] = [rows[axis * count + own], terms[own]];
+        for (let other = 0; other < count; other++) {
+          row[other] += term * withU * terms[other];
+          row[count + other] += term * withV * terms[other];
+        }
+        row[2 * count] += term * push;
+      }
+    }
+  }
+  return rows;
+}
+
+/** Writes the smooth field that fits the solver's last problem. `unit` is its typical movement. */
+export function fitSmoothField(space: Workspace, solver: FieldSolver, unit: number, field: Layers): void {
+  const normal = gather(space, solver);
+  let terms = normal.map((_, index) => {
+    const [x, y] = DEGREES[index % DEGREES.length];
+    return { index, variance: unit ** 2 / (1 + x + y), value: 0 };
+  });
+  for (let round = 0; round < ROUNDS; round++) {
+    const count = terms.length;
+    const rows = terms.map(({ index, variance }, at) => {
+      const row = new Float64Array(2 * count + 1);
+      row.set([...terms.map((other) => normal[index][other.index]), normal[index][normal.length]]);
+      row[at] += 1 / variance;
+      row[count + 1 + at] = 1;
+      return row;
+    });
+    eliminate(rows);
+    const bar = (LEAST_RATIO * round) / (ROUNDS - 2);
+    terms = terms.flatMap(({ index, variance }, at) => {
+      const [value, doubt] = [rows[at][count], rows[at][count + 1 + at]];
+      const isKept = round === ROUNDS - 1 || value ** 2 > bar * doubt;
+      return isKept
+        ? { index, value, variance: value ** 2 / Math.max(1e-3, 1 - doubt / variance) + 1e-6 * unit ** 2 }
+        : [];
+    });
+  }
+  space.clear(field);
+  const across = Array.from({ length: field.width }, (_, x) => legendre((x + 0.5) / field.width));
+  for (let y = 0; y < field.height; y++) {
+    const down = legendre((y + 0.5) / field.height);
+    for (const { index, value } of terms) {
+      const [degreeX, degreeY] = DEGREES[index % DEGREES.length];
+      const row = (field.data + (index < DEGREES.length ? 0 : field.step) + y * field.stride) / 4;
+      for (let x = 0; x < field.width; x++)
+        space.floats[row + x] += value * down[degreeY] * across[x][degreeX];
+    }
+  }
+}
