@@ -5,17 +5,20 @@ import { bandFor, kindFor, presetFor, type Signal, settingsFor, showsMotion } fr
 import { WHOLE_FRAMES } from '../engine/meters/reading.ts';
 import type { PresetName } from '../engine/settings/schema.ts';
 import { type Band, bandInHz } from '../engine/signal/band.ts';
+import { framesIn } from '../media/files/video-file.ts';
 import type { Line } from '../pipeline/capture/slice.ts';
 import type { Analysis, Subject } from '../pipeline/meters/messages.ts';
 import { Meters } from '../pipeline/meters/meters.ts';
-import { showProblem } from './notices.ts';
+import { notify, showProblem } from './notices.ts';
 import { changeSettings, useParams } from './params.ts';
 import { changePlayback, command, effectiveSettings, screen, sessionSignal, useSession } from './session.ts';
+import { watch } from './watch.ts';
 
 /** A region being dragged is measured once it rests. */
 const SETTLE_MS = 200;
 /** Readings are withdrawn when a camera has sent nothing for this long. */
 const STALE_SECONDS = 2;
+const MOST_FAILURES = 3;
 /** Following moves the band when the signal is this far from its middle. */
 const FOLLOW_TOLERANCE = 0.04;
 
@@ -24,6 +27,10 @@ export type Tuning = { state: 'waiting' } | { state: 'none' } | { state: 'tuned'
 interface AnalysisState {
   readonly enabled: boolean;
   readonly analysis: Analysis | undefined;
+  /** The share of a whole file that has been measured, until all is. */
+  readonly progress: number | undefined;
+  /** Meter workers that failed on this source. Each is replaced. */
+  readonly failures: number;
   readonly map: boolean;
   readonly slice: Line | null;
   /** A line of known length. */
@@ -33,7 +40,15 @@ interface AnalysisState {
   readonly tuning: Tuning | undefined;
 }
 
-const CLEARED = { analysis: undefined, slice: null, ruler: null, rulerMm: undefined, tuning: undefined };
+const CLEARED = {
+  analysis: undefined,
+  progress: undefined,
+  failures: 0,
+  slice: null,
+  ruler: null,
+  rulerMm: undefined,
+  tuning: undefined,
+};
 
 export const useAnalysis = create<AnalysisState>(() => ({
   ...CLEARED,
@@ -96,26 +111,9 @@ export function setFollow(follow: boolean): void {
 function currentSubject(): Subject {
   const { source, video, playback } = useSession.getState();
   const { range } = playback;
-  const isShort = video && (Math.min(range.end, video.seconds) - range.start) * video.fps <= WHOLE_FRAMES;
+  const isShort = video && framesIn(range, video) <= WHOLE_FRAMES;
   const whole = isShort && source?.file ? { file: source.file, range } : undefined;
   return { regions: useParams.getState().regions, captureFps: effectiveSettings().captureFps, whole };
-}
-
-/** Calls `act` at once, and whenever `read` gives something new. Returns the way to stop. */
-function watch<Value>(read: () => Value, act: (value: Value) => void): () => void {
-  let last = '';
-  const check = () => {
-    const value = read();
-    const text = JSON.stringify(value);
-    if (text === last) return;
-    last = text;
-    act(value);
-  };
-  check();
-  const stops = [useParams.subscribe(check), useSession.subscribe(check), useAnalysis.subscribe(check)];
-  return () => {
-    for (const stop of stops) stop();
-  };
 }
 
 /** Runs the meters on the current source. Returns the way to stop them. */
@@ -123,9 +121,13 @@ export function startMeters(): () => void {
   const session = sessionSignal();
   let settling: ReturnType<typeof setTimeout> | undefined;
   const meters = new Meters(
-    (analysis) => settling || useAnalysis.setState({ analysis }),
+    ({ analysis = useAnalysis.getState().analysis, progress }) =>
+      settling || useAnalysis.setState({ analysis, progress }),
     (cause) => {
-      useAnalysis.setState({ enabled: false });
+      const failures = (useAnalysis.getState().failures + 1) % MOST_FAILURES;
+      useAnalysis.setState({ failures, enabled: failures > 0 });
+      if (failures > 0)
+        return notify('worker', 'The meters’ worker stopped and was replaced. Measuring starts anew.');
       showProblem({
         message: `The meters failed (${cause}). Switch them on again under Controls, Measuring.`,
       });
@@ -138,13 +140,15 @@ export function startMeters(): () => void {
     if (channel) meters.send({ type: 'frames', port: channel.port2 });
     command({ type: 'meters', port: channel?.port1 ?? null }, channel && [channel.port1]);
   };
+  const stores = [useParams, useSession, useAnalysis];
   const stops = [
-    watch(currentSubject, (subject) => {
+    watch(stores, currentSubject, (subject) => {
       clearTimeout(settling);
       settling = setTimeout(measure, SETTLE_MS, subject);
       useAnalysis.setState({ analysis: undefined });
     }),
     watch(
+      stores,
       () => ({
         motion: showsMotion(useParams.getState().settings),
         band: currentBand(),

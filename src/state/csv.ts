@@ -1,4 +1,4 @@
-// Waveforms and spectra as CSV. Every cell is a number or a header of our own making.
+// Measurements as CSV. Every cell is a number or words of our own making.
 import type { Trace } from '../pipeline/meters/messages.ts';
 
 interface Column {
@@ -6,12 +6,15 @@ interface Column {
   readonly values: ArrayLike<number>;
 }
 
+export const csvText = (rows: readonly (readonly string[])[]): string =>
+  rows.map((row) => `${row.map((cell) => (cell.includes(',') ? `"${cell}"` : cell)).join(',')}\r\n`).join('');
+
 function table(columns: readonly Column[]): string {
   const cell = (value: number | undefined) =>
     value === undefined ? '' : String(Number(value.toPrecision(7)));
   const length = Math.max(...columns.map(({ values }) => values.length));
   const rows = Array.from({ length }, (_, row) => columns.map(({ values }) => cell(values[row])));
-  return [columns.map(({ header }) => header), ...rows].map((row) => `${row.join(',')}\r\n`).join('');
+  return csvText([columns.map(({ header }) => header), ...rows]);
 }
 
 /** Movement goes in millimeters once there is a scale. */

@@ -6,6 +6,7 @@ import { useSession } from '../state/session.ts';
 import { Panel } from './controls/Panel.tsx';
 import { Tuning } from './controls/Tuning.tsx';
 import { Measurements } from './measure/Measurements.tsx';
+import { ModeBar } from './modes/ModeBar.tsx';
 import { Slices } from './picture/Slices.tsx';
 import { Stage } from './picture/Stage.tsx';
 import { Status } from './picture/Status.tsx';
@@ -14,6 +15,7 @@ import { Transport } from './picture/Transport.tsx';
 import './styles/workbench.css';
 import './styles/picture.css';
 import './styles/measure.css';
+import './styles/modes.css';
 
 /** Outlives the workbench, so that the panel stays open across a change of camera. */
 const usePanel = create(() => ({ isOpen: false }));
@@ -23,8 +25,10 @@ export default function Workbench() {
   const isPanelOpen = usePanel(({ isOpen }) => isOpen);
   const source = useSession((session) => session.source);
   const isMeasuring = useAnalysis((state) => state.enabled);
+  const failures = useAnalysis((state) => state.failures);
   const stage = useRef<HTMLElement>(null);
-  useEffect(() => (isMeasuring && source ? startMeters() : undefined), [isMeasuring, source]);
+  // biome-ignore lint/correctness/useExhaustiveDependencies: each failure calls for a new worker
+  useEffect(() => (isMeasuring && source ? startMeters() : undefined), [isMeasuring, source, failures]);
   // The button that started the source is gone, and the keyboard's place with it.
   useEffect(() => stage.current?.focus({ preventScroll: true }), []);
 
@@ -40,6 +44,7 @@ export default function Workbench() {
       <div className="viewer">
         <Toolbar isPanelOpen={isPanelOpen} onPanel={togglePanel} onFullScreen={toggleFullScreen} />
         <Stage ref={stage} />
+        <ModeBar />
         <Transport />
         <Status />
         <Slices />

@@ -5,7 +5,7 @@ import { NO_HELPERS } from '../support/scenes.js';
 import { liveScore, modeScore, truthCases } from '../support/truth.js';
 import { atLeast, heading, row } from './report.js';
 
-const PICTURES = ['baby', 'face', 'guitar', 'crane', 'compressor-240fps', 'cattoy'];
+const PICTURES = ['baby', 'face', 'guitar', 'crane', 'compressor-240fps', 'cattoy', 'woman', 'wrist', 'drum'];
 const METHODS = ['motion', 'phase', 'warp'];
 
 export async function truth() {

@@ -67,3 +67,11 @@ export function orbitRadius(x: Phasor, y: Phasor): number {
 /** An angle brought to −π…π. */
 export const wrapped = (radians: number): number =>
   radians - 2 * Math.PI * Math.round(radians / (2 * Math.PI));
+
+/** The direction in which a movement is largest, pointing right or down, and its tone that way. */
+export function longAxis(x: Phasor, y: Phasor): { direction: number; tone: Phasor } {
+  const axis = Math.atan2(2 * along(x, y), size(x) ** 2 - size(y) ** 2) / 2;
+  const direction = axis < -Math.PI / 4 ? axis + Math.PI : axis;
+  const [cos, sin] = [Math.cos(direction), Math.sin(direction)];
+  return { direction, tone: [cos * x[0] + sin * y[0], cos * x[1] + sin * y[1]] };
+}

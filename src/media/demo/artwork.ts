@@ -1,4 +1,4 @@
-// The demo's drawing: a person at a desk, and a fan.
+// The demo's drawing: a person at a desk, a fan and a plant.
 
 export const DEMO_SIZE = { width: 640, height: 480 };
 
@@ -6,6 +6,7 @@ export const DEMO_SIZE = { width: 640, height: 480 };
 export interface Pose {
   readonly chest: number;
   readonly fan: number;
+  readonly plant: number;
   readonly flush: number;
 }
 
@@ -54,6 +55,9 @@ function drawRoom(context: Context): void {
     fill(context, color, `M${28 + 15 * at} 150v${-46 - ((at * 7) % 17)}h12V150Z`);
   fill(context, blend(context, [0, 404, 0, 480], '#52646e', '#2e3c45'), 'M360 404H640V480H360Z');
   stroke(context, '#8496a0', 2, 'M360 404H640');
+}
+
+function drawLeaves(context: Context): void {
   for (const [x, y] of [
     [16, 318],
     [38, 286],
@@ -67,7 +71,6 @@ function drawRoom(context: Context): void {
       `M44 430Q${x - 22} ${y + 50} ${x} ${y}Q${x + 26} ${y + 50} 44 430`,
     );
   }
-  fill(context, '#aebfc6', 'M16 420H72L66 480H22Z');
 }
 
 function drawSweater(context: Context): void {
@@ -119,13 +122,17 @@ function drawFan(context: Context): void {
   fill(context, '#d5e2e6', oval(516, 296, 13));
 }
 
-export function drawScene(context: Context, { chest, fan, flush }: Pose): void {
+export function drawScene(context: Context, { chest, fan, plant, flush }: Pose): void {
   const moved = (x: number, y: number, draw: (context: Context) => void) => {
     context.translate(x, y);
     draw(context);
     context.resetTransform();
   };
   drawRoom(context);
+  // The leaves bend from the pot.
+  context.transform(1, 0, -plant / 140, 1, (430 * plant) / 140, 0);
+  moved(0, 0, drawLeaves);
+  fill(context, '#aebfc6', 'M16 420H72L66 480H22Z');
   moved(0, -chest, drawSweater);
   drawHead(context, flush);
   moved(fan, 0, drawFan);

@@ -7,7 +7,7 @@ import { DEMO_FPS, DEMO_SIGNALS } from './signals.ts';
 const NOISE_LEVELS = 1.2;
 const NOISE_SPARE = 1 << 16;
 /** Poses this far from rest are drawn, and scaled down: a canvas cannot draw changes as small as the real ones. */
-const REACH: Pose = { chest: 1, fan: 1, flush: 0.1 };
+const REACH: Pose = { chest: 1, fan: 1, plant: 1, flush: 0.1 };
 
 /** The samples that one part changes, and by how much for each unit of its pose. */
 interface Layer {
@@ -29,7 +29,7 @@ export class Demo {
   constructor(reshaper: Reshaper) {
     const context = scratchCanvas(DEMO_SIZE);
     const render = (pose: Partial<Pose>) => {
-      drawScene(context, { chest: 0, fan: 0, flush: 0, ...pose });
+      drawScene(context, { chest: 0, fan: 0, plant: 0, flush: 0, ...pose });
       return reshaper.fromRgba(
         context.getImageData(0, 0, DEMO_SIZE.width, DEMO_SIZE.height).data,
         DEMO_SIZE,

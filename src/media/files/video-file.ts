@@ -49,3 +49,7 @@ export const endOfPicture = ({ timestampUs, durationUs }: Picture, { fps }: Vide
 /** Whether frames that ended at `seconds` fall well short of their range. */
 export const endsEarly = (seconds: number, range: TimeRange, info: VideoInfo): boolean =>
   seconds < Math.min(info.seconds, range.end) - Math.max(0.5, 3 / info.fps);
+
+/** About how many frames a range holds. */
+export const framesIn = ({ start, end }: TimeRange, { seconds, fps }: VideoInfo): number =>
+  (Math.min(end, seconds) - start) * fps;

@@ -92,7 +92,8 @@ async function obey(command: Command): Promise<void> {
       router.sliceLine = command.line;
       return;
     case 'meters':
-      return router.forwardToMeters(command.port);
+    case 'modes':
+      return router.forwardClean(command.type, command.port);
     case 'record':
       return router.forwardToRecording(command.recording);
   }

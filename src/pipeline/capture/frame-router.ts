@@ -22,7 +22,7 @@ export type Send = (report: Report, transfer?: Transferable[]) => void;
 export class FrameRouter {
   readonly counter = new FrameCounter();
   sliceLine: Line | null = null;
-  private meters: FrameForwarder | undefined;
+  private readonly listeners = new Map<string, FrameForwarder>();
   private recording: { forwarder: FrameForwarder; content: Content } | undefined;
   private inPool = 0;
   private hasAnswered = false;
@@ -42,9 +42,10 @@ export class FrameRouter {
     return { ...state, size, measuredFps, delivered, dropped, brightness, silence, refusal };
   }
 
-  forwardToMeters(port: MessagePort | null): void {
-    this.meters?.close();
-    this.meters = port ? new FrameForwarder(port, METER_QUEUE_BYTES) : undefined;
+  forwardClean(listener: 'meters' | 'modes', port: MessagePort | null): void {
+    this.listeners.get(listener)?.close();
+    if (port) this.listeners.set(listener, new FrameForwarder(port, METER_QUEUE_BYTES));
+    else this.listeners.delete(listener);
   }
 
   forwardToRecording(request: { port: MessagePort; content: Content } | null): void {
@@ -84,7 +85,7 @@ export class FrameRouter {
 
   private admit(picture: Picture): void {
     this.counter.count(picture);
-    this.meters?.offer([picture]);
+    for (const listener of this.listeners.values()) listener.offer([picture]);
     if (this.recording?.content === 'clean') this.recording.forwarder.offer([picture]);
   }
 

@@ -28,6 +28,12 @@ export type MeterCommand =
   | { type: 'subject'; subject: Subject }
   | { type: 'focus'; focus: Focus };
 
+/** With neither part, it only says that the worker lives. `progress` is the share of a whole file that has been read. */
+export interface MeterReport {
+  readonly analysis?: Analysis;
+  readonly progress?: number;
+}
+
 /** The signal behind the plots. */
 export interface Trace {
   readonly name: string;

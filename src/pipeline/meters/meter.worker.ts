@@ -1,24 +1,27 @@
 // The meter worker: measures the clean frames, live or from a short file read whole.
+
 import { sameSize } from '../../engine/image/frame.ts';
 import { loadKernels } from '../../engine/image/wasm.ts';
 import { Converter } from '../../media/convert.ts';
 import { openVideo } from '../../media/files/open.ts';
+import { framesIn } from '../../media/files/video-file.ts';
 import { type Picture, recycle } from '../../media/picture.ts';
 import { type ForwardedFrame, returnFrame } from '../frame-forwarder.ts';
 import { workerScope } from '../spawn.ts';
-import type { Analysis, Focus, MeterCommand, Subject } from './messages.ts';
+import type { Focus, MeterCommand, MeterReport, Subject } from './messages.ts';
 import { RegionAnalyzers } from './region-analyzers.ts';
 
 /** Live analysis rests so as to take this share of a core, but never so long that a reading goes stale. */
 const REST_MS = { least: 300, most: 1000 };
 const BUSY_SHARE = 0.08;
 
-const scope = workerScope<Analysis, MeterCommand>();
+const scope = workerScope<MeterReport, MeterCommand>();
 const kernelsReady = loadKernels();
 let subject: Subject = { regions: [] };
 let focus: Focus | undefined;
 let analyzers: RegionAnalyzers | undefined;
 let isDue = false;
+let progress: number | undefined;
 
 function measure(
   kernels: WebAssembly.Module,
@@ -35,20 +38,25 @@ async function readWhole(kernels: WebAssembly.Module, asked: Subject): Promise<v
   if (!asked.whole) return;
   const video = await openVideo(asked.whole.file, await Converter.create());
   let whole: RegionAnalyzers | undefined;
+  let count = 0;
   for await (const picture of video.frames(asked.whole.range)) {
     if (subject !== asked) break;
     whole = measure(kernels, whole, picture);
     recycle(picture.data);
+    progress = Math.min(1, ++count / framesIn(asked.whole.range, video.info));
+    // A decoder that is never kept waiting would shut out the reports.
+    if (count % 32 === 0) await new Promise((resolve) => setTimeout(resolve));
   }
   video.close();
   if (subject !== asked) return;
   analyzers = whole;
+  progress = undefined;
   isDue = true;
 }
 
 function report(): void {
   const startMs = performance.now();
-  if (isDue && analyzers && focus) scope.postMessage(analyzers.analyze(focus));
+  scope.postMessage({ analysis: isDue && focus ? analyzers?.analyze(focus) : undefined, progress });
   isDue = false;
   const fairMs = subject.whole ? 0 : (performance.now() - startMs) / BUSY_SHARE;
   setTimeout(report, Math.max(REST_MS.least, Math.min(REST_MS.most, fairMs)));
@@ -62,6 +70,7 @@ scope.onmessage = async ({ data: command }) => {
   } else if (command.type === 'subject') {
     subject = command.subject;
     analyzers = undefined;
+    progress = undefined;
     await readWhole(kernels, subject);
   } else {
     command.port.onmessage = ({ data: frame }: MessageEvent<ForwardedFrame>) => {

@@ -4,10 +4,10 @@ import { WHOLE_FRAME } from '../../engine/image/frame.ts';
 import { Analyzer } from '../../engine/meters/analyzer.ts';
 import type { MovingRegion } from '../../engine/meters/moving-regions.ts';
 import type { Phasor } from '../../engine/signal/tone.ts';
-import { angle, toneFitter } from '../../engine/signal/tone.ts';
+import { angle, longAxis, toneFitter } from '../../engine/signal/tone.ts';
 import type { Picture } from '../../media/picture.ts';
 import type { Analysis, Focus, RegionView, Subject } from './messages.ts';
-import { mainTone, mapOf, motionTrace, traceOf } from './traces.ts';
+import { mapOf, motionTrace, traceOf } from './traces.ts';
 
 /** The analyzers for one subject: one for each drawn region, or one for the whole frame. */
 export class RegionAnalyzers {
@@ -63,10 +63,10 @@ export class RegionAnalyzers {
       const { hz } = reading;
       return (regions[index] ? movingRegions.slice(0, 1) : movingRegions).map(
         (moving: MovingRegion, at): RegionView => {
-          reference ??= { hz, tone: mainTone(moving.toneX, moving.toneY) };
+          reference ??= { hz, tone: longAxis(moving.toneX, moving.toneY).tone };
           // Phases compare only when they are fitted at the very same frequency.
           const [x, y] = [moving.x, moving.y].map(toneFitter(series, reference.hz));
-          const turn = (angle(mainTone(x, y)) - angle(reference.tone)) / (2 * Math.PI);
+          const turn = (angle(longAxis(x, y).tone) - angle(reference.tone)) / (2 * Math.PI);
           return {
             region: regions[index] ?? moving.region,
             tone: { hz, x: moving.toneX, y: moving.toneY, amplitudePx: moving.amplitudePx },

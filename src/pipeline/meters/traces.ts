@@ -8,8 +8,7 @@ import { displacement } from '../../engine/movement/grid.ts';
 import type { Series } from '../../engine/signal/series.ts';
 import { Transform } from '../../engine/signal/spectrum.ts';
 import { detrend, mean, mix } from '../../engine/signal/statistics.ts';
-import type { Phasor } from '../../engine/signal/tone.ts';
-import { along, angle, orbitRadius, size, toneFitter } from '../../engine/signal/tone.ts';
+import { angle, longAxis, orbitRadius, size, toneFitter } from '../../engine/signal/tone.ts';
 import type { Focus, SignalMap, Trace } from './messages.ts';
 
 const MOST_PEAKS = 4;
@@ -81,14 +80,6 @@ export function traceOf(analyzer: Analyzer, focus: Focus, flickerHz: number | un
   };
 }
 
-/** A movement's tone along its own long axis, pointing right or down. */
-export function mainTone(x: Phasor, y: Phasor): Phasor {
-  const direction = Math.atan2(2 * along(x, y), size(x) ** 2 - size(y) ** 2) / 2;
-  const sign = direction < -Math.PI / 4 ? -1 : 1;
-  const [cos, sin] = [sign * Math.cos(direction), sign * Math.sin(direction)];
-  return [cos * x[0] + sin * y[0], cos * x[1] + sin * y[1]];
-}
-
 /** Each cell's amplitude and phase at the strongest peak in the band. */
 export function mapOf(analyzer: Analyzer, focus: Focus, colorPeaksHz: readonly number[]): SignalMap {
   const { grid, findings } = analyzer;
@@ -111,7 +102,7 @@ export function mapOf(analyzer: Analyzer, focus: Focus, colorPeaksHz: readonly n
     const [x, y] = displacement(grid, series, [cell]).map(toneOf);
     // A blank cell's displacement is noise, however large.
     const isClear = spectra.cells[cell].power[peak.bin] > 6 * spectra.floor(spectra.cells[cell], peak.bin);
-    return { amplitude: isClear ? orbitRadius(x, y) : 0, tone: mainTone(x, y) };
+    return { amplitude: isClear ? orbitRadius(x, y) : 0, tone: longAxis(x, y).tone };
   });
   const strongest = tones.reduce((a, b) => (b.amplitude > a.amplitude ? b : a));
   const cells = tones

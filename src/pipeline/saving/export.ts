@@ -1,6 +1,6 @@
 import { Converter } from '../../media/convert.ts';
 import { openVideo } from '../../media/files/open.ts';
-import { endOfPicture, endsEarly, type VideoFile } from '../../media/files/video-file.ts';
+import { endOfPicture, endsEarly, framesIn, type VideoFile } from '../../media/files/video-file.ts';
 import { type Picture, recycle } from '../../media/picture.ts';
 import { ProblemError } from '../../media/problem.ts';
 import { Amplifier, type Pair } from '../pool/amplifier.ts';
@@ -30,7 +30,7 @@ async function run(job: ExportJob, output: Output, stop: AbortSignal, report: (p
   const video = await openVideo(job.file, converter);
   const amplifier = new Amplifier(job.recipe, converter, navigator.hardwareConcurrency);
   const { settings } = job.recipe;
-  const total = (Math.min(job.range.end, video.info.seconds) - job.range.start) * video.info.fps;
+  const total = framesIn(job.range, video.info);
   const leadIn =
     settings.amplification > 0
       ? Math.min(total, Math.round(1.25 * settlingFrames(settings, job.captureFps)))

@@ -21,10 +21,10 @@ export const SHOT_ADVICE: Record<PresetName, string> = {
   'live-evm': 'Hold your face still and close, with the exposure locked.',
 };
 
-const { flush, chest, fan } = DEMO_SIGNALS;
+const { flush, chest, fan, plant } = DEMO_SIGNALS;
 
 export const DEMO_ADVICE: Partial<Record<PresetName, string>> = {
   pulse: `Watch the face: its color changes by ${100 * flush.amplitude}%, ${60 * flush.hz} times a minute.`,
   chest: `Watch the sweater: it rises ${chest.amplitude} px, ${60 * chest.hz} times a minute.`,
-  machine: `Watch the fan: it shakes ${fan.amplitude} px at ${fan.hz} Hz.`,
+  machine: `Watch the fan: it shakes ${fan.amplitude} px at ${fan.hz} Hz. The plant trembles at ${plant.hz} Hz.`,
 };

@@ -1,27 +1,18 @@
 import { lazy, Suspense, useState } from 'react';
-import { showsMotion } from '../../engine/auto/tuning.ts';
+import { kindFor, showsMotion } from '../../engine/auto/tuning.ts';
 import { useAnalysis } from '../../state/analysis.ts';
 import { useParams } from '../../state/params.ts';
-import { useSession } from '../../state/session.ts';
 import { MovingRegions } from './MovingRegions.tsx';
 import { Readouts } from './Readouts.tsx';
+import { useMmPerPx } from './units.ts';
 
 const Plots = lazy(() => import('./Plots.tsx'));
-
-/** Undefined until a scale line has a length. */
-function useMmPerPx(): number | undefined {
-  const { ruler, rulerMm } = useAnalysis();
-  const length = useSession(({ stats }) =>
-    ruler && stats?.size
-      ? Math.hypot((ruler.x2 - ruler.x1) * stats.size.width, (ruler.y2 - ruler.y1) * stats.size.height)
-      : 0,
-  );
-  return rulerMm && length >= 1 ? rulerMm / length : undefined;
-}
+const Modes = lazy(() => import('../modes/Modes.tsx'));
 
 export function Measurements() {
   const analysis = useAnalysis((state) => state.analysis);
   const showsRegions = useParams(({ settings, regions }) => showsMotion(settings) || regions.length > 1);
+  const showsModes = useParams(({ preset }) => kindFor(preset) === 'vibration');
   const mmPerPx = useMmPerPx();
   const [plotted, setPlotted] = useState<number>();
   const movingRegions = (showsRegions && analysis?.movingRegions) || [];
@@ -34,6 +25,7 @@ export function Measurements() {
           <Plots trace={regionTrace ?? analysis?.trace} movingRegions={movingRegions} mmPerPx={mmPerPx} />
         </Suspense>
       </div>
+      <Suspense>{showsModes && <Modes />}</Suspense>
       {movingRegions.length > 0 && (
         <MovingRegions
           movingRegions={movingRegions}

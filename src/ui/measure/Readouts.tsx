@@ -1,7 +1,7 @@
 import { useId } from 'react';
 import { MEASURING, type MeterKind, type Reading } from '../../engine/meters/reading.ts';
 import type { Analysis } from '../../pipeline/meters/messages.ts';
-import { trueFps } from '../../state/analysis.ts';
+import { trueFps, useAnalysis } from '../../state/analysis.ts';
 import { formatHz } from '../format.ts';
 import { formatLength, formatSpeed } from './units.ts';
 
@@ -67,12 +67,15 @@ export function Readouts({
   analysis: Analysis | undefined;
   mmPerPx: number | undefined;
 }) {
+  const progress = useAnalysis((state) => state.progress);
   return (
     <div className="card readouts">
       {(Object.keys(LABELS) as MeterKind[]).map((kind) => (
         <Readout key={kind} kind={kind} reading={analysis?.readings[kind] ?? MEASURING} mmPerPx={mmPerPx} />
       ))}
+      {progress !== undefined && <progress aria-label="Measuring the clip" value={progress} />}
       <p className="note">
+        {' '}
         {analysis?.isWhole && 'Measured over the whole clip. '}Pulse and breathing are not medical
         measurements.
       </p>

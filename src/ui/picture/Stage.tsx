@@ -1,7 +1,10 @@
 import { type CSSProperties, type ReactNode, type Ref, useCallback, useState } from 'react';
 import type { Surface } from '../../pipeline/screen.ts';
+import { useModes } from '../../state/modes.ts';
 import { useParams } from '../../state/params.ts';
 import { screen, useSession } from '../../state/session.ts';
+import { formatHz } from '../format.ts';
+import { ModeLoop } from '../modes/ModeLoop.tsx';
 import { Findings } from './Findings.tsx';
 import { Shapes } from './Shapes.tsx';
 
@@ -42,6 +45,8 @@ export function Stage({ ref }: { ref: Ref<HTMLElement> }) {
   const view = useParams((params) => params.view);
   const amplification = useParams(({ settings }) => settings.amplification);
   const mirror = useMirror();
+  const { list, look } = useModes();
+  const hz = look && list?.modes[look.mode].hz;
   const [wipe, setWipe] = useState(50);
   const overlays = (
     <>
@@ -66,9 +71,14 @@ export function Stage({ ref }: { ref: Ref<HTMLElement> }) {
         </Pane>
         <Pane
           side="amplified"
-          caption={`${view === 'change' ? 'Change' : 'Amplified'} ×${Number(amplification.toFixed(1))}`}
+          caption={
+            hz
+              ? `${formatHz(hz)} alone ×${look.gain}, slowed`
+              : `${view === 'change' ? 'Change' : 'Amplified'} ×${Number(amplification.toFixed(1))}`
+          }
         >
           {view !== 'side' && overlays}
+          {look && <ModeLoop mirror={mirror} />}
         </Pane>
         {view === 'wipe' && (
           <input

@@ -1,0 +1,62 @@
+import { type KeyboardEvent, useEffect, useRef } from 'react';
+import { sameSize } from '../../engine/image/frame.ts';
+import { modeClient, useModes } from '../../state/modes.ts';
+
+const CYCLE_MS = 1200;
+const KEY_STEPS: Record<string, [number, number]> = {
+  ArrowLeft: [-1, 0],
+  ArrowRight: [1, 0],
+  ArrowUp: [0, -1],
+  ArrowDown: [0, 1],
+};
+const STEP = 0.02;
+
+/** The chosen mode in slow motion, laid over the amplified picture. */
+export function ModeLoop({ mirror }: { mirror: boolean }) {
+  const canvas = useRef<HTMLCanvasElement>(null);
+  const point = useModes((state) => state.point);
+  useEffect(() => {
+    const context = canvas.current?.getContext('2d');
+    const draw = async (timeMs: number) => {
+      const { look } = useModes.getState();
+      const bitmap =
+        look &&
+        (await modeClient()
+          ?.call('draw', look, timeMs / CYCLE_MS)
+          .catch(() => undefined));
+      if (!bitmap || !context) return;
+      if (!sameSize(context.canvas, bitmap))
+        Object.assign(context.canvas, { width: bitmap.width, height: bitmap.height });
+      context.drawImage(bitmap, 0, 0);
+      bitmap.close();
+      if (context.canvas.isConnected) request = requestAnimationFrame(draw);
+    };
+    let request = requestAnimationFrame(draw);
+    return () => cancelAnimationFrame(request);
+  }, []);
+
+  const moveTo = (...place: number[]) => {
+    const [x, y] = place.map((share) => Math.max(0, Math.min(1, share)));
+    useModes.setState({ point: { x, y } });
+  };
+  const onKeyDown = (event: KeyboardEvent) => {
+    const step = KEY_STEPS[event.key];
+    if (!step) return;
+    event.preventDefault();
+    moveTo((point?.x ?? 0.5) + (mirror ? -STEP : STEP) * step[0], (point?.y ?? 0.5) + STEP * step[1]);
+  };
+  return (
+    <button
+      type="button"
+      className="mode-loop"
+      aria-label="Measure a point: click, or use the arrow keys"
+      onKeyDown={onKeyDown}
+      onPointerDown={({ nativeEvent: { offsetX, offsetY }, currentTarget }) =>
+        moveTo(offsetX / currentTarget.clientWidth, offsetY / currentTarget.clientHeight)
+      }
+    >
+      <canvas ref={canvas} role="img" aria-label="Mode" />
+      {point && <i style={{ left: `${100 * point.x}%`, top: `${100 * point.y}%` }} />}
+    </button>
+  );
+}
