@@ -1,26 +1,33 @@
 // Builds the page into dist/, and the library, its types and the command into lib/.
 import { execFileSync } from 'node:child_process';
-import { chmodSync } from 'node:fs';
+import { appendFileSync, chmodSync, readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { build } from 'vite';
-import './kernels.js';
+import './generate.js';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 await build({ logLevel: 'warn' });
 
-// One file with fft.js inside, so that a browser can import it as it is.
-await build({
-  configFile: false,
-  publicDir: false,
-  logLevel: 'warn',
-  build: {
-    outDir: 'lib',
-    minify: false,
-    license: { fileName: 'licenses.md' },
-    lib: { entry: { index: 'src/engine/index.ts', cli: 'src/cli/main.ts' }, formats: ['es'] },
-    rolldownOptions: { external: [/^node:/, 'sirv'] },
-  },
-});
+// The library is one file with all that it needs inside, so that a browser can import it as it is.
+for (const [name, entry] of [
+  ['index', 'src/engine/index.ts'],
+  ['cli', 'src/cli/main.ts'],
+])
+  await build({
+    configFile: false,
+    publicDir: false,
+    logLevel: 'warn',
+    build: {
+      outDir: 'lib',
+      emptyOutDir: name === 'index',
+      minify: false,
+      license: name === 'index' && { fileName: 'licenses.md' },
+      lib: { entry: { [name]: entry }, formats: ['es'] },
+      rolldownOptions: { external: [/^node:/, 'sirv'], output: { codeSplitting: false } },
+    },
+  });
+for (const folder of ['dist', 'lib'])
+  appendFileSync(`${folder}/licenses.md`, `\n${readFileSync('scripts/notices.md')}`);
 chmodSync('lib/cli.js', 0o755);
 
 const types =

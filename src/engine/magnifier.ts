@@ -3,6 +3,7 @@ import { loadKernels } from './image/wasm.ts';
 import { Engine } from './runner/engine.ts';
 import { resolveSettings } from './settings/resolve.ts';
 import type { SettingsInput } from './settings/schema.ts';
+import { loadFaceModel } from './skin/face/network.ts';
 
 export interface MagnifierOptions extends SettingsInput {
   width: number;
@@ -27,6 +28,7 @@ export async function createMagnifier(options: MagnifierOptions): Promise<Magnif
   const size = { width, height };
   checkSize(size);
   const settings = resolveSettings(input);
+  await loadFaceModel();
   let engine: Engine | undefined = new Engine(await loadKernels(), size, settings);
   const live = (): Engine => {
     if (!engine) throw new Error('This magnifier was disposed. Create another with createMagnifier.');

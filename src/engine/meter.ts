@@ -3,6 +3,7 @@ import { loadKernels } from './image/wasm.ts';
 import { Analyzer } from './meters/analyzer.ts';
 import { type MeterKind, noSignal, type Reading } from './meters/reading.ts';
 import { checkOptionNames, checkSetting, quote } from './settings/schema.ts';
+import { loadFaceModel } from './skin/face/network.ts';
 
 const KINDS: readonly MeterKind[] = ['pulse', 'breathing', 'vibration'];
 
@@ -35,7 +36,13 @@ export async function createMeter(options: MeterOptions): Promise<Meter> {
   checkSize(size);
   checkSetting('captureFps', captureFps ?? null);
   if (region !== undefined) checkRegion(region);
-  let analyzer: Analyzer | undefined = new Analyzer(await loadKernels(), { ...size, region, captureFps });
+  if (kind !== 'vibration') await loadFaceModel();
+  let analyzer: Analyzer | undefined = new Analyzer(await loadKernels(), {
+    ...size,
+    region,
+    captureFps,
+    ignoresPeople: kind === 'vibration',
+  });
   const live = (): Analyzer => {
     if (!analyzer) throw new Error('This meter was disposed. Create another with createMeter.');
     return analyzer;

@@ -1,4 +1,5 @@
 // Measurements as CSV. Every cell is a number or words of our own making.
+import type { Rate } from '../engine/meters/pulse.ts';
 import type { Trace } from '../pipeline/meters/messages.ts';
 
 interface Column {
@@ -42,3 +43,10 @@ export function spectrumCsv(traces: readonly Trace[], mmPerPx?: number): string 
     ...traces.map((trace) => column(trace, `${trace.name} amplitude`, trace.spectrum.amplitudes, mmPerPx)),
   ]);
 }
+
+export const rateCsv = (rates: readonly Rate[]): string =>
+  table([
+    { header: 'Time (s)', values: rates.map(({ seconds }) => seconds) },
+    { header: 'Pulse (per minute)', values: rates.map(({ hz }) => Math.round(600 * hz) / 10) },
+    { header: 'Confidence', values: rates.map(({ confidence }) => Math.round(100 * confidence) / 100) },
+  ]);

@@ -1,13 +1,13 @@
 // The periodic signals in a scene.
 
 import { area } from '../image/frame.ts';
-import type { Findings } from '../meters/analyzer.ts';
+import type { Analyzer } from '../meters/analyzer.ts';
 import { LEAST_RATIO } from '../meters/motion-spectra.ts';
 import type { Grid } from '../movement/grid.ts';
 import type { Series } from '../signal/series.ts';
 import { Transform } from '../signal/spectrum.ts';
 import { mean, mix } from '../signal/statistics.ts';
-import { size, toneFitter } from '../signal/tone.ts';
+import type { SceneReadings } from './scene.ts';
 import type { Signal } from './tuning.ts';
 
 const FAINTEST_LIGHT = 0.001;
@@ -38,10 +38,10 @@ function findFlicker(grid: Grid, series: Series): Signal | undefined {
 }
 
 /** In the order that they are worth showing: a pulse, then movements by size, then a flicker. */
-export function findSignals(grid: Grid, findings: Findings): Signal[] {
+export function findSignals({ grid, findings, tracker }: Analyzer, scene: SceneReadings): Signal[] {
   const signals: Signal[] = [];
   for (const kind of ['vibration', 'breathing'] as const) {
-    const { reading, movingRegions } = findings[kind]();
+    const { reading, movingRegions } = scene[kind];
     if (reading.state !== 'ok') continue;
     signals.push({
       kind,
@@ -51,15 +51,11 @@ export function findSignals(grid: Grid, findings: Findings): Signal[] {
     });
   }
   signals.sort((a, b) => b.amplitude - a.amplitude);
-  const { reading, wave } = findings.pulse();
+  const { reading } = scene.pulse;
+  const beat = tracker?.state?.beat;
+  if (reading.state === 'ok')
+    signals.unshift({ kind: 'pulse', hz: reading.hz, amplitude: Math.sqrt(beat?.view.power[beat.bin] ?? 0) });
   const series = findings.color();
-  if (series && wave && reading.state === 'ok') {
-    signals.unshift({
-      kind: 'pulse',
-      hz: reading.hz,
-      amplitude: size(toneFitter(series, reading.hz)(wave)) / 2,
-    });
-  }
   const flicker = series && signals.length === 0 && findFlicker(grid, series);
   return flicker ? [flicker] : signals;
 }

@@ -30,6 +30,7 @@ export const roundUp = (value: number, step: number): number => Math.ceil(value 
  * cost of any settings is known, and can be refused, before a byte is allocated.
  */
 export class Workspace {
+  module!: WebAssembly.Module;
   kernels!: Kernels;
   bytes!: Uint8Array<ArrayBuffer>;
   floats!: Float32Array<ArrayBuffer>;
@@ -98,6 +99,7 @@ export class Workspace {
   allocate(module: WebAssembly.Module): void {
     const pages = Math.ceil(this.size / PAGE_BYTES);
     const memory = new WebAssembly.Memory({ initial: pages, maximum: pages });
+    this.module = module;
     this.kernels = new WebAssembly.Instance(module, { env: { memory } }).exports as Kernels;
     this.bytes = new Uint8Array(memory.buffer);
     this.floats = new Float32Array(memory.buffer);

@@ -27,3 +27,5 @@ export { limitChange, steady } from './scene/steady';
 export { butterworthStart, butterworthStep } from './signal/butterworth';
 export { carrySamples } from './signal/carry';
 export { convolveHistory, offsetHistory, rebuildBins, slideBins, storeFrame } from './signal/sliding';
+export { addMasked, sampleLattice } from './skin/lattice';
+export { addShortcut, convolve, convolveDepthwise } from './skin/network';

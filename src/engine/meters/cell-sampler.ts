@@ -7,6 +7,7 @@ import { CellMovement } from '../movement/cell-movement.ts';
 import type { Grid } from '../movement/grid.ts';
 import { TileEquations } from '../movement/tile-equations.ts';
 import { layTiles, type Tile } from '../movement/tiles.ts';
+import { SkinSampler } from '../skin/sampler.ts';
 
 const MOST_SAMPLES = 150_000;
 const MOST_CELLS = 320;
@@ -20,6 +21,9 @@ export class CellSampler implements Grid {
   /** For each cell, mean Y, Cb and Cr. */
   readonly color: Float64Array;
 
+  /** Works on the same pixels, and counts from the region's corner. */
+  readonly skin: SkinSampler | undefined;
+
   private readonly space: Workspace;
   private readonly corner: { x: number; y: number };
   private readonly inputs: Plane[];
@@ -31,6 +35,7 @@ export class CellSampler implements Grid {
     kernels: WebAssembly.Module,
     readonly frame: Size,
     region: Region,
+    withSkin: boolean,
   ) {
     const evenBelow = (share: number, side: number) =>
       Math.min(2 * Math.round((share * side) / 2), (side - 1) & ~1);
@@ -61,6 +66,7 @@ export class CellSampler implements Grid {
       new TileEquations(space, this.pyramid, this.level, this.tiles, 'halfway'),
     );
     this.slopes = this.movement.slopes;
+    this.skin = withSkin ? new SkinSampler(space, this.inputs) : undefined;
     const means = space.reserve(8 * 3 * this.tiles.length);
     space.allocate(kernels);
     this.color = new Float64Array(space.bytes.buffer, means, 3 * this.tiles.length);
@@ -87,6 +93,17 @@ export class CellSampler implements Grid {
         );
       }
     }
+  }
+
+  /** A square around a place in the region, in fractions of the frame. */
+  squareAt(x: number, y: number, side: number): Region {
+    const { corner, frame } = this;
+    return {
+      x: (corner.x + x - side / 2) / frame.width,
+      y: (corner.y + y - side / 2) / frame.height,
+      width: side / frame.width,
+      height: side / frame.height,
+    };
   }
 
   private crop(frame: Uint8Array): void {

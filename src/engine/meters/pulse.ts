@@ -1,95 +1,129 @@
-import type { Grid } from '../movement/grid.ts';
-import type { Series } from '../signal/series.ts';
-import { Transform } from '../signal/spectrum.ts';
-import { mix, quantile, variance } from '../signal/statistics.ts';
-import { recentShare } from '../signal/tone.ts';
-import { blend, cellColors, posAxes, weigh } from '../skin/color.ts';
-import { checkPulse } from './pulse-checks.ts';
-import { confidenceOf, MEASURING, noSignal, type Reading } from './reading.ts';
+// The pulse meter: the tracker's belief as a reading, and the rate over time.
 
-const BAND = { low: 0.68, high: 3.2 };
-const LEAST_SECONDS = 6;
+import { BandPass } from '../signal/band-pass.ts';
+import { detrend, mean, quantile, sumsOf } from '../signal/statistics.ts';
+import type { PulseState } from '../skin/pulse/tracker.ts';
+import { MEASURING, noSignal, type Reading } from './reading.ts';
+
+const LEAST_SECONDS = 5.8;
 const PATIENCE_SECONDS = 9;
-/** The peak over the band's median, and over the strongest peak that is no harmonic of it. */
-const LEAST_RATIO = 18;
-const LEAST_LEAD = 2.5;
-/** A peak at half the frequency with this share of the power is the fundamental. */
-const FUNDAMENTAL_SHARE = 0.15;
-const RECENT_SECONDS = 2;
-const STOPPED_SHARE = 0.35;
+/** The belief that a reading needs, and that one just given needs to stay. */
+const [TO_GIVE, TO_KEEP] = [0.3, 0.06];
+const KEEP_SECONDS = 3;
+const SAME_HZ = 0.08;
+/** Of a whole clip's readings, this share must have been given. */
+const WHOLE_SHARE = 0.25;
+/** An hour of them. */
+const MOST_RATES = 7200;
+const [DIM_LUMA, SMALL_FACE_PX, RESTLESS_SPEED] = [60, 90, 0.12];
 
-export interface Pulse {
-  readonly reading: Reading;
-  /** The cells that were measured. */
-  readonly skin: readonly number[];
-  /** The pulse wave, as a share of the skin's level. */
-  readonly wave?: Float64Array;
+export interface Rate {
+  readonly seconds: number;
+  readonly hz: number;
+  readonly confidence: number;
 }
 
-/** The strongest beat in the band, and how clearly it stands out. */
-function findBeat(
-  series: Series,
-  wave: Float64Array,
-): { hz: number; ratio: number; lead: number } | undefined {
-  const transform = new Transform(series, 2 * BAND.high, 4);
-  const power = transform.power(wave);
-  const { binHz, spread } = transform;
-  const [first, last] = [
-    Math.ceil(BAND.low / binHz),
-    Math.min(power.length - 2, Math.floor(BAND.high / binHz)),
-  ];
-  const peaks = [...power.keys()].filter(
-    (bin) => bin >= first && bin <= last && power[bin] > power[bin - 1] && power[bin] >= power[bin + 1],
-  );
-  if (peaks.length === 0) return undefined;
-  const [top] = peaks.sort((a, b) => power[b] - power[a]);
-  const beat =
-    peaks.find(
-      (bin) => Math.abs(2 * bin - top) < 1.5 * spread && power[bin] > FUNDAMENTAL_SHARE * power[top],
-    ) ?? top;
-  // A real pulse wanders by a few percent, which widens its peaks.
-  const reach = Math.max(1.5 * spread, 0.1 * beat);
-  const rival = peaks.find((bin) => Math.abs(bin - beat * Math.max(1, Math.round(bin / beat))) > reach);
-  const floor = quantile(power.subarray(first, last + 1), 0.5);
-  return {
-    hz: transform.peakHz(power, beat),
-    ratio: power[top] / floor,
-    lead: rival ? power[top] / power[rival] : Infinity,
-  };
+export interface PulseWave {
+  /** Samples a second. */
+  readonly rate: number;
+  /** The change in the skin's green, as a share of its level. */
+  readonly values: Float64Array;
+  /** The samples at which the skin holds most blood. */
+  readonly beats: readonly number[];
 }
 
-/** POS (Wang et al. 2017) on the skin's mean color, then the tests for blood. */
-export function readPulse(
-  grid: Grid,
-  series: Series | undefined,
-  motion: Series | undefined,
-  isWhole: boolean,
-): Pulse {
-  const tooShort = isWhole ? noSignal('The video is too short to tell.') : MEASURING;
-  if (!series || series.seconds < 2) return { reading: tooShort, skin: [] };
-  const colors = cellColors(grid, series);
-  const skinColors = colors.filter(({ isSkin }) => isSkin);
-  if (skinColors.length < Math.min(3, colors.length)) {
-    const isDark = colors.filter((color) => color.isDark).length > 0.8 * colors.length;
-    return { reading: noSignal(isDark ? 'Too dark. Add light.' : 'No skin in view.'), skin: [] };
+/** What would help most, from what was measured. */
+function adviceFor({ scene, beat, face, rate }: PulseState): string {
+  if (scene.isDark) return 'Too dark. Add light.';
+  if (!beat) return 'No skin in view.';
+  const obstacle = beat.view.obstacles[beat.bin];
+  const speed = rate * scene.movement.reduce((sum, steps) => sum + mean(steps.map(Math.abs)), 0);
+  if (obstacle === 'movement' || speed > RESTLESS_SPEED) return 'Movement hides the pulse. Hold still.';
+  if (obstacle === 'light') return 'The color changes like light, not like blood. Try steadier light.';
+  if (mean(scene.skin.map(([, { color }]) => color[0])) < DIM_LUMA)
+    return 'The skin is dimly lit. Add light from the front.';
+  if (face && face.side < SMALL_FACE_PX) return 'The face is small. Come closer.';
+  if (scene.keyframeHz) return 'Compression hides the pulse. Use the original video, or a higher quality.';
+  return face
+    ? 'No steady pulse. Hold still, in bright and even light.'
+    : 'No face, and no pulse in what could be skin. Come closer, in bright light.';
+}
+
+export class PulseMeter {
+  /** The readings that were given, oldest first. */
+  rates: Rate[] = [];
+  private state: PulseState | undefined;
+  private lastWithSkin: PulseState | undefined;
+  private asked = 0;
+  private sureAt = -Infinity;
+
+  constructor(private readonly isWhole: boolean) {}
+
+  clear(): void {
+    this.rates = [];
+    this.asked = 0;
+    this.state = undefined;
+    this.lastWithSkin = undefined;
   }
-  const skin = weigh(skinColors);
-  const [first, second] = posAxes(blend(skin));
-  const wave = mix([
-    [1, first],
-    [Math.sqrt(variance(first) / (variance(second) + 1e-30)), second],
-  ]);
-  const result = (reading: Reading): Pulse => ({ reading, wave, skin: skin.map(({ cell }) => cell) });
-  if (series.seconds < LEAST_SECONDS) return result(tooShort);
-  const withheld = (reason: string) =>
-    result(!isWhole && series.seconds < PATIENCE_SECONDS ? MEASURING : noSignal(reason));
 
-  const beat = findBeat(series, wave);
-  if (!beat || beat.ratio < LEAST_RATIO || beat.lead < LEAST_LEAD)
-    return withheld('No steady pulse. Hold still, in bright and even light.');
-  const doubt = checkPulse({ grid, colors, skin, series, motion }, beat.hz);
-  if (doubt) return withheld(doubt);
-  if (!isWhole && recentShare(series, [wave], beat.hz, RECENT_SECONDS) < STOPPED_SHARE)
-    return withheld('The pulse was lost.');
-  return result({ state: 'ok', hz: beat.hz, confidence: confidenceOf(beat.ratio, LEAST_RATIO) });
+  /** Takes the tracker's state after each frame. */
+  take(state: PulseState | undefined): void {
+    if (state === this.state) return;
+    this.state = state;
+    if (!state?.beat) return;
+    const { beat, seconds, watched } = state;
+    this.lastWithSkin = state;
+    if (watched < LEAST_SECONDS) return;
+    this.asked++;
+    if (beat.probability > TO_GIVE) this.sureAt = seconds;
+    const isHeld =
+      seconds - this.sureAt < KEEP_SECONDS && Math.abs(beat.hz - (this.rates.at(-1)?.hz ?? 0)) < SAME_HZ;
+    if (beat.hasStopped || beat.probability < (isHeld ? TO_KEEP : TO_GIVE)) return;
+    const confidence = 0.5 + 0.49 * beat.probability * Math.min(1, beat.view.ratios[beat.bin] / 60) ** 0.3;
+    if (this.rates.push({ seconds, hz: beat.hz, confidence }) > MOST_RATES) this.rates.shift();
+  }
+
+  get reading(): Reading {
+    const { rates, isWhole } = this;
+    const state = this.state ?? (isWhole ? this.lastWithSkin : undefined);
+    const last = rates.at(-1);
+    if (isWhole && last && rates.length >= WHOLE_SHARE * this.asked) {
+      const median = (key: keyof Rate) =>
+        quantile(
+          rates.map((rate) => rate[key]),
+          0.5,
+        );
+      return { state: 'ok', hz: median('hz'), confidence: median('confidence') };
+    }
+    if (!isWhole && last && last.seconds === state?.seconds)
+      return { state: 'ok', hz: last.hz, confidence: last.confidence };
+    if (!state || (state.beat && (isWhole ? this.asked === 0 : state.watched < PATIENCE_SECONDS)))
+      return isWhole
+        ? noSignal('The video is too short to tell.')
+        : last && state
+          ? noSignal('The pulse was lost.')
+          : MEASURING;
+    return noSignal(state.beat?.hasStopped ? 'The pulse was lost.' : adviceFor(state));
+  }
+
+  /** The rate that the skin's color hints at, even when it is too faint for a reading. */
+  get hintedHz(): number | undefined {
+    const { reading } = this;
+    const beat = this.state?.beat;
+    return reading.state === 'ok' ? reading.hz : beat && beat.view.ratios[beat.bin] > 3 ? beat.hz : undefined;
+  }
+
+  get wave(): PulseWave | undefined {
+    const state = this.isWhole ? this.lastWithSkin : this.state;
+    if (!state?.beat) return undefined;
+    const { rate, beat } = state;
+
+    const level = detrend(sumsOf(beat.view.steps), 2 * rate);
+    const [values, smooth] = [0.6, 2].map((quality) => BandPass.bothWays(level, beat.hz / rate, quality));
+    const beats =
+      this.reading.state === 'ok'
+        ? [...smooth.keys()].filter((at) => smooth[at] < smooth[at - 1] && smooth[at] <= smooth[at + 1])
+        : [];
+    return { rate, values, beats };
+  }
 }

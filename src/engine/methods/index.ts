@@ -1,4 +1,5 @@
 import type { MethodName } from '../settings/schema.ts';
+import { flush } from './flush.ts';
 import { gaussian, laplacian, motion } from './linear.ts';
 import type { Method } from './method.ts';
 import { phase } from './phase.ts';
@@ -11,4 +12,5 @@ export const METHODS: Record<MethodName, Method> = {
   motion: byChannel(motion),
   phase: byChannel(phase),
   warp,
+  flush,
 };

@@ -1,4 +1,4 @@
-import type { Size } from '../image/frame.ts';
+import type { Region, Size } from '../image/frame.ts';
 import type { Rows } from '../image/rows.ts';
 import type { Plane, Workspace } from '../image/workspace.ts';
 import type { Settings } from '../settings/schema.ts';
@@ -15,8 +15,8 @@ export interface Stage {
   readonly rows: Rows;
 }
 
-/** Writes the stage's rows for one frame. Returns the pixels that the camera moved by, or 0 if unknown. */
-export type Run = (tick: Tick, settings: Settings) => number;
+/** Writes the stage's rows for one frame. Only `region` will show. Returns the pixels that the camera moved by, or 0 if unknown. */
+export type Run = (tick: Tick, settings: Settings, region: Region) => number;
 
 export interface Method {
   /** Equal, as JSON, for settings that need the same planes. */

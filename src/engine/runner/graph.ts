@@ -1,4 +1,4 @@
-import { frameBytes, planeLayouts, type Size } from '../image/frame.ts';
+import { frameBytes, planeLayouts, type Size, WHOLE_FRAME } from '../image/frame.ts';
 import { allRows, chromaRows, type Rows } from '../image/rows.ts';
 import { Workspace } from '../image/workspace.ts';
 import { METHODS } from '../methods/index.ts';
@@ -62,7 +62,7 @@ export class Graph {
 
   /** Returns the pixels that the camera moved by. */
   run(tick: Tick, settings: Settings, overlay: Overlay): number {
-    const shakePx = this.magnify(tick, settings);
+    const shakePx = this.magnify(tick, settings, overlay.region ?? WHOLE_FRAME);
     for (const compose of this.composers) compose(overlay);
     return shakePx;
   }

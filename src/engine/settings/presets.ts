@@ -51,6 +51,7 @@ export const PRESETS: Record<PresetName, Settings> = {
     amplification: 20,
     chroma: 0,
   },
+  skin: { ...warping, method: 'flush', low: 0.65, high: 3.3, amplification: 80 },
   chest: { ...warping, low: 0.15, high: 1.2, amplification: 40 },
   machine: { ...warping, low: 3, high: 200, amplification: 60 },
   'lazy-eyes': {

@@ -1,8 +1,8 @@
 export const CHOICES = {
-  method: ['gaussian', 'laplacian', 'motion', 'phase', 'warp'],
+  method: ['gaussian', 'laplacian', 'motion', 'phase', 'warp', 'flush'],
   filter: ['fft', 'fft-ideal', 'butterworth'],
   unit: ['hz', 'bin'],
-  preset: ['pulse', 'breathing', 'vibration', 'lazy-eyes', 'live-evm', 'chest', 'machine'],
+  preset: ['pulse', 'breathing', 'vibration', 'lazy-eyes', 'live-evm', 'skin', 'chest', 'machine'],
 } as const;
 
 export type MethodName = (typeof CHOICES.method)[number];
@@ -61,13 +61,15 @@ export const RANGES = {
   captureFps: { min: 1, max: 100000, whole: false },
 } as const;
 
+const FILTERED: (keyof Settings)[] = ['filter', 'history', 'stabilize', 'limit'];
 /** The settings that only some methods use. */
 const OWN_SETTINGS = {
-  gaussian: ['levels', 'chroma', 'steadyLight'],
-  laplacian: ['levels', 'chroma', 'steadyLight'],
-  motion: ['levels', 'chroma', 'steadyLight', 'cutoff'],
-  phase: ['levels', 'chroma', 'steadyLight', 'cutoff'],
-  warp: [],
+  gaussian: [...FILTERED, 'levels', 'chroma', 'steadyLight'],
+  laplacian: [...FILTERED, 'levels', 'chroma', 'steadyLight'],
+  motion: [...FILTERED, 'levels', 'chroma', 'steadyLight', 'cutoff'],
+  phase: [...FILTERED, 'levels', 'chroma', 'steadyLight', 'cutoff'],
+  warp: FILTERED,
+  flush: ['chroma'],
 } satisfies Record<MethodName, (keyof Settings)[]>;
 
 export function usedBy(method: MethodName, key: keyof Settings): boolean {

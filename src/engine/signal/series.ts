@@ -12,6 +12,8 @@ export interface Series {
   readonly present: Float64Array;
   /** One channel, with lost frames filled along straight lines. */
   read(channel: number): Float64Array;
+  /** A channel's newest sample. */
+  latest(channel: number): number;
 }
 
 export class SeriesBuffer {
@@ -101,7 +103,8 @@ export class SeriesBuffer {
       }
       return result;
     };
-    return { rate, length, seconds: span, present, read };
+    const latest = (channel: number) => this.values[after[length - 1] + channel];
+    return { rate, length, seconds: span, present, read, latest };
   }
 }
 

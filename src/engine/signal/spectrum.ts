@@ -22,7 +22,7 @@ export class Transform {
   private readonly input: Float64Array;
   private readonly output: Float64Array;
 
-  constructor({ length, rate }: Series, highestHz = Infinity, padding = 1.5) {
+  constructor({ length, rate }: Pick<Series, 'length' | 'rate'>, highestHz = Infinity, padding = 1.5) {
     const points = nextPowerOfTwo(padding * length);
     this.binHz = rate / points;
     this.bins = Math.min(points / 2, Math.ceil(highestHz / this.binHz)) + 1;

@@ -34,3 +34,19 @@ export function smoothStep(value: number, from: number, to: number): number {
   const share = Math.max(0, Math.min(1, (value - from) / (to - from)));
   return share * share * (3 - 2 * share);
 }
+
+export function dot(a: Float64Array, b: Float64Array): number {
+  let sum = 0;
+  for (let at = 0; at < a.length; at++) sum += a[at] * b[at];
+  return sum;
+}
+
+export const stepsOf = (values: Float64Array): Float64Array =>
+  values.subarray(1).map((value, at) => value - values[at]);
+
+/** Undoes `stepsOf`, but for the first value. */
+export function sumsOf(steps: Float64Array): Float64Array {
+  const sums = steps.slice();
+  for (let at = 1; at < sums.length; at++) sums[at] += sums[at - 1];
+  return sums;
+}

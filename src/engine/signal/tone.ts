@@ -11,9 +11,11 @@ export const angle = ([re, im]: Phasor): number => Math.atan2(im, re);
 /** The part of `a` that is in phase with `b`, times the size of `b`. */
 export const along = (a: Phasor, b: Phasor): number => a[0] * b[0] + a[1] * b[1];
 
+type Sampling = Pick<Series, 'rate' | 'length' | 'present'>;
+
 /** Fits tones of one frequency, by least squares over the real samples from `first` on. */
 export function toneFitter(
-  { rate, length, present }: Series,
+  { rate, length, present }: Sampling,
   hz: number,
   first = 0,
 ): (values: Float64Array) => Phasor {
@@ -52,7 +54,7 @@ export function toneFitter(
 }
 
 /** How much of a tone's amplitude is still there in the last `seconds`. */
-export function recentShare(series: Series, signals: Float64Array[], hz: number, seconds: number): number {
+export function recentShare(series: Sampling, signals: Float64Array[], hz: number, seconds: number): number {
   const first = Math.max(0, series.length - Math.round(seconds * series.rate));
   const amplitude = (from: number) => Math.hypot(...signals.map(toneFitter(series, hz, from)).map(size));
   return amplitude(first) / amplitude(0);

@@ -2,6 +2,7 @@
 
 import type { Signal } from '../../engine/auto/tuning.ts';
 import type { Region } from '../../engine/image/frame.ts';
+import type { Rate } from '../../engine/meters/pulse.ts';
 import type { MeterKind, Reading } from '../../engine/meters/reading.ts';
 import type { Band } from '../../engine/signal/band.ts';
 import type { Spectrum } from '../../engine/signal/spectrum.ts';
@@ -43,6 +44,8 @@ export interface Trace {
   readonly waves: readonly Float64Array[];
   /** The frequency that the waves were picked for. */
   readonly waveHz?: number;
+  /** The samples at which the heart beat. */
+  readonly beats?: readonly number[];
   readonly spectrum: Spectrum;
   readonly peaksHz: readonly number[];
 }
@@ -79,7 +82,11 @@ export interface SignalMap {
 export interface Analysis {
   readonly readings: Record<MeterKind, Reading>;
   readonly signals: readonly Signal[];
+  readonly fitting: readonly MeterKind[];
+  /** The followed one first. */
+  readonly faces: readonly Region[];
   readonly skin: readonly Region[];
+  readonly pulseRates: readonly Rate[];
   readonly movingRegions: readonly RegionView[];
   readonly trace?: Trace;
   readonly map?: SignalMap;

@@ -2,6 +2,7 @@
 
 import { sameSize } from '../../engine/image/frame.ts';
 import { loadKernels } from '../../engine/image/wasm.ts';
+import { loadFaceModel } from '../../engine/skin/face/network.ts';
 import { Converter } from '../../media/convert.ts';
 import { openVideo } from '../../media/files/open.ts';
 import { framesIn } from '../../media/files/video-file.ts';
@@ -16,7 +17,7 @@ const REST_MS = { least: 300, most: 1000 };
 const BUSY_SHARE = 0.08;
 
 const scope = workerScope<MeterReport, MeterCommand>();
-const kernelsReady = loadKernels();
+const kernelsReady = loadFaceModel().then(loadKernels);
 let subject: Subject = { regions: [] };
 let focus: Focus | undefined;
 let analyzers: RegionAnalyzers | undefined;

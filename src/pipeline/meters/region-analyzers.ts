@@ -1,3 +1,5 @@
+import type { SceneReadings } from '../../engine/auto/scene.ts';
+import { readScene } from '../../engine/auto/scene.ts';
 import { findSignals } from '../../engine/auto/signals.ts';
 import type { Size } from '../../engine/image/frame.ts';
 import { WHOLE_FRAME } from '../../engine/image/frame.ts';
@@ -33,19 +35,23 @@ export class RegionAnalyzers {
 
   analyze(focus: Focus): Analysis {
     const [first] = this.analyzers;
-    const { grid, findings } = first;
-    const signals = findSignals(grid, findings);
+    const scenes = this.analyzers.map(readScene);
+    const [scene] = scenes;
+    const signals = findSignals(first, scene);
     const trace = traceOf(first, focus, signals.find(({ kind }) => kind === 'light')?.hz);
-    const pulse = findings.pulse();
+
     return {
       readings: {
-        pulse: pulse.reading,
-        breathing: findings.breathing().reading,
-        vibration: findings.vibration().reading,
+        pulse: scene.pulse.reading,
+        breathing: scene.breathing.reading,
+        vibration: scene.vibration.reading,
       },
       signals,
-      skin: pulse.reading.state === 'no-signal' ? [] : pulse.skin.map((cell) => grid.cells[cell]),
-      movingRegions: this.movingRegions(),
+      fitting: scene.fitting,
+      faces: first.faces,
+      skin: scene.pulse.reading.state === 'ok' ? first.skin : [],
+      pulseRates: first.pulse.rates,
+      movingRegions: this.movingRegions(scenes),
       trace,
       map: focus.map ? mapOf(first, focus, trace?.peaksHz ?? []) : undefined,
       isWhole: this.isWhole,
@@ -53,11 +59,11 @@ export class RegionAnalyzers {
   }
 
   /** With regions drawn, the strongest movement in each. Without, the regions that were found. */
-  private movingRegions(): RegionView[] {
+  private movingRegions(scenes: readonly SceneReadings[]): RegionView[] {
     const { regions } = this.subject;
     let reference: { hz: number; tone: Phasor } | undefined;
     return this.analyzers.flatMap(({ findings }, index) => {
-      const { reading, movingRegions } = findings.vibration();
+      const { reading, movingRegions } = scenes[index].vibration;
       const series = findings.fast()?.series;
       if (reading.state !== 'ok' || !series) return regions[index] ? [{ region: regions[index] }] : [];
       const { hz } = reading;

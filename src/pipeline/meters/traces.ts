@@ -61,21 +61,20 @@ export function traceOf(analyzer: Analyzer, focus: Focus, flickerHz: number | un
   }
   const series = findings.color();
   if (!series || focus.motion) return undefined;
-  const pulse = findings.pulse();
-  const skinWave = flickerHz ? undefined : pulse.wave;
-  const wave = (skinWave ?? detrend(brightnessWave(grid, series), 3 * series.rate)).map(
-    (share) => 100 * share,
-  );
-  const transform = new Transform(series, Infinity, 3);
-  const hz = pulse.reading.state === 'ok' ? pulse.reading.hz : flickerHz;
-  const spectrum = transform.spectrum(transform.power(wave));
+  const { reading, wave: pulse } = analyzer.pulse;
+  const skin = flickerHz ? undefined : pulse;
+  const rate = skin?.rate ?? series.rate;
+  const wave = (skin?.values ?? detrend(brightnessWave(grid, series), 3 * rate)).map((share) => 100 * share);
+  const transform = new Transform({ length: wave.length, rate }, Infinity, 3);
+  const hz = reading.state === 'ok' ? reading.hz : flickerHz;
   return {
-    name: skinWave ? 'Skin color' : 'Brightness',
+    name: skin ? 'Skin color' : 'Brightness',
     unit: '%',
-    rate: series.rate,
+    rate,
     waves: [wave],
     waveHz: hz,
-    spectrum,
+    beats: skin?.beats,
+    spectrum: transform.spectrum(transform.power(wave)),
     peaksHz: hz ? [hz] : [],
   };
 }

@@ -24,7 +24,14 @@ export function scaledSettings({ settings, halvings }: Recipe): Settings {
 }
 
 /** Pixels that keep one worker busy for a few milliseconds. Under that, another costs more than it saves. */
-const PIXELS_A_WORKER = { gaussian: 1e6, laplacian: 1e6, motion: 5e5, phase: 1.5e5, warp: 7e5 };
+const PIXELS_A_WORKER = {
+  gaussian: 1e6,
+  laplacian: 1e6,
+  motion: 5e5,
+  phase: 1.5e5,
+  warp: 7e5,
+  flush: Infinity,
+};
 const MOST_WORKERS = 4;
 
 export function workersFor(size: Size, { method }: Settings, cores: number): number {

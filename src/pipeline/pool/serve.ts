@@ -6,6 +6,7 @@ import { loadKernels } from '../../engine/image/wasm.ts';
 import { Engine } from '../../engine/runner/engine.ts';
 import type { Overlay } from '../../engine/runner/overlay.ts';
 import type { Settings } from '../../engine/settings/schema.ts';
+import { loadFaceModel } from '../../engine/skin/face/network.ts';
 import type { Channel } from '../spawn.ts';
 
 /** How a frame follows the last: in sequence, as the first of a new history, or in its place. */
@@ -27,11 +28,13 @@ export interface StripReply extends EngineState {
 }
 
 export function serveStrip(channel: Channel<StripReply, StripRequest>): void {
-  const kernels = loadKernels();
+  let ready = loadKernels();
   let engine: Engine;
-  // Each message waits on the same promise, so they keep their order.
+  // Each message waits on the newest promise, so they keep their order.
   channel.onmessage = async ({ data: request }) => {
-    const module = await kernels;
+    if (request.type === 'configure' && request.settings.method === 'flush')
+      ready = Promise.all([ready, loadFaceModel()]).then(([kernels]) => kernels);
+    const module = await ready;
     if (request.type === 'configure') {
       const { size, settings, index, count } = request;
       engine ??= new Engine(module, size, settings, strip(size, index, count));

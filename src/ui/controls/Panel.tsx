@@ -22,6 +22,7 @@ const METHODS: Record<MethodName, string> = {
   motion: 'Linear motion',
   phase: 'Phase (motion)',
   warp: 'Warp (motion)',
+  flush: 'Flush (pulse)',
 };
 const FILTERS: Record<FilterName, string> = {
   fft: 'FFT',
@@ -129,6 +130,7 @@ export function Panel() {
           label="Temporal filter"
           value={settings.filter}
           options={FILTERS}
+          disabled={!usedBy(settings.method, 'filter')}
           onChange={(filter) => changeSettings({ filter })}
         />
         {slider('history', settings.filter === 'butterworth' && settings.unit === 'hz')}

@@ -39,7 +39,7 @@ export function Tuning() {
   const isDemo = useSession(({ source }) => source?.kind === 'demo');
   useShortcuts({
     a: autoTune,
-    1: () => choosePreset('pulse'),
+    1: () => choosePreset('skin'),
     2: () => choosePreset('chest'),
     3: () => choosePreset('machine'),
   });

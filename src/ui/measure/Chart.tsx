@@ -12,11 +12,13 @@ interface ChartProps {
   xUnit: string;
   /** Fills under the line, from zero, with room above for labels. */
   filled?: boolean;
+  /** Room around the line, in its unit, so that a steady one looks steady. */
+  leastSpan?: number;
   /** Laid over the plotting area. */
   children?: ReactNode;
 }
 
-export function Chart({ data, xUnit, filled, children }: ChartProps) {
+export function Chart({ data, xUnit, filled, leastSpan, children }: ChartProps) {
   const host = useRef<HTMLDivElement>(null);
   const [plot, setPlot] = useState<uPlot>();
   useEffect(() => {
@@ -39,7 +41,14 @@ export function Chart({ data, xUnit, filled, children }: ChartProps) {
         padding: [8, 18, 0, 0],
         legend: { show: false },
         cursor: { show: false },
-        scales: { x: { time: false }, y: filled ? { range: (_, _min, max) => [0, 1.3 * max || 1] } : {} },
+        scales: {
+          x: { time: false },
+          y: filled
+            ? { range: (_, _min, max) => [0, 1.3 * max || 1] }
+            : leastSpan
+              ? { range: (_, min, max) => [min - leastSpan / 2, max + leastSpan / 2] }
+              : {},
+        },
         axes: [
           { ...axis(` ${xUnit}`), size: 24, space: 64 },
           { ...axis(''), size: 48 },
@@ -62,7 +71,7 @@ export function Chart({ data, xUnit, filled, children }: ChartProps) {
       observer.disconnect();
       created.destroy();
     };
-  }, [xUnit, filled]);
+  }, [xUnit, filled, leastSpan]);
   useEffect(() => plot?.setData([data[0], data[1], data[2] ?? []]), [plot, data]);
   return (
     <div ref={host} className="chart">

@@ -6,6 +6,7 @@ import { download, fileStem } from '../../state/download.ts';
 import { useParams } from '../../state/params.ts';
 import { BandOverlay } from './BandOverlay.tsx';
 import { Chart } from './Chart.tsx';
+import { RatePlot } from './RatePlot.tsx';
 
 /** More cycles than this in the waveform would be a smear. */
 const MOST_CYCLES = 14;
@@ -96,8 +97,16 @@ export default function Plots({ trace, movingRegions, mmPerPx }: PlotsProps) {
           </span>
           {csvButton('waveform', waveformCsv)}
         </figcaption>
-        <Chart data={waveform} xUnit="s" />
+        <Chart data={waveform} xUnit="s">
+          {trace?.beats
+            ?.map((at) => at - trace.waves[0].length + waveform[0].length)
+            .filter((at) => at >= 0)
+            .map((at) => (
+              <i key={at} className="beat" style={{ left: `${(100 * at) / (waveform[0].length - 1)}%` }} />
+            ))}
+        </Chart>
       </figure>
+      {trace?.beats && <RatePlot />}
     </>
   );
 }

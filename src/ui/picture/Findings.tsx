@@ -31,12 +31,18 @@ function outline(cells: readonly Region[]): string {
   return [...edges].join('');
 }
 
+/** With room for the brow, the neck and some movement. */
+function headAround({ x, y, width, height }: Region): Region {
+  const [left, top] = [Math.max(0, x - 0.4 * width), Math.max(0, y - 0.6 * height)];
+  return { x: left, y: top, width: Math.min(1 - left, 1.8 * width), height: Math.min(1 - top, 2.2 * height) };
+}
+
 export function Findings() {
   const analysis = useAnalysis((state) => state.analysis);
   const isMotion = useParams(({ settings }) => showsMotion(settings));
   const hasRegions = useParams(({ regions }) => regions.length > 0);
   if (!analysis) return null;
-  const { map, skin, movingRegions } = analysis;
+  const { map, skin, faces, movingRegions } = analysis;
   return (
     <>
       <svg className="overlay" viewBox="0 0 1 1" preserveAspectRatio="none" aria-hidden>
@@ -45,6 +51,21 @@ export function Findings() {
         ))}
         {!isMotion && <path className="skin" d={outline(skin)} />}
       </svg>
+      {!isMotion &&
+        faces.length > 1 &&
+        faces.map((face, at) => (
+          // biome-ignore lint/suspicious/noArrayIndexKey: a face is known by its number
+          <button
+            key={at}
+            type="button"
+            className="face"
+            aria-label={`Follow face ${at + 1}`}
+            title="Follow this face"
+            aria-pressed={at === 0}
+            style={boxStyle(face)}
+            onClick={() => useParams.setState({ regions: [headAround(face)] })}
+          />
+        ))}
       {isMotion &&
         !hasRegions &&
         movingRegions.map(({ region }, at) => (

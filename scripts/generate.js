@@ -1,0 +1,3 @@
+// Writes the source files that are not committed.
+import './kernels.js';
+import './face-model.js';
