@@ -11,12 +11,15 @@ import { begin, command, run, stop, useSession } from './session.ts';
 const PROMPT_PATIENCE_MS = 8000;
 const FIRST_FRAME_SECONDS = 6;
 const RESTORE_PATIENCE_MS = 500;
+const RETURN_PATIENCE_MS = 1000;
 const LAZY_EYES_SIZE = { width: 480, height: 360 };
 
 interface CameraState {
   readonly devices: readonly MediaDeviceInfo[];
   /** The camera chosen, or last used. */
   readonly deviceId: string | undefined;
+  /** On a phone: `user` or `environment`. */
+  readonly facing: string | undefined;
   readonly modes: readonly CameraMode[];
   readonly controls: ControlState | undefined;
 }
@@ -24,6 +27,7 @@ interface CameraState {
 export const useCameraState = create<CameraState>(() => ({
   devices: [],
   deviceId: undefined,
+  facing: undefined,
   modes: [],
   controls: undefined,
 }));
@@ -56,12 +60,36 @@ function release(track: MediaStreamTrack): void {
     ]).then(() => track.stop());
 }
 
+/** A phone takes the camera away for a call or a hidden tab, and does not always give it back. */
+function watchTrack(track: MediaStreamTrack, signal: AbortSignal): void {
+  let timer: ReturnType<typeof setTimeout> | undefined;
+  const check = () => {
+    clearTimeout(timer);
+    if (!track.muted) notify('muted', undefined);
+    const isGone = () => !signal.aborted && !document.hidden && (track.muted || track.readyState === 'ended');
+    if (isGone()) timer = setTimeout(() => isGone() && restartCamera(), RETURN_PATIENCE_MS);
+  };
+  track.addEventListener(
+    'mute',
+    () => notify('muted', 'The system has paused the camera. It carries on once the camera is free.'),
+    { signal },
+  );
+  track.addEventListener('unmute', check, { signal });
+  track.addEventListener('ended', () => document.hidden || stop({ message: UNPLUGGED }), { signal });
+  document.addEventListener('visibilitychange', check, { signal });
+}
+
 async function capture(track: MediaStreamTrack, signal: AbortSignal): Promise<void> {
   signal.addEventListener('abort', () => release(track));
-  track.addEventListener('ended', () => stop({ message: UNPLUGGED }), { signal });
+  watchTrack(track, signal);
   controls = new CameraControls(track);
   const modes = modesFor(track.label, track.getCapabilities?.() ?? {});
-  useCameraState.setState({ deviceId: track.getSettings().deviceId, modes, controls: controls.read() });
+  useCameraState.setState({
+    deviceId: track.getSettings().deviceId,
+    facing: track.getSettings().facingMode || undefined,
+    modes,
+    controls: controls.read(),
+  });
   useSession.setState({ source: { kind: 'camera', label: track.label || 'Camera' } });
   void refreshDevices();
   const stream = frameStream(track);
@@ -105,7 +133,8 @@ export async function startCamera(): Promise<void> {
   openedWith = JSON.stringify(currentRequest());
   const signal = begin({ kind: 'camera', label: 'Camera' });
   if (signal.aborted) return;
-  const request = { ...currentRequest(), deviceId: useCameraState.getState().deviceId };
+  const { deviceId, facing } = useCameraState.getState();
+  const request = { ...currentRequest(), deviceId, facing };
   const reminder = setTimeout(
     () => signal.aborted || showProblem({ message: UNANSWERED }),
     PROMPT_PATIENCE_MS,
@@ -124,6 +153,15 @@ export async function startCamera(): Promise<void> {
 /** Applies a choice of camera or mode to the one that is running. */
 export function restartCamera(): void {
   if (useSession.getState().source?.kind === 'camera') void startCamera();
+}
+
+export function flipCamera(): void {
+  useCameraState.setState(({ facing }) => ({
+    deviceId: undefined,
+    facing: facing === 'environment' ? 'user' : 'environment',
+  }));
+  useParams.setState(({ settings }) => ({ settings: { ...settings, mirror: undefined } }));
+  restartCamera();
 }
 
 /** Shows what the camera reports afterwards, whether or not it obeyed. */

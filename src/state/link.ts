@@ -21,6 +21,8 @@ export const RESOLUTIONS = ['full', 'half', 'quarter'] as const;
 export const MOST_REGIONS = 4;
 
 export interface Params {
+  /** While Auto is looking, the picture stays clean. */
+  readonly auto: 'off' | 'looking' | 'showing';
   readonly preset: PresetName;
   readonly settings: Settings;
   readonly view: (typeof VIEWS)[number];
@@ -30,15 +32,29 @@ export interface Params {
 }
 
 export const DEFAULT_PARAMS: Params = {
-  preset: DEFAULT_PRESET,
-  settings: PRESETS[DEFAULT_PRESET],
+  auto: 'looking',
+  preset: 'skin',
+  settings: PRESETS.skin,
   view: 'side',
   resolution: 'full',
   camera: undefined,
   regions: [],
 };
 
-export const PARAM_KEYS: readonly string[] = [...SETTING_KEYS, 'view', 'resolution', 'camera', 'region'];
+export const PARAM_KEYS: readonly string[] = [
+  ...SETTING_KEYS,
+  'auto',
+  'view',
+  'resolution',
+  'camera',
+  'region',
+];
+
+/** These describe the source, so Auto leaves them alone. */
+export const SOURCE_KEYS: readonly string[] = ['captureFps', 'mirror'];
+
+const sourceSettings = (settings: Settings): Partial<Settings> =>
+  Object.fromEntries(Object.entries(settings).filter(([key]) => SOURCE_KEYS.includes(key)));
 
 const NUMBER = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
 const TRUTHS: Record<string, boolean> = { true: true, 1: true, on: true, false: false, 0: false, off: false };
@@ -102,8 +118,15 @@ export function readLink(search: string): { params: Params; refusals: string[] }
     read(key, `one of ${words.join(', ')}`, (text) =>
       words.find((word) => word === text.trim().toLowerCase()),
     )[0] ?? words[0];
+  const [isAuto = !SETTING_KEYS.some((key) => query.has(key))] = read('auto', 'true or false', (text) => {
+    const word = text.trim().toLowerCase();
+    return Object.hasOwn(TRUTHS, word) ? TRUTHS[word] : undefined;
+  });
+  const { preset, settings } = readSettings(query, (message) => refusals.push(message));
   const params: Params = {
-    ...readSettings(query, (message) => refusals.push(message)),
+    ...(isAuto
+      ? { auto: 'looking', preset: 'skin', settings: { ...PRESETS.skin, ...sourceSettings(settings) } }
+      : { auto: 'off', preset, settings }),
     view: choose('view', VIEWS),
     resolution: choose('resolution', RESOLUTIONS),
     camera: read('camera', 'a mode like 320x240@187', parseMode)[0],
@@ -113,11 +136,11 @@ export function readLink(search: string): { params: Params; refusals: string[] }
 }
 
 /** The preset, and whatever differs from it. */
-export function writeLink({ preset, settings, view, resolution, camera, regions }: Params): string {
-  const changed = Object.entries(settings).filter(
+export function writeLink({ auto, preset, settings, view, resolution, camera, regions }: Params): string {
+  const changed = Object.entries(auto === 'off' ? settings : sourceSettings(settings)).filter(
     ([key, value]) => value != null && value !== PRESETS[preset][key as keyof Settings],
   );
-  const pairs = [['preset', preset], ...changed];
+  const pairs = [auto === 'off' ? ['preset', preset] : ['auto', true], ...changed];
   if (view !== DEFAULT_PARAMS.view) pairs.push(['view', view]);
   if (resolution !== DEFAULT_PARAMS.resolution) pairs.push(['resolution', resolution]);
   if (camera) pairs.push(['camera', formatMode(camera)]);

@@ -4,7 +4,7 @@ import { create } from 'zustand';
 import { PRESETS } from '../engine/settings/presets.ts';
 import { resolveSettings } from '../engine/settings/resolve.ts';
 import { SETTING_KEYS, type SettingsInput } from '../engine/settings/schema.ts';
-import { DEFAULT_PARAMS, PARAM_KEYS, type Params, readLink, writeLink } from './link.ts';
+import { DEFAULT_PARAMS, PARAM_KEYS, type Params, readLink, SOURCE_KEYS, writeLink } from './link.ts';
 import { notify } from './notices.ts';
 import { loadStored, store } from './storage.ts';
 
@@ -13,9 +13,10 @@ const WRITE_AFTER_MS = 200;
 
 export const useParams = create<Params>(() => DEFAULT_PARAMS);
 
-/** Throws a RangeError for a bad value, and then changes nothing. */
+/** Throws a RangeError for a bad value, and then changes nothing. It takes over from Auto. */
 export function changeSettings(changes: SettingsInput): void {
-  useParams.setState(({ settings, preset }) => ({
+  useParams.setState(({ settings, preset, auto }) => ({
+    auto: Object.keys(changes).every((key) => SOURCE_KEYS.includes(key)) ? auto : 'off',
     settings: resolveSettings(changes, settings),
     preset: changes.preset ?? preset,
   }));
@@ -36,7 +37,7 @@ export function currentLink(): string {
 /** A link with any setting stands alone, so that it looks the same for everyone. Page keys only add. */
 function initialLink(search: string): string {
   const query = new URLSearchParams(search);
-  if (SETTING_KEYS.some((key) => query.has(key))) return search;
+  if ([...SETTING_KEYS, 'auto'].some((key) => query.has(key))) return search;
   const saved = readLink(loadStored().link).params;
   return new URLSearchParams([...query, ...new URLSearchParams(writeLink(saved))]).toString();
 }

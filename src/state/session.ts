@@ -65,10 +65,10 @@ export function effectiveSettings(): Settings {
 }
 
 export function currentRecipe(): Recipe {
-  const { view, resolution, regions } = useParams.getState();
+  const { auto, view, resolution, regions } = useParams.getState();
   const { autoHalvings, heldHalvings, confine } = useSession.getState();
   return {
-    settings: effectiveSettings(),
+    settings: { ...effectiveSettings(), ...(auto === 'looking' && { amplification: 0 }) },
     overlay: { region: (confine && regions[0]) || null, changeOnly: view === 'change' },
     halvings: heldHalvings ?? Math.max(autoHalvings, RESOLUTIONS.indexOf(resolution)),
   };

@@ -5,13 +5,16 @@ import { startMeters, useAnalysis } from '../state/analysis.ts';
 import { useSession } from '../state/session.ts';
 import { Panel } from './controls/Panel.tsx';
 import { Tuning } from './controls/Tuning.tsx';
+import { Finding } from './measure/Finding.tsx';
 import { Measurements } from './measure/Measurements.tsx';
+import { Readouts } from './measure/Readouts.tsx';
 import { ModeBar } from './modes/ModeBar.tsx';
 import { Slices } from './picture/Slices.tsx';
 import { Stage } from './picture/Stage.tsx';
 import { Status } from './picture/Status.tsx';
 import { Toolbar } from './picture/Toolbar.tsx';
 import { Transport } from './picture/Transport.tsx';
+import { useWakeLock } from './shell/useWakeLock.ts';
 import './styles/workbench.css';
 import './styles/picture.css';
 import './styles/measure.css';
@@ -26,6 +29,7 @@ export default function Workbench() {
   const source = useSession((session) => session.source);
   const isMeasuring = useAnalysis((state) => state.enabled);
   const failures = useAnalysis((state) => state.failures);
+  useWakeLock();
   const stage = useRef<HTMLElement>(null);
   // biome-ignore lint/correctness/useExhaustiveDependencies: each failure calls for a new worker
   useEffect(() => (isMeasuring && source ? startMeters() : undefined), [isMeasuring, source, failures]);
@@ -46,9 +50,13 @@ export default function Workbench() {
         <Stage ref={stage} />
         <ModeBar />
         <Transport />
-        <Status />
+        <section className="card summary" aria-label="Findings">
+          <Finding />
+          {isMeasuring && <Readouts />}
+        </section>
         <Slices />
         <Tuning />
+        <Status />
       </div>
       {isPanelOpen && <Panel />}
       {isMeasuring && <Measurements />}

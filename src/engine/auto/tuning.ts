@@ -15,11 +15,14 @@ export interface Signal {
 
 /** For each kind: where its settings come from, the band as a ratio, and the amplitude to show. */
 const TUNINGS = {
-  pulse: { preset: 'pulse', width: 1.25, shown: 0.12, least: 30, most: 150 },
+  pulse: { preset: 'skin', width: 1.25, shown: 1, least: 80, most: 80 },
   breathing: { preset: 'chest', width: 1.6, shown: 6, least: 5, most: 300 },
   vibration: { preset: 'machine', width: 1.12, shown: 5, least: 4, most: 1000 },
   light: { preset: 'pulse', width: 1.15, shown: 0.15, least: 2, most: 100 },
 } as const;
+
+/** Under this, a narrow band would take too long to settle. */
+const SLOW_HZ = 1;
 
 export const showsMotion = ({ method }: Pick<Settings, 'method'>): boolean =>
   method === 'motion' || method === 'phase' || method === 'warp';
@@ -31,7 +34,8 @@ export const bandAround = (hz: number, width: number) =>
     high: Number((hz * width).toPrecision(3)),
   }) as const;
 
-export const bandFor = ({ kind, hz }: Signal) => bandAround(hz, TUNINGS[kind].width);
+export const bandFor = ({ kind, hz }: Signal) =>
+  bandAround(hz, kind === 'vibration' && hz < SLOW_HZ ? TUNINGS.breathing.width : TUNINGS[kind].width);
 
 export const presetFor = ({ kind }: Signal) => TUNINGS[kind].preset;
 

@@ -1,72 +1,135 @@
 // One pulse wave from all the skin, painted back on the skin in the color of blood.
-import { chromaRows } from '../image/rows.ts';
+import type { Region } from '../image/frame.ts';
+import type { Settings } from '../settings/schema.ts';
 import { bandInHz } from '../signal/band.ts';
-import { placeOf } from '../skin/lattice.ts';
+import type { Tick } from '../signal/filters/filter.ts';
 import { SkinMask } from '../skin/mask.ts';
-import { LiveWave } from '../skin/pulse/live-wave.ts';
-import { PulseTracker } from '../skin/pulse/tracker.ts';
+import { paintThrough } from '../skin/paint.ts';
+import { type PulseState, PulseTracker } from '../skin/pulse/tracker.ts';
+import { isInBand, LiveWave, qualityFor, SkinSteps, wholeWave } from '../skin/pulse/wave.ts';
 import { SkinSampler } from '../skin/sampler.ts';
-import type { Method } from './method.ts';
+import { type Cue, type Cued, copyInputs, type Method, type Stage } from './method.ts';
 
 /**
- * Y, Cb and Cr for each unit of amplification and of the wave: green changes by a tenth of a level, as in a
- * usual pulse. Blue changes less, and red a little the other way, so that a beat reads as a blush.
+ * Y, Cb and Cr for each unit of amplification and of the wave: green changes by about a tenth of a level, as in
+ * a usual pulse. Blue changes less, and red a little the other way, so that a beat reads as a blush.
  */
 const BLUSH = [0.048, 0.004, -0.05];
+const FAINTEST = 1e-3;
+/** A stretch of a file has a pulse if the tracker believed this much, so many times. */
+const [SURE, LEAST_SURE] = [0.4, 3];
+/** A cue holds the wave, whether it shows, and then the mask. */
+const CUE_HEAD = 2;
+
+class Flush implements Cued {
+  private readonly sampler: SkinSampler;
+  private readonly tracker: PulseTracker;
+  private readonly mask: SkinMask;
+  private readonly steps = new SkinSteps();
+  private readonly wave = new LiveWave();
+  private seconds = 0;
+  private step = 0;
+  /** Of the frames studied: the states that were sure of a pulse. */
+  private readonly sure: PulseState[] = [];
+
+  constructor(private readonly stage: Stage) {
+    this.sampler = new SkinSampler(stage.space, stage.inputs);
+    this.tracker = new PulseTracker(this.sampler.frameLattice);
+    this.mask = new SkinMask(stage.space, this.sampler);
+  }
+
+  run(tick: Tick, settings: Settings, region: Region): void {
+    const { tracker, mask } = this;
+    const sample = this.track(tick, region);
+    const wave = this.wave.next(
+      this.steps.next(sample, tracker.state?.beat),
+      tracker.state,
+      bandInHz(settings, tick.fps),
+      tick.seconds,
+    );
+    const isShown = Math.abs(wave * settings.amplification) >= FAINTEST;
+    if (sample.change !== 'moved' || !isShown) mask.forget();
+    if (isShown) mask.update(sample.face, tracker.following.shares, tick.seconds);
+    this.paint(isShown ? wave : 0, settings);
+  }
+
+  study(tick: Tick, settings: Settings, region: Region): void {
+    const before = this.tracker.state;
+    this.track(tick, region);
+    const { state } = this.tracker;
+    if (
+      state !== before &&
+      state?.beat &&
+      state.beat.probability > SURE &&
+      isInBand(state.beat, bandInHz(settings, tick.fps))
+    )
+      this.sure.push(state);
+  }
+
+  record(tick: Tick): Cue {
+    const { best, mask } = this;
+    if (!best) return new Float32Array(CUE_HEAD);
+    const sample = this.sampler.measure(tick.kind === 'next' ? tick.seconds : undefined);
+    const isShown = Boolean(sample.face) === Boolean(best.face);
+    if (sample.change !== 'moved') mask.forget();
+    mask.update(sample.face, this.tracker.following.shares, tick.seconds);
+    const cue = mask.save(CUE_HEAD);
+    cue.set([this.steps.next(sample, isShown ? best.beat : undefined), Number(isShown)]);
+    return cue;
+  }
+
+  refine(cues: Cue[], _settings: Settings, fps: number): void {
+    const beat = this.best?.beat;
+    if (!beat) return;
+    const wave = wholeWave(
+      Float64Array.from(cues, ([step]) => step),
+      beat.hz / fps,
+      qualityFor(beat),
+    );
+    for (const [at, cue] of cues.entries()) cue[0] = cue[1] * wave[at];
+  }
+
+  draw(cue: Cue, settings: Settings): void {
+    if (cue[0]) this.mask.load(cue.subarray(CUE_HEAD));
+    this.paint(cue[0], settings);
+  }
+
+  private get best(): PulseState | undefined {
+    const clarity = ({ beat }: PulseState) => beat?.view.ratios[beat.bin] ?? 0;
+    return this.sure.length < LEAST_SURE
+      ? undefined
+      : this.sure.reduce((a, b) => (clarity(b) > clarity(a) ? b : a));
+  }
+
+  private track(tick: Tick, region: Region) {
+    const { sampler, tracker } = this;
+    sampler.follower.within = region;
+    this.seconds += tick.seconds;
+    this.step += tick.steps;
+    const sample = sampler.measure(tick.kind === 'start' ? undefined : tick.seconds);
+    if (tick.kind === 'splice') tracker.splice(sample, this.seconds, this.step);
+    else tracker.push(sample, this.seconds, this.step);
+    return sample;
+  }
+
+  private paint(wave: number, { amplification, chroma }: Settings): void {
+    const { stage, mask } = this;
+    copyInputs(stage);
+    if (wave * amplification === 0) return;
+    const change = BLUSH.map((share, index) => share * wave * amplification * (index ? chroma : 1));
+    paintThrough(stage.space, stage.outputs, stage.rows, mask.plane, mask.lattice, change);
+  }
+}
 
 export const flush: Method = {
   layout: () => null,
-  create({ space, inputs, outputs, rows }) {
-    const sampler = new SkinSampler(space, inputs);
-    const tracker = new PulseTracker(sampler.frameLattice);
-    const mask = new SkinMask(space, sampler);
-    const wave = new LiveWave();
-    let [seconds, step] = [0, 0];
-
-    return (tick, settings, region) => {
-      sampler.follower.within = region;
-      seconds += tick.seconds;
-      step += tick.steps;
-      const sample = sampler.measure(tick.kind === 'start' ? undefined : tick.seconds);
-      if (tick.kind === 'splice') tracker.splice(sample);
-      else tracker.push(sample, seconds, step);
-      wave.advance(sample, tracker.state, bandInHz(settings, tick.fps), tick.seconds);
-      const size = settings.amplification * wave.now;
-      if (sample.change !== 'moved' || Math.abs(size) < 1e-3) mask.forget();
-      if (Math.abs(size) >= 1e-3) mask.update(sample.face, tracker.following.shares, tick.seconds);
-
-      for (const [index, output] of outputs.entries()) {
-        const own = index ? chromaRows(rows) : rows;
-        space.copyRows(inputs[index], output, own);
-        if (Math.abs(size) < 1e-3) continue;
-        const { lattice } = mask;
-        const scale = index ? 2 : 1;
-        const reach = 0.71 * lattice.stepPx * Math.max(lattice.columns, lattice.rows);
-        const within = (px: number, from: number, to: number) =>
-          Math.max(from, Math.min(to, Math.round(px / scale)));
-        const [left, right] = [-reach, reach].map((px) => within(lattice.x + px, 0, output.width));
-        const [top, bottom] = [-reach, reach].map((px) => within(lattice.y + px, own.top, own.bottom));
-        const [x, y] = placeOf(lattice, 0, 0);
-        const [cos, sin] = [
-          Math.cos(lattice.angle) / lattice.stepPx,
-          Math.sin(lattice.angle) / lattice.stepPx,
-        ];
-        const change = size * BLUSH[index] * (index ? settings.chroma : 1);
-        space.kernels.addMasked(
-          output.ref,
-          left & ~7,
-          right,
-          top,
-          bottom,
-          mask.plane.ref,
-          -x * cos - y * sin,
-          x * sin - y * cos,
-          scale * cos,
-          -scale * sin,
-          change,
-        );
-      }
+  leadIn: 'same',
+  create(stage) {
+    const cued = new Flush(stage);
+    const run = (tick: Tick, settings: Settings, region: Region) => {
+      cued.run(tick, settings, region);
       return 0;
     };
+    return Object.assign(run, { cued });
   },
 };

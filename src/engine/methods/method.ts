@@ -1,5 +1,6 @@
 import type { Region, Size } from '../image/frame.ts';
 import type { Rows } from '../image/rows.ts';
+import { chromaRows } from '../image/rows.ts';
 import type { Plane, Workspace } from '../image/workspace.ts';
 import type { Settings } from '../settings/schema.ts';
 import type { FilterBank, Tick } from '../signal/filters/filter.ts';
@@ -16,9 +17,30 @@ export interface Stage {
 }
 
 /** Writes the stage's rows for one frame. Only `region` will show. Returns the pixels that the camera moved by, or 0 if unknown. */
-export type Run = (tick: Tick, settings: Settings, region: Region) => number;
+export type Run = ((tick: Tick, settings: Settings, region: Region) => number) & { readonly cued?: Cued };
+
+/** All that a method needs to draw one frame of a file, with no history. */
+export type Cue = Float32Array<ArrayBuffer>;
+
+/** The cue for a frame as it came. */
+export const NO_CUE: Cue = new Float32Array(0);
+
+/** A method's steps for a file: it studies a lead-in, records a stretch, and refines the cues once all are known. */
+export interface Cued {
+  study(tick: Tick, settings: Settings, region: Region): void;
+  record(tick: Tick, settings: Settings): Cue;
+  refine(cues: Cue[], settings: Settings, fps: number): void;
+  draw(cue: Cue, settings: Settings): void;
+}
+
+export function copyInputs({ space, inputs, outputs, rows }: Stage): void {
+  for (const [index, output] of outputs.entries())
+    space.copyRows(inputs[index], output, index ? chromaRows(rows) : rows);
+}
 
 export interface Method {
+  /** For a method with cues: whether it studies the frames before a stretch, or that same stretch. */
+  readonly leadIn?: 'before' | 'same';
   /** Equal, as JSON, for settings that need the same planes. */
   layout(size: Size, settings: Settings): unknown;
   /** Lays out the method's planes; nothing may be computed yet. */

@@ -1,10 +1,14 @@
 // Measures the movement, band-passes it, and resamples the frame along it.
+
 import { LONGEST_PX, Resampler } from '../image/resampler.ts';
 import { CellPaths } from '../movement/dense/cell-paths.ts';
 import { CellSteps } from '../movement/dense/cell-steps.ts';
 import { Components } from '../movement/dense/components.ts';
-import { bandInBins, noiseShare } from '../signal/band.ts';
-import type { Method } from './method.ts';
+import type { Settings } from '../settings/schema.ts';
+import { bandInBins, noiseShare, settlingFrames } from '../signal/band.ts';
+import { filterBackward } from '../signal/filters/backward.ts';
+import type { Tick } from '../signal/filters/filter.ts';
+import type { Cued, Method } from './method.ts';
 
 /** With `limit` on, a shape swings no further than this share of the frame's diagonal. */
 const CEILING = 0.015;
@@ -13,6 +17,7 @@ const STEADY_SHARE = 0.1;
 
 export const warp: Method = {
   layout: () => null,
+  leadIn: 'before',
   create({ space, filters, inputs, outputs, rows }) {
     const [luma] = inputs;
     const steps = new CellSteps(space, luma);
@@ -21,7 +26,13 @@ export const warp: Method = {
     const resampler = new Resampler(space, luma, steps.cells, steps.cellPx);
     const ceilingPx = Math.max(12, CEILING * Math.hypot(luma.width, luma.height));
 
-    return (tick, settings) => {
+    const furthestPx = ({ limit }: Settings) => (limit ? ceilingPx : LONGEST_PX);
+    const field = () => {
+      const { data, step } = resampler.field;
+      return space.floats.subarray(data / 4, (data + 2 * step - resampler.field.stride) / 4);
+    };
+
+    const study = (tick: Tick, settings: Settings) => {
       if (tick.kind === 'start') {
         for (const stage of [steps, paths, components]) stage.start();
       } else if (tick.kind === 'splice') {
@@ -32,12 +43,47 @@ export const warp: Method = {
         paths.extend(tick, 2 * Math.PI * STEADY_SHARE * lowCycles);
         components.update(noiseShare(settings, tick.fps));
       }
-      const gain = settings.amplification * steps.unitPx;
-      const furthestPx = settings.limit ? ceilingPx : LONGEST_PX;
-      components.draw(resampler.field, settings.stabilize, furthestPx / Math.abs(gain));
-      resampler.prepare(gain, 1.5 * furthestPx);
+    };
+    const measure = (tick: Tick, settings: Settings) => {
+      study(tick, settings);
+      components.draw(
+        resampler.field,
+        settings.stabilize,
+        furthestPx(settings) / Math.abs(settings.amplification * steps.unitPx),
+      );
+    };
+    const draw = (settings: Settings) => {
+      resampler.prepare(settings.amplification * steps.unitPx, 1.5 * furthestPx(settings));
       resampler.draw(inputs, outputs, rows);
+    };
+
+    const cued: Cued = {
+      study,
+      record(tick, settings) {
+        measure(tick, settings);
+        return field().slice();
+      },
+      refine(cues, settings, fps) {
+        // The FFT filters have no lag in their band.
+        if (settings.filter !== 'butterworth') return;
+        const { low, high } = bandInBins(settings, fps);
+        filterBackward(
+          space.module,
+          cues,
+          { low: low / settings.history, high: high / settings.history },
+          settlingFrames(settings, fps),
+        );
+      },
+      draw(cue, settings) {
+        field().set(cue);
+        draw(settings);
+      },
+    };
+    const run = (tick: Tick, settings: Settings) => {
+      measure(tick, settings);
+      draw(settings);
       return tick.kind === 'next' ? steps.commonTravelPx : 0;
     };
+    return Object.assign(run, { cued });
   },
 };

@@ -1,5 +1,6 @@
-import { frameBytes, type Size } from '../image/frame.ts';
+import { frameBytes, type Size, WHOLE_FRAME } from '../image/frame.ts';
 import { allRows, type Rows } from '../image/rows.ts';
+import type { Cue } from '../methods/method.ts';
 import type { Settings } from '../settings/schema.ts';
 import { bandInBins } from '../signal/band.ts';
 import { Clock, RESTART } from '../signal/clock.ts';
@@ -71,34 +72,64 @@ export class Engine {
 
   /** Returns a view of the whole frame, in which this engine's strip is valid until the next call. */
   process(frame: Uint8Array, timestampUs: number): Uint8Array<ArrayBuffer> {
-    const steps = this.clock.tick(timestampUs);
-    if (steps === RESTART || this.age === 0 || steps > this.settings.history) {
-      this.age = 1;
-      return this.run(frame, 'start', 0);
-    }
-    this.age += steps;
-    if (steps > 0 && this.fps !== this.tunedFps) {
-      this.tunedFps = this.fps;
-      this.graph.filters.tune(bandInBins(this.settings, this.fps));
-    }
-    return this.run(frame, 'next', steps);
+    return this.run(this.advance(frame, timestampUs, false));
   }
 
   /** Puts this frame in the place of the last one, so that the filters carry on across a cut. */
   splice(frame: Uint8Array, timestampUs: number): Uint8Array<ArrayBuffer> {
-    if (this.age === 0) return this.process(frame, timestampUs);
-    this.clock.jumpTo(timestampUs);
-    return this.run(frame, 'splice', 0);
+    return this.run(this.advance(frame, timestampUs, true));
   }
 
-  private run(frame: Uint8Array, kind: Tick['kind'], steps: number): Uint8Array<ArrayBuffer> {
-    const { graph, tick } = this;
-    tick.kind = kind;
-    tick.steps = steps;
-    tick.seconds = steps && steps / this.fps;
-    tick.fps = this.fps;
+  study(frame: Uint8Array, timestampUs: number): void {
+    this.graph.cued.study(
+      this.advance(frame, timestampUs, false),
+      this.settings,
+      this.overlay.region ?? WHOLE_FRAME,
+    );
+  }
+
+  record(frame: Uint8Array, timestampUs: number, isSpliced: boolean): Cue {
+    return this.graph.cued.record(this.advance(frame, timestampUs, isSpliced), this.settings);
+  }
+
+  refine(cues: Cue[]): void {
+    if (this.fps) this.graph.cued.refine(cues, this.settings, this.fps);
+  }
+
+  /** Draws a frame as its cue says. The next frame without one starts a new history. */
+  replay(frame: Uint8Array, timestampUs: number, cue: Cue): Uint8Array<ArrayBuffer> {
+    this.clock.tick(timestampUs);
+    this.age = 0;
+    this.shakeSpeed = 0;
+    this.graph.space.bytes.set(frame, this.graph.input);
+    this.graph.replay(cue, this.settings, this.overlay);
+    return this.output;
+  }
+
+  private advance(frame: Uint8Array, timestampUs: number, isSpliced: boolean): Tick {
+    const { graph, tick, clock } = this;
     graph.space.bytes.set(frame, graph.input);
-    const moved = graph.run(tick, this.settings, this.overlay);
+    tick.steps = 0;
+    if (isSpliced && this.age > 0) {
+      clock.jumpTo(timestampUs);
+      tick.kind = 'splice';
+    } else {
+      const steps = clock.tick(timestampUs);
+      tick.kind = steps === RESTART || this.age === 0 || steps > this.settings.history ? 'start' : 'next';
+      if (tick.kind === 'next') tick.steps = steps;
+      this.age = tick.kind === 'next' ? this.age + steps : 1;
+    }
+    if (tick.steps > 0 && this.fps !== this.tunedFps) {
+      this.tunedFps = this.fps;
+      graph.filters.tune(bandInBins(this.settings, this.fps));
+    }
+    tick.seconds = tick.steps && tick.steps / this.fps;
+    tick.fps = this.fps;
+    return tick;
+  }
+
+  private run(tick: Tick): Uint8Array<ArrayBuffer> {
+    const moved = this.graph.run(tick, this.settings, this.overlay);
     this.shakeSpeed = this.shakeSpeed * Math.exp(-tick.seconds / SHAKE_SECONDS) + moved / SHAKE_SECONDS;
     return this.output;
   }

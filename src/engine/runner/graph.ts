@@ -2,7 +2,8 @@ import { frameBytes, planeLayouts, type Size, WHOLE_FRAME } from '../image/frame
 import { allRows, chromaRows, type Rows } from '../image/rows.ts';
 import { Workspace } from '../image/workspace.ts';
 import { METHODS } from '../methods/index.ts';
-import type { Run } from '../methods/method.ts';
+import type { Cue, Cued, Run, Stage } from '../methods/method.ts';
+import { copyInputs } from '../methods/method.ts';
 import type { Settings } from '../settings/schema.ts';
 import { usedBy } from '../settings/schema.ts';
 import type { FilterBank, Tick } from '../signal/filters/filter.ts';
@@ -40,6 +41,7 @@ export class Graph {
   readonly input: number;
   readonly output: number;
   private readonly magnify: Run;
+  private readonly stage: Stage;
   private readonly composers: ((overlay: Overlay) => void)[];
 
   constructor(size: Size, settings: Settings, rows: Rows) {
@@ -51,13 +53,22 @@ export class Graph {
     const [inputs, outputs] = [this.input, this.output].map((frame) =>
       planeLayouts(size).map((layout) => space.view(frame + layout.offset, layout)),
     );
-    this.magnify = METHODS[settings.method].create(
-      { space, filters: this.filters, inputs, outputs, rows },
-      settings,
-    );
+    this.stage = { space, filters: this.filters, inputs, outputs, rows };
+    this.magnify = METHODS[settings.method].create(this.stage, settings);
     this.composers = inputs.map((input, index) =>
       createComposer(space, input, outputs[index], index === 0 ? rows : chromaRows(rows)),
     );
+  }
+
+  get cued(): Cued {
+    if (!this.magnify.cued) throw new Error('This method takes no cues.');
+    return this.magnify.cued;
+  }
+
+  replay(cue: Cue, settings: Settings, overlay: Overlay): void {
+    if (cue.length > 0) this.cued.draw(cue, settings);
+    else copyInputs(this.stage);
+    for (const compose of this.composers) compose(overlay);
   }
 
   /** Returns the pixels that the camera moved by. */

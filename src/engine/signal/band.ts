@@ -29,3 +29,14 @@ export function noiseShare(settings: BandSettings & Pick<Settings, 'filter'>, fp
   };
   return Math.max(1e-4, Math.min(1, (2 * bins[settings.filter]) / settings.history));
 }
+
+const LONGEST_FRAMES = 1024;
+
+/** Frames that the filter takes to settle: a few cycles of its lowest frequency and of its width. */
+export function settlingFrames(settings: Settings, fps: number): number {
+  const { low, high } = bandInBins(settings, fps);
+  if (settings.filter !== 'butterworth') return settings.history;
+  return Math.ceil(
+    Math.min(LONGEST_FRAMES, Math.max(16, (2 * settings.history) / Math.min(low, high - low))),
+  );
+}

@@ -14,6 +14,7 @@ import { headLattice, type SkinSampler } from './sampler.ts';
 const SIDE = 80;
 /** In patches. */
 const REACH = 3;
+const SAVED_HEAD = 5;
 const JOINED = 0.1;
 const RENEW_SECONDS = 0.25;
 const MEMORY_SECONDS = 0.4;
@@ -38,7 +39,7 @@ export class SkinMask {
   lattice!: Lattice;
   private readonly planes: { head: Plane; frame: Plane };
   private readonly overFrame: Lattice;
-  private face: Face | undefined;
+  private isHead = false;
   private age = Infinity;
 
   constructor(
@@ -54,7 +55,7 @@ export class SkinMask {
   }
 
   get plane(): Plane {
-    return this.face ? this.planes.head : this.planes.frame;
+    return this.isHead ? this.planes.head : this.planes.frame;
   }
 
   /** Makes the next update start from nothing. */
@@ -64,7 +65,7 @@ export class SkinMask {
 
   /** `shares` says how far each of the frame's patches follows the pulse. */
   update(face: Face | undefined, shares: Float32Array, seconds: number): void {
-    this.face = face;
+    this.isHead = face !== undefined;
     this.lattice = face ? headLattice(face, SIDE) : this.overFrame;
     this.age += seconds;
     if (this.age < RENEW_SECONDS) return;
@@ -90,6 +91,27 @@ export class SkinMask {
         floats[to] += share * ((isRim ? 0 : 0.4 * skin[at] + 0.6 * around) - floats[to]);
       }
     }
+  }
+
+  /** All that `load` needs, after `spare` numbers. */
+  save(spare: number): Float32Array<ArrayBuffer> {
+    const { x, y, stepPx, angle } = this.lattice;
+    const saved = new Float32Array(spare + SAVED_HEAD + this.values.length);
+    saved.set([x, y, stepPx, angle, Number(this.isHead)], spare);
+    saved.set(this.values, spare + SAVED_HEAD);
+    return saved;
+  }
+
+  load(saved: Float32Array): void {
+    const [x, y, stepPx, angle, isHead] = saved;
+    this.isHead = isHead === 1;
+    this.lattice = { x, y, stepPx, angle, columns: this.plane.width, rows: this.plane.height };
+    this.values.set(saved.subarray(SAVED_HEAD));
+  }
+
+  private get values(): Float32Array {
+    const { data, stride, height } = this.plane;
+    return this.space.floats.subarray(data / 4, (data + stride * height) / 4);
   }
 
   private pulsingSkin([luma, cb, cr]: Float32Array[], shares: Float32Array): Float32Array {

@@ -48,6 +48,7 @@ export class CameraControls {
 
   async lock(name: LockName, locked: boolean): Promise<void> {
     const mode = locked ? 'manual' : 'continuous';
+    await this.refresh();
     await this.apply(name, mode, this.values()[LOCKS[name].value]);
     if (this.values()[LOCKS[name].mode] !== mode) throw refusal(name);
   }
@@ -56,8 +57,8 @@ export class CameraControls {
     const before = this.values().exposureTime;
     const wanted = ms * UNITS_PER_MS;
     await this.apply('exposure', 'manual', wanted);
-    // Cameras round to their own steps, so only no change at all counts as a refusal.
-    if (this.values().exposureTime === before && Math.abs(Number(before) - wanted) > 0.25 * wanted)
+    // Cameras round, on Windows up to a power of two, so only staying far off counts as a refusal.
+    if (this.values().exposureTime === before && Math.abs(Math.log2(Number(before) / wanted)) > 1)
       throw refusal('exposure');
   }
 
@@ -69,6 +70,15 @@ export class CameraControls {
     );
     this.changed.clear();
     return this.track.applyConstraints({ advanced }).catch(() => {});
+  }
+
+  /** Chromium reports the values from opening, until an `ImageCapture` call makes it ask the camera again. */
+  private async refresh(): Promise<void> {
+    try {
+      await new ImageCapture(this.track).getPhotoCapabilities();
+    } catch {
+      // Other browsers have no such call, and no such fault.
+    }
   }
 
   private values(): Values {

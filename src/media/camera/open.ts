@@ -4,6 +4,8 @@ import { type CameraMode, describeMode, stepsDown } from './modes.ts';
 
 export interface CameraRequest {
   readonly deviceId?: string;
+  /** A phone's side, where no device is named. */
+  readonly facing?: string;
   readonly mode?: CameraMode;
   /** With no mode: a size that the browser may crop and scale to. */
   readonly size?: Size;
@@ -39,12 +41,13 @@ export const UNANSWERED =
 const DEFAULT_SIZE = { width: 640, height: 480 };
 const UNSCALED = { resizeMode: { exact: 'none' } };
 
-async function ask(deviceId: string | undefined, video: object): Promise<MediaStreamTrack> {
-  const device = deviceId ? { deviceId: { exact: deviceId } } : {};
+async function ask({ deviceId, facing }: CameraRequest, video: object): Promise<MediaStreamTrack> {
+  const device = deviceId ? { deviceId: { exact: deviceId } } : facing ? { facingMode: facing } : {};
   return (await navigator.mediaDevices.getUserMedia({ video: { ...device, ...video } })).getVideoTracks()[0];
 }
 
-async function openInMode({ deviceId, mode, size }: CameraRequest, signal: AbortSignal): Promise<OpenCamera> {
+async function openInMode(request: CameraRequest, signal: AbortSignal): Promise<OpenCamera> {
+  const { mode, size } = request;
   for (const step of mode ? stepsDown(mode) : []) {
     try {
       // `min` alone: an ideal or highest rate turns on a limiter that drops frames under 5 ms apart.
@@ -54,7 +57,7 @@ async function openInMode({ deviceId, mode, size }: CameraRequest, signal: Abort
         // Left to itself, the browser takes the rate nearest 30.
         frameRate: { min: 0.99 * step.fps, ...(step.fps < 29 && { ideal: step.fps }) },
       };
-      const track = await ask(deviceId, { ...exact, ...UNSCALED });
+      const track = await ask(request, { ...exact, ...UNSCALED });
       const message = `The camera did not start at ${mode?.fps} fps, so it stepped down to ${describeMode(step)}.`;
       return { track, fallback: step === mode ? undefined : { kind: 'slower', message } };
     } catch (error) {
@@ -63,7 +66,7 @@ async function openInMode({ deviceId, mode, size }: CameraRequest, signal: Abort
     }
     signal.throwIfAborted();
   }
-  const track = await ask(deviceId, size ?? { ...DEFAULT_SIZE, ...UNSCALED });
+  const track = await ask(request, size ?? { ...DEFAULT_SIZE, ...UNSCALED });
   if (!mode) return { track };
   const message = `This camera does not offer ${describeMode(mode)}, so it runs in its default mode. Choose another under Controls, Camera.`;
   return { track, fallback: { kind: 'default', message } };

@@ -43,3 +43,14 @@ export async function deleteKeptVideo(id: string): Promise<void> {
       throw new Error('That video is still being written in another tab. Stop it there first.');
   });
 }
+
+/** Asks the browser not to evict the videos. It may refuse. */
+export const askToPersist = (): void => void navigator.storage?.persist?.().catch(() => {});
+
+export async function storageRoom(): Promise<{ isPersistent: boolean; freeBytes: number }> {
+  const { quota = 0, usage = 0 } = (await navigator.storage?.estimate?.().catch(() => undefined)) ?? {};
+  return {
+    isPersistent: Boolean(await navigator.storage?.persisted?.().catch(() => false)),
+    freeBytes: Math.max(0, quota - usage),
+  };
+}

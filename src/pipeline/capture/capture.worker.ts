@@ -46,7 +46,7 @@ async function playFile(file: File, converter: Converter): Promise<void> {
       ...amplifier.recipe,
       settings: { ...settings, captureFps: settings.captureFps ?? video.info.captureFps },
     };
-    player = new Player(video, router, send);
+    player = new Player(file, video, router, send);
     send({ type: 'opened', info: video.info });
     await player.run();
   } catch (error) {
@@ -71,7 +71,7 @@ async function obey(command: Command): Promise<void> {
         send,
       );
       setInterval(() => {
-        send({ type: 'stats', stats: router.stats });
+        send({ type: 'stats', stats: { ...router.stats, planned: player?.cues.progress } });
         if (router.counter.isOverloaded()) send({ type: 'overloaded' });
       }, STATS_EVERY_MS);
       return play(command.source, converter);

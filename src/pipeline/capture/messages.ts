@@ -47,6 +47,8 @@ export interface Stats {
   /** Seconds since the last frame. */
   readonly silence: number;
   readonly refusal?: string;
+  /** From 0 to 1, while the cues for a file's present stretch are being worked out. */
+  readonly planned?: number;
 }
 
 export interface Showing extends Pair {

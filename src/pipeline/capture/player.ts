@@ -1,5 +1,7 @@
+import { NO_CUE } from '../../engine/methods/method.ts';
 import { endOfPicture, endsEarly, type VideoFile, WHOLE } from '../../media/files/video-file.ts';
 import { copyOf, type Picture, recycle } from '../../media/picture.ts';
+import { CueSupply } from '../cues/supply.ts';
 import type { FrameRouter, Send } from './frame-router.ts';
 import type { Playback } from './messages.ts';
 
@@ -12,16 +14,23 @@ export class Player {
   private seekTo: number | undefined = 0;
   private stepsAhead = 0;
   private isStale = false;
+  /** The frame on screen was shown clean, for want of its cue. */
+  private isUncued = false;
   /** A copy of the frame on screen, to show it again under new settings. */
   private shown: Picture | undefined;
   private dueMs = 0;
   private wake = () => {};
 
+  readonly cues: CueSupply;
+
   constructor(
+    file: File,
     private readonly video: VideoFile,
     private readonly router: FrameRouter,
     private readonly send: Send,
-  ) {}
+  ) {
+    this.cues = new CueSupply(file, video.info, () => this.refresh());
+  }
 
   private get position(): number {
     return (this.shown?.timestampUs ?? 0) / 1e6;
@@ -63,6 +72,10 @@ export class Player {
     }
   }
 
+  private cueFor({ timestampUs }: Picture) {
+    return this.cues.cueFor(timestampUs, this.router.amplifier.recipe, this.playback.range);
+  }
+
   /** False when a seek cut it short. */
   private async playFrom(start: number): Promise<boolean> {
     let isFirst = true;
@@ -75,7 +88,9 @@ export class Player {
       this.shown = copyOf(picture);
       // One frame is amplified while the next is decoded.
       const previous = inPool;
-      inPool = this.router.feed(picture, isFirst ? 'restart' : 'next');
+      const cue = this.cueFor(picture);
+      this.isUncued = cue === null;
+      inPool = this.router.feed(picture, isFirst ? 'restart' : 'next', cue === null ? NO_CUE : cue);
       await previous;
       isFirst = false;
     }
@@ -99,9 +114,18 @@ export class Player {
   /** Returns when a frame `seconds` after the last is due, or a step or a seek is asked for. */
   private async waitForTurn(seconds: number): Promise<void> {
     while (this.seekTo === undefined) {
-      const { playing, speed } = this.playback;
+      const { speed } = this.playback;
+      // Playing waits for its cues.
+      const cue = this.shown && this.cueFor(this.shown);
+      const playing = this.playback.playing && cue !== null;
+      this.isUncued ||= cue === null;
       const nowMs = performance.now();
       const dueMs = this.dueMs + (1000 * seconds) / speed;
+      if (this.isUncued && cue !== null && this.shown) {
+        this.isUncued = false;
+        await this.router.feed(copyOf(this.shown), 'splice', cue);
+        continue;
+      }
       if (this.stepsAhead > 0 || (playing && dueMs - nowMs < 1)) {
         this.stepsAhead = Math.max(0, this.stepsAhead - 1);
         this.dueMs = dueMs < nowMs - CATCH_UP_MS || !playing ? nowMs : dueMs;
@@ -110,7 +134,7 @@ export class Player {
       }
       if (!playing && this.isStale && this.shown) {
         this.isStale = false;
-        await this.router.feed(copyOf(this.shown), 'splice');
+        await this.router.feed(copyOf(this.shown), 'splice', cue === null ? NO_CUE : cue);
         continue;
       }
       let timer: ReturnType<typeof setTimeout> | undefined;

@@ -1,5 +1,6 @@
 import { planeLayouts, type Size } from '../../engine/image/frame.ts';
 import { chromaRows, strip } from '../../engine/image/rows.ts';
+import type { Cue } from '../../engine/methods/method.ts';
 import type { Overlay } from '../../engine/runner/overlay.ts';
 import type { Settings } from '../../engine/settings/schema.ts';
 import { copyOf, type Picture, recycle } from '../../media/picture.ts';
@@ -60,11 +61,11 @@ export class Pool {
   }
 
   /** Results come in the order of the calls. The picture stays the caller's. */
-  process(picture: Picture, join: Join): Promise<StripReply> {
+  process(picture: Picture, join: Join, cue?: Cue): Promise<StripReply> {
     if (this.failure) return Promise.reject(this.failure);
     for (const worker of this.workers) {
       const { data, timestampUs } = copyOf(picture);
-      worker.postMessage({ type: 'frame', data, timestampUs, join }, [data.buffer]);
+      worker.postMessage({ type: 'frame', data, timestampUs, join, cue }, [data.buffer]);
     }
     return new Promise((resolve, reject) =>
       this.jobs.push({ replies: [], missing: this.count, resolve, reject }),

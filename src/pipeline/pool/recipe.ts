@@ -40,3 +40,7 @@ export function workersFor(size: Size, { method }: Settings, cores: number): num
     Math.min(cores, MOST_WORKERS, size.height >> 5, Math.round(area(size) / PIXELS_A_WORKER[method])),
   );
 }
+
+/** Whether a file is worked out ahead of playing it. */
+export const usesCues = ({ settings: { method } }: Recipe): boolean =>
+  method === 'warp' || method === 'flush';

@@ -3,6 +3,7 @@
 import type { Size } from '../../engine/image/frame.ts';
 import { strip } from '../../engine/image/rows.ts';
 import { loadKernels } from '../../engine/image/wasm.ts';
+import type { Cue } from '../../engine/methods/method.ts';
 import { Engine } from '../../engine/runner/engine.ts';
 import type { Overlay } from '../../engine/runner/overlay.ts';
 import type { Settings } from '../../engine/settings/schema.ts';
@@ -14,7 +15,7 @@ export type Join = 'next' | 'restart' | 'splice';
 
 export type StripRequest =
   | { type: 'configure'; size: Size; settings: Settings; overlay: Overlay; index: number; count: number }
-  | { type: 'frame'; data: Uint8Array<ArrayBuffer>; timestampUs: number; join: Join };
+  | { type: 'frame'; data: Uint8Array<ArrayBuffer>; timestampUs: number; join: Join; cue?: Cue };
 
 export interface EngineState {
   readonly fps: number;
@@ -42,9 +43,10 @@ export function serveStrip(channel: Channel<StripReply, StripRequest>): void {
       engine.overlay = request.overlay;
       return;
     }
-    const { data, timestampUs, join } = request;
+    const { data, timestampUs, join, cue } = request;
     if (join === 'restart') engine.restart();
-    data.set(join === 'splice' ? engine.splice(data, timestampUs) : engine.process(data, timestampUs));
+    if (cue) data.set(engine.replay(data, timestampUs, cue));
+    else data.set(join === 'splice' ? engine.splice(data, timestampUs) : engine.process(data, timestampUs));
     channel.postMessage({ data, fps: engine.fps, fill: engine.fill, shakeSpeed: engine.shakeSpeed }, [
       data.buffer,
     ]);

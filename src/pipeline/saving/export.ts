@@ -1,26 +1,16 @@
+import { loadKernels } from '../../engine/image/wasm.ts';
 import { Converter } from '../../media/convert.ts';
 import { openVideo } from '../../media/files/open.ts';
-import { endOfPicture, endsEarly, framesIn, type VideoFile } from '../../media/files/video-file.ts';
-import { type Picture, recycle } from '../../media/picture.ts';
+import { endOfPicture, endsEarly, framesIn } from '../../media/files/video-file.ts';
+import { recycle } from '../../media/picture.ts';
 import { ProblemError } from '../../media/problem.ts';
+import { feedsFor } from '../cues/magnify.ts';
+import type { Cues, PlanJob } from '../cues/planner.ts';
+import { planStretch, Stretches } from '../cues/planner.ts';
 import { Amplifier, type Pair } from '../pool/amplifier.ts';
-import { bestCut, settlingFrames, thumbnail } from './lead-in.ts';
+import { usesCues } from '../pool/recipe.ts';
 import type { ExportJob, Outcome, Progress } from './messages.ts';
 import { Output } from './output.ts';
-
-/** The first `count` frames of the job's range, or fewer if it is stopped. */
-async function* opening(
-  video: VideoFile,
-  job: ExportJob,
-  count: number,
-  stop: AbortSignal,
-): AsyncGenerator<Picture> {
-  let left = count;
-  for await (const picture of video.frames(job.range)) {
-    if (stop.aborted || left-- <= 0) return;
-    yield picture;
-  }
-}
 
 const release = ({ clean, amplified }: Pair) => [clean.data, amplified.data].forEach(recycle);
 
@@ -29,47 +19,51 @@ async function run(job: ExportJob, output: Output, stop: AbortSignal, report: (p
   const converter = await Converter.create();
   const video = await openVideo(job.file, converter);
   const amplifier = new Amplifier(job.recipe, converter, navigator.hardwareConcurrency);
-  const { settings } = job.recipe;
   const total = framesIn(job.range, video.info);
-  const leadIn =
-    settings.amplification > 0
-      ? Math.min(total, Math.round(1.25 * settlingFrames(settings, job.captureFps)))
-      : 0;
-  // A lead-in frame is decoded twice and never encoded, which comes to about half the work.
-  const work = total + leadIn / 2;
+  const stretches = usesCues(job.recipe) ? new Stretches(job.recipe, job.range, video.info).count : 0;
   const startMs = performance.now();
-  let done = 0;
-  const advance = (amount: number) => {
-    done += amount;
-    const share = Math.min(1, done / work);
-    const secondsLeft = ((performance.now() - startMs) / 1000) * (1 / share - 1);
-    report({ frames: output.frames, lost: 0, share, secondsLeft });
+  let planned = 0;
+  const advance = () => {
+    // Planning is about half the work.
+    const share = Math.min(
+      1,
+      stretches ? (output.frames / total + planned / stretches) / 2 : output.frames / total,
+    );
+    report({
+      frames: output.frames,
+      lost: 0,
+      share,
+      secondsLeft: share ? ((performance.now() - startMs) / 1000) * (1 / share - 1) : undefined,
+    });
   };
-
-  const thumbnails: Float32Array[] = [];
-  for await (const picture of opening(video, job, leadIn, stop)) {
-    thumbnails.push(thumbnail(picture));
-    recycle(picture.data);
-    advance(0.2);
-  }
-  for await (const picture of opening(video, job, bestCut(thumbnails, settings, job.captureFps) + 1, stop)) {
-    release(await amplifier.process(picture));
-    if (amplifier.refusal) break;
-    advance(0.3);
-  }
-
+  const kernels = await loadKernels();
+  const plan = async (planJob: PlanJob): Promise<Cues> => {
+    const own = await openVideo(job.file, converter);
+    const onProgress = (share: number) => {
+      stop.throwIfAborted();
+      planned = planJob.index + share;
+      advance();
+    };
+    return planStretch(planJob, { kernels, reshaper: converter, video: own, onProgress })
+      .catch((error) => (stop.aborted ? new Map() : Promise.reject(error)))
+      .finally(() => own.close());
+  };
   const write = async (pair: Pair) => {
-    if (amplifier.refusal) throw new ProblemError(amplifier.refusal);
     await output.add(job.content === 'both' ? [pair.clean, pair.amplified] : [pair[job.content]]);
     release(pair);
-    advance(1);
+    advance();
   };
   // One frame is amplified while the one before it is encoded.
   let pending: Promise<Pair> | undefined;
-  for await (const picture of opening(video, job, Infinity, stop)) {
+  for await (const { picture, join, cue, isKept } of feedsFor(job.recipe, job.range, video, plan)) {
+    if (stop.aborted) break;
     const previous = await pending;
-    pending = amplifier.process(picture, previous ? 'next' : 'splice');
+    pending = amplifier.process(picture, join, cue);
+    if (amplifier.refusal) throw new ProblemError(amplifier.refusal);
     if (previous) await write(previous);
+    if (isKept) continue;
+    release(await pending);
+    pending = undefined;
   }
   const last = await pending;
   if (last) await write(last);

@@ -1,3 +1,4 @@
+import { askToPersist } from '../../media/output/kept-videos.ts';
 import { spawn } from '../spawn.ts';
 import type { ExportJob, Outcome, Progress, RecordJob, SaveReport } from './messages.ts';
 import workerUrl from './save.worker.ts?worker&url';
@@ -8,6 +9,7 @@ export function save(
   stop: AbortSignal,
   onProgress: (progress: Progress) => void,
 ): Promise<Outcome> {
+  askToPersist();
   const worker = spawn(workerUrl, 'saving');
   worker.postMessage(job, job.type === 'record' ? [job.port] : []);
   stop.addEventListener('abort', () => worker.postMessage({ type: 'stop' }));

@@ -2,9 +2,9 @@
 
 import { Link, RotateCcw } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
-import { DEFAULT_PRESET } from '../../engine/settings/presets.ts';
 import { type FilterName, type MethodName, RANGES, usedBy } from '../../engine/settings/schema.ts';
 import { choosePreset, useAnalysis } from '../../state/analysis.ts';
+import { resumeAuto } from '../../state/auto.ts';
 import type { Params } from '../../state/link.ts';
 import { notify } from '../../state/notices.ts';
 import { changeSettings, currentLink, isPresetIntact, resetParams, useParams } from '../../state/params.ts';
@@ -62,8 +62,8 @@ function Section({ title, open, children }: { title: string; open?: boolean; chi
 }
 
 function reset(): void {
-  choosePreset(DEFAULT_PRESET);
   resetParams();
+  resumeAuto();
 }
 
 function CopyLink() {

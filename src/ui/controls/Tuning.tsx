@@ -1,4 +1,3 @@
-import { WandSparkles } from 'lucide-react';
 import type { PresetName } from '../../engine/settings/schema.ts';
 import { RANGES } from '../../engine/settings/schema.ts';
 import {
@@ -8,6 +7,7 @@ import {
   type Tuning as TuningState,
   useAnalysis,
 } from '../../state/analysis.ts';
+import { resumeAuto } from '../../state/auto.ts';
 import { changeSettings, useParams } from '../../state/params.ts';
 import { useSession } from '../../state/session.ts';
 import { Segments, Switch } from '../fields/choices.tsx';
@@ -33,12 +33,14 @@ function describe(tuning: TuningState): string {
 
 export function Tuning() {
   const preset = useParams((params) => params.preset);
+  const auto = useParams((params) => params.auto);
   const amplification = useParams(({ settings }) => settings.amplification);
   const tuning = useAnalysis((state) => state.tuning);
   const follow = useAnalysis((state) => state.follow);
   const isDemo = useSession(({ source }) => source?.kind === 'demo');
   useShortcuts({
     a: autoTune,
+    0: resumeAuto,
     1: () => choosePreset('skin'),
     2: () => choosePreset('chest'),
     3: () => choosePreset('machine'),
@@ -49,12 +51,16 @@ export function Tuning() {
         <div className="row">
           <Segments
             label="Preset"
-            value={preset}
+            value={auto === 'looking' ? ('' as PresetName) : preset}
             options={Object.entries(EVERYDAY_PRESETS) as [PresetName, string][]}
             onChange={choosePreset}
           />
-          <button type="button" className="primary" onClick={autoTune}>
-            <WandSparkles size={15} aria-hidden /> Auto-tune
+          <button
+            type="button"
+            title="Tune to the chosen kind of signal once, and stay in control"
+            onClick={autoTune}
+          >
+            Auto-tune
           </button>
           <Switch label="Follow" checked={follow} onChange={setFollow} />
         </div>

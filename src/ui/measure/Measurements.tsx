@@ -3,7 +3,6 @@ import { kindFor, showsMotion } from '../../engine/auto/tuning.ts';
 import { useAnalysis } from '../../state/analysis.ts';
 import { useParams } from '../../state/params.ts';
 import { MovingRegions } from './MovingRegions.tsx';
-import { Readouts } from './Readouts.tsx';
 import { useMmPerPx } from './units.ts';
 
 const Plots = lazy(() => import('./Plots.tsx'));
@@ -19,7 +18,6 @@ export function Measurements() {
   const regionTrace = plotted === undefined ? undefined : movingRegions[plotted]?.trace;
   return (
     <section className="measurements" aria-label="Measurements">
-      <Readouts analysis={analysis} mmPerPx={mmPerPx} />
       <div className="card plots">
         <Suspense>
           <Plots trace={regionTrace ?? analysis?.trace} movingRegions={movingRegions} mmPerPx={mmPerPx} />

@@ -54,8 +54,8 @@ export function Findings() {
       {!isMotion &&
         faces.length > 1 &&
         faces.map((face, at) => (
-          // biome-ignore lint/suspicious/noArrayIndexKey: a face is known by its number
           <button
+            // biome-ignore lint/suspicious/noArrayIndexKey: a face is known by its number
             key={at}
             type="button"
             className="face"

@@ -1,5 +1,6 @@
 import { type CSSProperties, type ReactNode, type Ref, useCallback, useState } from 'react';
 import type { Surface } from '../../pipeline/screen.ts';
+import { useCameraState } from '../../state/camera.ts';
 import { useModes } from '../../state/modes.ts';
 import { useParams } from '../../state/params.ts';
 import { screen, useSession } from '../../state/session.ts';
@@ -15,7 +16,8 @@ export function Canvas({ surface, label }: { surface: Surface; label: string }) 
 
 export const useMirror = (): boolean => {
   const isCamera = useSession(({ source }) => source?.kind === 'camera');
-  return useParams(({ settings }) => settings.mirror) ?? isCamera;
+  const facesAway = useCameraState(({ facing }) => facing === 'environment');
+  return useParams(({ settings }) => settings.mirror) ?? (isCamera && !facesAway);
 };
 
 function Pane({
@@ -43,7 +45,7 @@ function Pane({
 export function Stage({ ref }: { ref: Ref<HTMLElement> }) {
   const aspect = useSession((session) => session.aspect);
   const view = useParams((params) => params.view);
-  const amplification = useParams(({ settings }) => settings.amplification);
+  const amplification = useParams(({ auto, settings }) => (auto === 'looking' ? 0 : settings.amplification));
   const mirror = useMirror();
   const { list, look } = useModes();
   const hz = look && list?.modes[look.mode].hz;
@@ -62,6 +64,7 @@ export function Stage({ ref }: { ref: Ref<HTMLElement> }) {
       aria-label="Pictures"
       tabIndex={-1}
       data-view={view}
+      data-portrait={(aspect ?? 1) < 1 || undefined}
       data-mirror={mirror || undefined}
       style={style}
     >

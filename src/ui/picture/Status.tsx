@@ -1,4 +1,5 @@
 import { Lightbulb } from 'lucide-react';
+import { usesCues } from '../../pipeline/pool/recipe.ts';
 import { useAnalysis } from '../../state/analysis.ts';
 import { hintsFor } from '../../state/hints.ts';
 import { RESOLUTIONS } from '../../state/link.ts';
@@ -54,7 +55,8 @@ export function Status() {
   const isPaused = useSession(({ playback }) => !playback.playing);
   const isLive = kind !== 'file';
   const fps = video ? (settings.captureFps ?? video.captureFps ?? video.fps) : stats?.measuredFps;
-  const { halvings } = currentRecipe();
+  const recipe = currentRecipe();
+  const { halvings } = recipe;
   return (
     <div className="status">
       <p className="figures">
@@ -85,7 +87,7 @@ export function Status() {
             History <b>{Math.floor(100 * (stats?.fill ?? 0))}%</b>
           </span>
         )}
-        {isPaused && <span>Paused: the effect builds up only while playing</span>}
+        {isPaused && !usesCues(recipe) && <span>Paused: the effect builds up only while playing</span>}
       </p>
       <div role="status">
         {stats &&

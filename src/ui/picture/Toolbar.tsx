@@ -10,9 +10,11 @@ import {
   ScanLine,
   SlidersHorizontal,
   SquareDashed,
+  SwitchCamera,
 } from 'lucide-react';
 import { useState } from 'react';
 import { useAnalysis } from '../../state/analysis.ts';
+import { flipCamera, useCameraState } from '../../state/camera.ts';
 import { saveSnapshot } from '../../state/download.ts';
 import { MOST_REGIONS, VIEWS } from '../../state/link.ts';
 import { useParams } from '../../state/params.ts';
@@ -65,6 +67,8 @@ export function Toolbar({
   const view = useParams((params) => params.view);
   const regions = useParams((params) => params.regions.length);
   const isFile = useSession(({ source }) => source?.kind === 'file');
+  const isCamera = useSession(({ source }) => source?.kind === 'camera');
+  const canFlip = useCameraState(({ facing }) => facing !== undefined) && isCamera;
   const { map, slice, ruler } = useAnalysis();
   const nextView = () => useParams.setState({ view: VIEWS[(VIEWS.indexOf(view) + 1) % VIEWS.length] });
   useShortcuts({ v: nextView, f: onFullScreen, c: onPanel, s: saveSnapshot });
@@ -112,6 +116,9 @@ export function Toolbar({
         <IconButton label="Full screen" icon={Maximize} onClick={onFullScreen} />
       </div>
       <div className="group end">
+        {canFlip && (
+          <IconButton label="Switch between front and back camera" icon={SwitchCamera} onClick={flipCamera} />
+        )}
         {isFile ? <ExportButton /> : <RecordButton />}
         <button type="button" aria-expanded={isPanelOpen} onClick={onPanel}>
           <SlidersHorizontal size={15} aria-hidden /> Controls

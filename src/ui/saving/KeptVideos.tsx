@@ -1,10 +1,24 @@
 import { Play, Trash2 } from 'lucide-react';
-import { useEffect } from 'react';
+import { useEffect, useState } from 'react';
+import { storageRoom } from '../../media/output/kept-videos.ts';
 import { download } from '../../state/download.ts';
 import { discard, refreshKeptVideos, useSaving } from '../../state/saving.ts';
 import { openFile } from '../../state/session.ts';
 import { IconButton } from '../fields/IconButton.tsx';
 import { formatBytes } from '../format.ts';
+
+function StorageNote() {
+  const [room, setRoom] = useState<{ isPersistent: boolean; freeBytes: number }>();
+  useEffect(() => void storageRoom().then(setRoom), []);
+  return (
+    <p className="note">
+      {room?.isPersistent
+        ? 'These stay in this browser until you delete them or clear its data.'
+        : 'The browser has not promised to keep these, and may clear them when space runs low. Save the ones that matter.'}
+      {room?.freeBytes ? ` Room left: ${formatBytes(room.freeBytes)}.` : ''}
+    </p>
+  );
+}
 
 /** Recordings and exports that the browser still holds, those cut off by a crash among them. */
 export function KeptVideos() {
@@ -15,7 +29,7 @@ export function KeptVideos() {
   return (
     <section className="card kept" aria-labelledby="kept-title">
       <h3 id="kept-title">Kept videos</h3>
-      <p className="note">These stay in this browser until you delete them.</p>
+      <StorageNote />
       <ul>
         {others.map((kept) => (
           <li key={kept.id}>

@@ -2,6 +2,7 @@ import { Dialog } from '../fields/Dialog.tsx';
 
 const SHORTCUTS = [
   ['Esc', 'Stop, and release the camera'],
+  ['0', 'Auto'],
   ['1 2 3', 'Pulse, breathing or vibration preset'],
   ['A', 'Auto-tune'],
   ['V', 'Next view'],
@@ -20,8 +21,8 @@ export function Help({ onClose }: { onClose(): void }) {
     <Dialog title="Help and shortcuts" onClose={onClose}>
       <p>
         Eulerscope picks out changes that repeat within a band of frequencies, and adds them back to the
-        picture many times larger. Keep the camera still and the light steady, choose a preset, and press
-        Auto-tune if you see nothing.
+        picture many times larger. Keep the camera still and the light steady, and Auto finds the signal.
+        Touch any control to take over.
       </p>
       <dl className="shortcuts">
         {SHORTCUTS.map(([keys, action]) => (
@@ -38,6 +39,9 @@ export function Help({ onClose }: { onClose(): void }) {
       <p className="note">
         On a handle of a region or a line, arrow keys move it, Shift with an arrow moves the whole shape, and
         Delete removes it.
+      </p>
+      <p className="note">
+        <a href="./licenses.md">Licenses of the parts inside</a>
       </p>
     </Dialog>
   );

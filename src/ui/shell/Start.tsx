@@ -17,7 +17,7 @@ export function Start({ onCamera, onOpen }: { onCamera(): void; onOpen(): void }
       <svg className="start-wave" viewBox="0 0 720 120" aria-hidden>
         <polyline points={WAVE} />
       </svg>
-      <h2>See what is too small for the eye</h2>
+      <h2>See what is too small for&nbsp;the&nbsp;eye</h2>
       <p className="lead">
         A face flushes with its pulse. A chest rises. A machine shakes. Eulerscope magnifies tiny changes in
         video, live, and measures them.

@@ -42,8 +42,8 @@ export function skinOfHead([luma, cb, cr]: readonly ArrayLike<number>[], side: n
       v > 0 ? Math.sqrt((u / 0.55) ** 2 + ((v - 0.5) / 0.52) ** 2) : 2,
     );
     return (
-      smoothStep(light, -0.85, -0.55) *
-      smoothStep((cr[at] - 128) / Math.max(1, ownCr * ownLuma), 0.3, 0.52) *
+      smoothStep(light, -0.78, -0.5) *
+      smoothStep((cr[at] - 128) / Math.max(1, ownCr * ownLuma), 0.34, 0.56) *
       (1 - smoothStep(distance * (0.7 + 0.4 * rim), 0.8, 1.2)) *
       (1 - smoothStep(rim, 0.92, 1.12))
     );

@@ -18,6 +18,17 @@ const FIRST_SECONDS = 2.4;
 const FEWEST_PATCHES = 3;
 const [CLEAR_RATIO, RECENT_SECONDS, STOPPED_SHARE] = [30, 2.2, 0.3];
 
+export interface Beat {
+  readonly hz: number;
+  readonly bin: number;
+  readonly probability: number;
+
+  /** The one that shows this rate best. */
+  readonly view: View;
+  /** It was clear, and is gone from the last seconds. */
+  readonly hasStopped: boolean;
+}
+
 export interface PulseState {
   /** For how long this skin has been watched, and when the state was found. */
   readonly watched: number;
@@ -26,16 +37,7 @@ export interface PulseState {
   readonly face: Face | undefined;
   readonly scene: Scene;
   /** Undefined with no skin in view. */
-  readonly beat?: {
-    readonly hz: number;
-    readonly bin: number;
-    readonly probability: number;
-
-    /** The one that shows this rate best. */
-    readonly view: View;
-    /** It was clear, and is gone from the last seconds. */
-    readonly hasStopped: boolean;
-  };
+  readonly beat?: Beat;
 }
 
 export class PulseTracker {
@@ -82,9 +84,9 @@ export class PulseTracker {
   }
 
   /** Puts a frame in the last one's place, across a cut. */
-  splice(sample: SkinSample): void {
+  splice(sample: SkinSample, seconds: number, step: number): void {
     const { values, offsets } = this;
-    if (sample.change === 'new') this.push(sample, this.dueSeconds, 0);
+    if (sample.change === 'new') this.push(sample, seconds, step);
     const before = values.slice();
     this.read(sample);
     for (let at = 0; at < values.length; at++) offsets[at] += before[at] - values[at];

@@ -1,4 +1,4 @@
-// An export shows its effect from the first frame because the filters have already run on the
+// A file shows its effect from the first frame because the filters have already run on the
 // range's own opening. They are stopped where the band's signal is most like it is at frame 0,
 // so that it carries on across the cut with no dip.
 
@@ -10,16 +10,6 @@ import type { Picture } from '../../media/picture.ts';
 
 const CELLS_A_SIDE = 24;
 const SAMPLES_A_SIDE = 6;
-const LONGEST_FRAMES = 1024;
-
-/** Frames that the filter takes to settle: a few cycles of its lowest frequency and of its width. */
-export function settlingFrames(settings: Settings, fps: number): number {
-  const { low, high } = bandInBins(settings, fps);
-  if (settings.filter !== 'butterworth') return settings.history;
-  return Math.ceil(
-    Math.min(LONGEST_FRAMES, Math.max(16, (2 * settings.history) / Math.min(low, high - low))),
-  );
-}
 
 /** Mean luma at a patch in each cell of a coarse grid. */
 export function thumbnail({ data, width, height }: Picture): Float32Array {

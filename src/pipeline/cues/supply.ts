@@ -1,0 +1,128 @@
+import { type Cue, NO_CUE } from '../../engine/methods/method.ts';
+import type { TimeRange, VideoInfo } from '../../media/files/video-file.ts';
+import type { Recipe } from '../pool/recipe.ts';
+import { usesCues } from '../pool/recipe.ts';
+import { spawn } from '../spawn.ts';
+import { type Cues, type PlanJob, recipeForCues, Stretches } from './planner.ts';
+import workerUrl from './planner.worker.ts?worker&url';
+
+export type PlanRequest = PlanJob & { readonly file: File };
+export type PlanReport = { readonly progress: number } | { readonly cues: Cues };
+
+/** Past this, stretches other than the one playing and the next are dropped. */
+const MOST_BYTES = 160 << 20;
+/** A control that is being dragged is planned for once it rests. */
+const REST_MS = 250;
+const SILENT_MS = 20_000;
+
+interface Plan {
+  readonly key: string;
+  readonly recipe: Recipe;
+  readonly stretches: Stretches;
+  readonly ready: Map<number, Cues>;
+}
+
+const bytesOf = ({ ready }: Plan) =>
+  [...ready.values()].flatMap((cues) => [...cues.values()]).reduce((sum, cue) => sum + cue.byteLength, 0);
+
+/** Keeps the player in cues: for the stretch that it is in, and the next. */
+export class CueSupply {
+  /** Of the stretch that the player is in; undefined once that is ready. */
+  progress: number | undefined;
+  private plan: Plan | undefined;
+  /** The last plan of the same method, which plays on until the new one is ready. */
+  private stale: Plan | undefined;
+  private worker: Worker | undefined;
+  private working: number | undefined;
+  private wanted = 0;
+  private timer: ReturnType<typeof setTimeout> | undefined;
+  private hasFailed = false;
+
+  constructor(
+    private readonly file: File,
+    private readonly info: VideoInfo,
+    private readonly onReady: () => void,
+  ) {}
+
+  /** Null while it is being worked out, and undefined where the frame is to be magnified as if it were live. */
+  cueFor(timestampUs: number, recipe: Recipe, range: TimeRange): Cue | null | undefined {
+    const isClean = recipe.settings.amplification === 0;
+    this.follow(usesCues(recipe) && !isClean && !this.hasFailed ? recipe : undefined, range);
+    const { plan, stale } = this;
+    if (!plan) return isClean && usesCues(recipe) ? NO_CUE : undefined;
+    this.wanted = plan.stretches.indexOf(timestampUs);
+    const cues = plan.ready.get(this.wanted);
+    this.progress = cues ? undefined : (this.progress ?? 0);
+    if (cues) this.stale = undefined;
+    this.work(plan);
+    return cues
+      ? (cues.get(timestampUs) ?? NO_CUE)
+      : (stale?.ready.get(stale.stretches.indexOf(timestampUs))?.get(timestampUs) ?? null);
+  }
+
+  private follow(recipe: Recipe | undefined, range: TimeRange): void {
+    const key = recipe && JSON.stringify([recipeForCues(recipe), range]);
+    if (key === this.plan?.key) return;
+    this.stop();
+    const last = this.plan?.ready.size ? this.plan : this.stale;
+    this.stale =
+      last?.recipe.settings.method === recipe?.settings.method && last?.recipe.halvings === recipe?.halvings
+        ? last
+        : undefined;
+    if (this.plan) {
+      this.timer = setTimeout(() => {
+        this.timer = undefined;
+        if (this.plan) this.work(this.plan);
+      }, REST_MS);
+    }
+    this.plan =
+      recipe && key
+        ? { key, recipe, stretches: new Stretches(recipe, range, this.info), ready: new Map() }
+        : undefined;
+    this.progress = undefined;
+  }
+
+  private stop(): void {
+    clearTimeout(this.timer);
+    this.timer = undefined;
+    this.worker?.terminate();
+    this.worker = undefined;
+    this.working = undefined;
+  }
+
+  private work(plan: Plan): void {
+    const { recipe, stretches, ready } = plan;
+    const needed = [this.wanted, (this.wanted + 1) % stretches.count];
+    const index = needed.find((each) => !ready.has(each));
+    const isResting = this.timer !== undefined && this.working === undefined;
+    if (index === undefined || index === this.working || isResting) return;
+    if (this.working !== undefined) this.stop();
+    if (bytesOf(plan) > MOST_BYTES)
+      for (const each of ready.keys()) if (!needed.includes(each)) ready.delete(each);
+    // Without a planner, the file still plays, as a camera would.
+    const fail = () => {
+      this.hasFailed = true;
+      this.onReady();
+    };
+    this.working = index;
+    this.timer = setTimeout(fail, SILENT_MS);
+    this.worker ??= spawn(workerUrl, 'planner');
+    this.worker.onerror = (event) => {
+      event.preventDefault();
+      fail();
+    };
+    this.worker.onmessage = ({ data }: MessageEvent<PlanReport>) => {
+      clearTimeout(this.timer);
+      this.timer = 'progress' in data ? setTimeout(fail, SILENT_MS) : undefined;
+      if ('progress' in data) {
+        if (index === this.wanted) this.progress = data.progress;
+        return;
+      }
+      ready.set(index, data.cues);
+      this.working = undefined;
+      this.work(plan);
+      if (index === this.wanted) this.onReady();
+    };
+    this.worker.postMessage({ file: this.file, recipe, range: stretches.range, index } satisfies PlanRequest);
+  }
+}

@@ -1,0 +1,74 @@
+import { WandSparkles } from 'lucide-react';
+import type { Signal } from '../../engine/auto/tuning.ts';
+import type { Analysis } from '../../pipeline/meters/messages.ts';
+import { useAnalysis } from '../../state/analysis.ts';
+import { chooseSignal, resumeAuto, useAuto } from '../../state/auto.ts';
+import { useParams } from '../../state/params.ts';
+import { useSession } from '../../state/session.ts';
+import { formatHz } from '../format.ts';
+
+function nameOf({ kind, hz }: Signal): string {
+  const perMinute = `${Math.round(60 * hz)} a minute`;
+  return {
+    pulse: `a pulse of ${perMinute}`,
+    breathing: `breathing at ${perMinute}`,
+    vibration: `a ${hz < 1 ? 'slow ' : ''}vibration at ${formatHz(hz)}`,
+    light: `a flicker at ${formatHz(hz)}`,
+  }[kind];
+}
+
+const isLooking = (analysis: Analysis | undefined) =>
+  !analysis ||
+  [analysis.readings.pulse, analysis.readings.vibration].some(({ state }) => state === 'measuring');
+
+/** It names no kind of signal, since none is being shown. */
+function adviceFor(analysis: Analysis | undefined): string {
+  if (isLooking(analysis))
+    return analysis?.faces.length ? 'Found a face. Hold still for a few seconds…' : 'Looking for a signal…';
+  if (analysis?.faces.length)
+    return 'Nothing found in this face yet. Try more light, come closer, and hold still.';
+  return 'Nothing found. Try a steadier camera, more light, or a closer view of what moves.';
+}
+
+/** What Auto found, and the way back to it. */
+export function Finding() {
+  const auto = useParams((params) => params.auto);
+  const found = useAuto((state) => state.signal);
+  const { analysis, progress, enabled } = useAnalysis();
+  const planned = useSession(({ stats }) => stats?.planned);
+  const signal = auto === 'showing' ? found : undefined;
+  const now = analysis?.signals.find(({ kind }) => kind === signal?.kind);
+  const others = auto === 'off' ? [] : (analysis?.signals.filter(({ kind }) => kind !== signal?.kind) ?? []);
+  const isBusy =
+    planned !== undefined || progress !== undefined || (auto === 'looking' && enabled && isLooking(analysis));
+  const sentence = () => {
+    if (auto === 'off') return 'You are in control.';
+    if (signal) return `Showing ${nameOf(signal.kind === 'vibration' ? signal : (now ?? signal))}.`;
+    return enabled ? adviceFor(analysis) : 'The meters are off, so nothing is being looked for.';
+  };
+  return (
+    <div className="finding">
+      <button type="button" className={auto === 'off' ? undefined : 'primary'} onClick={resumeAuto}>
+        <WandSparkles size={15} aria-hidden /> Auto
+      </button>
+      <div>
+        <output aria-label="Signal" aria-live={signal ? 'off' : 'polite'}>
+          {sentence()}
+        </output>
+        <div className="row">
+          {isBusy && (
+            <progress
+              aria-label={planned === undefined ? 'Measuring' : 'Preparing the effect'}
+              value={planned ?? progress}
+            />
+          )}
+          {others.map((other) => (
+            <button key={other.kind} type="button" className="offer" onClick={() => chooseSignal(other)}>
+              Show {nameOf(other)}
+            </button>
+          ))}
+        </div>
+      </div>
+    </div>
+  );
+}
