@@ -28,13 +28,13 @@ async function faintVibration() {
 export async function accuracy() {
   await faintVibration();
   console.log();
-  heading('pulse', 'fault', 'given', 'wrong', 'mean error, per minute');
-  for (const each of await poorFootage())
+  heading('pulse', 'fault', 'given and within 6', 'over 10 out', 'mean error, per minute');
+  for (const { source, fault, asked, errors } of await poorFootage())
     row(
-      each.source,
-      each.fault,
-      `${each.given} of ${each.asked}`,
-      each.wrong,
-      each.given ? each.error.toFixed(1) : '',
+      source,
+      fault,
+      `${errors.filter((error) => error <= 6).length} of ${asked}`,
+      errors.filter((error) => error > 10).length,
+      errors.length ? mean(errors).toFixed(1) : '',
     );
 }

@@ -34,9 +34,16 @@ test.each(['crane', 'compressor-240fps'])('%s has no pulse', async (name) => {
   expect(given(await readClip(name, 'pulse'))).toEqual([]);
 });
 
-test('on poor footage, at most one reading in twenty is wrong', async () => {
+test('on poor footage, a face is read four times in five, and hardly a reading is wrong', async () => {
   const results = await poorFootage();
-  const total = (key) => results.reduce((sum, result) => sum + result[key], 0);
-  expect(total('given')).toBeGreaterThan(40);
-  expect(total('wrong')).toBeLessThanOrEqual(total('given') / 20);
+  const errors = results.flatMap((result) => result.errors);
+  expect(errors.length).toBeGreaterThan(40);
+  expect(errors.filter((error) => error > 10).length).toBeLessThanOrEqual(0.03 * errors.length);
+  // The woman's own rate is known only to a few beats.
+  const known = results.filter(({ source }) => source !== 'woman').flatMap((result) => result.errors);
+  expect(known.filter((error) => error > 4).length).toBeLessThanOrEqual(known.length / 20);
+  const faces = results.filter(({ source }) => source === 'face');
+  expect(
+    faces.flatMap((result) => result.errors).filter((error) => error <= 6).length,
+  ).toBeGreaterThanOrEqual(0.8 * faces.length * faces[0].asked);
 }, 300_000);

@@ -37,3 +37,57 @@ test('an Android clip gives its capture rate', async () => {
     '240',
   );
 });
+
+/** The largest RMS difference in green between the two pictures, in any of 8×8 tiles, over two seconds. */
+const largestEffect = (app) =>
+  app.page.evaluate(async () => {
+    const canvases = [...document.querySelectorAll('.picture > canvas')];
+    let largest = 0;
+    for (let look = 0; look < 14; look++) {
+      await new Promise((resolve) => setTimeout(resolve, 137));
+      const { width, height } = canvases[0];
+      const [clean, shown] = canvases.map(
+        (canvas) => canvas.getContext('2d').getImageData(0, 0, width, height).data,
+      );
+      const tiles = new Float64Array(64);
+      for (let at = 0; at < width * height; at++)
+        tiles[8 * Math.floor((8 * at) / width / height) + Math.floor((8 * (at % width)) / width)] +=
+          (clean[4 * at + 1] - shown[4 * at + 1]) ** 2;
+      largest = Math.max(largest, ...tiles.map((sum) => Math.sqrt((64 * sum) / width / height)));
+    }
+    return largest;
+  });
+
+const READOUTS = { pulse: 'Pulse rate', breathing: 'Breathing rate', vibration: 'Vibration frequency' };
+
+async function expectShown(app, kind, value, tolerance) {
+  await eventually(() => app.readout('Signal'), 60_000).toContain(kind);
+  await eventually(async () =>
+    Math.abs(Number.parseFloat(await app.readout(READOUTS[kind])) - value),
+  ).toBeLessThanOrEqual(tolerance);
+  await eventually(() => largestEffect(app)).toBeGreaterThan(5);
+  if (kind !== 'vibration') expect(await app.readout(READOUTS.vibration)).not.toMatch(/Hz/);
+}
+
+// Frequencies are by each file's own clock.
+test.each([
+  ['face', 'pulse', 53, 2],
+  ['wrist', 'pulse', 56, 3],
+  ['baby', 'breathing', 31, 3],
+  ['crane', 'vibration', 0.23, 0.03],
+  ['guitar', 'vibration', 4.05, 0.05],
+  ['compressor-240fps', 'vibration', 6.65, 0.07],
+  ['fork-64hz-500fps', 'vibration', 6.4, 0.07],
+])('%s, only opened, shows its %s', async (name, ...wanted) => {
+  const app = await open();
+  await app.start(clipPath(`${name}.mp4`));
+  await expectShown(app, ...wanted);
+});
+
+// The clip loops with a cut, which adds part of a breath.
+test('baby.mp4 as the camera shows its breathing', async () => {
+  ffmpeg('-i', clipPath('baby.mp4'), '-s', '640x362', scratchPath('baby.y4m'));
+  const app = await open({ camera: scratchPath('baby.y4m') });
+  await app.start('Start camera');
+  await expectShown(app, 'breathing', 33, 5);
+});

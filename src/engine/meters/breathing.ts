@@ -3,7 +3,8 @@ import type { Movement } from './oscillation.ts';
 import { confidenceOf } from './reading.ts';
 import type { Swings } from './swings.ts';
 
-const BAND = { low: 0.1, high: 1.06 };
+/** Slower swings are too like drift to be counted: they need a steady peak. */
+const BAND = { low: 0.17, high: 1.06 };
 /** Turns of the chest that make a rate. Any wandering thing makes a few by chance, so it takes more with no face, or in a small part. */
 const LEAST_TURNS = { withFace: 5, withoutFace: 8 };
 /** A movement counts if it is this share of all there is, or if so many parts agree on its rate. */
