@@ -20,7 +20,11 @@ const offline = VitePWA({
   strategies: 'injectManifest',
   srcDir: 'src/pipeline/offline',
   filename: 'sw.ts',
-  injectManifest: { globPatterns: ['**/*.{js,css,html,svg}'], rollupFormat: 'iife' },
+  injectManifest: {
+    globPatterns: ['**/*.{js,css,html,svg}'],
+    globIgnores: ['ffmpeg-*/**'],
+    rollupFormat: 'iife',
+  },
   manifest: {
     name: 'Eulerscope',
     short_name: 'Eulerscope',

@@ -12,6 +12,8 @@ await build({ logLevel: 'warn' });
 for (const [name, entry] of [
   ['index', 'src/engine/index.ts'],
   ['cli', 'src/cli/main.ts'],
+  ['ffmpeg-worker', 'src/cli/ffmpeg/wasm.worker.ts'],
+  ['planner-worker', 'src/cli/planner.worker.ts'],
 ])
   await build({
     configFile: false,
@@ -27,7 +29,8 @@ for (const [name, entry] of [
     },
   });
 for (const folder of ['dist', 'lib'])
-  appendFileSync(`${folder}/licenses.md`, `\n${readFileSync('scripts/notices.md')}`);
+  for (const notice of ['face-model', 'ffmpeg'])
+    appendFileSync(`${folder}/licenses.md`, `\n${readFileSync(`scripts/notices/${notice}.md`)}`);
 chmodSync('lib/cli.js', 0o755);
 
 const types =

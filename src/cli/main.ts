@@ -1,29 +1,37 @@
 #!/usr/bin/env node
-// The eulerscope command: serves the built page to this machine alone.
-import { spawn } from 'node:child_process';
-import { readFileSync } from 'node:fs';
-import { createServer } from 'node:http';
-import type { AddressInfo } from 'node:net';
+// The eulerscope command.
+import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
-import sirv from 'sirv';
+import { readArguments } from './arguments.ts';
+import { magnify } from './commands/magnify.ts';
+import { measure } from './commands/measure.ts';
+import { modes } from './commands/modes.ts';
+import { clearProgress, fail } from './progress.ts';
+import { DEFAULT_PORT, ROOT, serve } from './serve.ts';
 
-const DEFAULT_PORT = 4173;
-const HOST = '127.0.0.1';
-const ROOT = join(import.meta.dirname, '..');
-const USAGE = `Usage: eulerscope [options]
+const COMMANDS = {
+  magnify: { run: magnify, files: ['IN', 'OUT'] },
+  measure: { run: measure, files: ['IN'] },
+  modes: { run: modes, files: ['IN'] },
+};
+const USAGE = `Usage: eulerscope [--port N] [--no-open]   Serve the page to this machine, and open it
+       eulerscope magnify IN OUT [options] Write a magnified video: .mp4, .mov, .mkv, .webm or .avi
+       eulerscope measure IN [options]     Print the pulse, the breathing and the vibration
+       eulerscope modes IN [options]       Print every frequency that moves
 
-Serves the Eulerscope page to this machine, and opens it in your browser.
+IN is a video, or a folder of numbered PNG, JPEG or TIFF pictures.
 
-  --port N     Port to listen on (default ${DEFAULT_PORT}; 0 picks a free one)
-  --no-open    Do not open a browser
-  --version    Print the version
-  --help       Print this help`;
-
-function fail(message: string): never {
-  console.error(`eulerscope: ${message}`);
-  process.exit(1);
-}
+  --preset NAME       skin, chest or machine. With no preset or setting, Auto chooses
+  --amplification N   Every setting is a flag, such as --low 20 --high 40 --no-stabilize
+  --capture-fps N     The true rate of slow motion
+  --region X,Y,W,H    Where to look, in fractions of the frame
+  --resolution NAME   full, half or quarter
+  --json              Print JSON
+  --overwrite         Replace OUT if it exists
+  --port N            Port to listen on (default ${DEFAULT_PORT}; 0 picks a free one)
+  --no-open           Do not open a browser
+  --version, --help`;
 
 function readOptions() {
   const flag = { type: 'boolean' } as const;
@@ -41,32 +49,30 @@ function readOptions() {
   }
 }
 
-function openBrowser(url: string): void {
-  const commands: Record<string, string[]> = { darwin: ['open'], win32: ['cmd', '/c', 'start', ''] };
-  const [program, ...args] = commands[process.platform] ?? ['xdg-open'];
-  spawn(program, [...args, url], { stdio: 'ignore', detached: true })
-    .on('error', () => console.log('Open that address in your browser.'))
-    .unref();
+async function runCommand(name: keyof typeof COMMANDS, words: string[]): Promise<void> {
+  // Leaving by `exit` lets the handlers remove what is half written.
+  for (const [signal, code] of [
+    ['SIGHUP', 129],
+    ['SIGINT', 130],
+    ['SIGTERM', 143],
+  ] as const)
+    process.on(signal, () => process.exit(code));
+  const { run, files } = COMMANDS[name];
+  const asksHelp = words.some((word) => word === '--help' || word === '-h');
+  const args = asksHelp ? undefined : readArguments(words, existsSync);
+  if (args && args.files.length !== files.length)
+    throw new Error(`give it as: eulerscope ${name} ${files.join(' ')} [options]`);
+  const text = args ? await run(args) : USAGE;
+  clearProgress();
+  process.stdout.write(text ? `${text}\n` : '', () => process.exit(0));
 }
 
-function serve(portText: string | undefined, open: boolean): void {
-  const port = Number(portText ?? DEFAULT_PORT);
-  if (!/^\d+$/.test(portText ?? '0') || port > 65535)
-    fail(`--port must be a whole number from 0 to 65535, not "${portText}".`);
-  const server = createServer(sirv(join(ROOT, 'dist'), { dev: true, etag: true }));
-  server.on('error', (error: NodeJS.ErrnoException) =>
-    fail(
-      `${error.code === 'EADDRINUSE' ? `port ${port} is in use` : `cannot listen on port ${port} (${error.code})`}. Choose another with --port.`,
-    ),
-  );
-  server.listen(port, HOST, () => {
-    const url = `http://${HOST}:${(server.address() as AddressInfo).port}/`;
-    console.log(`Eulerscope is at ${url} (Ctrl+C stops it)`);
-    if (open) openBrowser(url);
-  });
+const [first, ...rest] = process.argv.slice(2);
+if (Object.hasOwn(COMMANDS, first)) {
+  runCommand(first as keyof typeof COMMANDS, rest).catch(({ message }: Error) => fail(message));
+} else {
+  const options = readOptions();
+  if (options.help) console.log(USAGE);
+  else if (options.version) console.log(JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8')).version);
+  else serve(options.port, !options['no-open']);
 }
-
-const options = readOptions();
-if (options.help) console.log(USAGE);
-else if (options.version) console.log(JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8')).version);
-else serve(options.port, !options['no-open']);

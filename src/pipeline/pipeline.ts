@@ -1,7 +1,7 @@
+import { spawn } from '../media/spawn.ts';
 import workerUrl from './capture/capture.worker.ts?worker&url';
 import type { Command, Report, Showing, Source } from './capture/messages.ts';
 import type { Recipe } from './pool/recipe.ts';
-import { spawn } from './spawn.ts';
 
 /** The capture worker reports four times a second. Ticks are counted, so a sleeping laptop is no silence. */
 const SILENT_SECONDS = 8;

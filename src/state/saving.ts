@@ -169,6 +169,9 @@ export async function exportFile(options: ExportOptions): Promise<void> {
     file: source.file,
     recipe,
     captureFps,
+    timeScale: video.isVariable ? video.fps / options.fps : undefined,
+    sound:
+      Math.abs(options.fps / video.fps - 1) < 2e-3 ? { file: source.file, range: options.range } : undefined,
     stem: `${fileStem()}-magnified`,
   });
 }

@@ -1,8 +1,10 @@
 // The running source and its pipeline. One runs at a time.
+
 import { create } from 'zustand';
 import type { Settings } from '../engine/settings/schema.ts';
 import { type VideoInfo, WHOLE } from '../media/files/video-file.ts';
 import type { Problem } from '../media/problem.ts';
+import { toProblem } from '../media/problem.ts';
 import type { Command, Playback, Report, Source, Stats } from '../pipeline/capture/messages.ts';
 import { Pipeline } from '../pipeline/pipeline.ts';
 import { MOST_HALVINGS, type Recipe } from '../pipeline/pool/recipe.ts';
@@ -134,6 +136,22 @@ export function run(source: Source): void {
 
 export function openFile(file: File): void {
   if (!begin({ kind: 'file', label: file.name, file }).aborted) run({ kind: 'file', file });
+}
+
+/** Several pictures are one video. Of anything else, the first is opened. */
+export async function openFiles(files: readonly File[]): Promise<void> {
+  if (files.length < 2) return files[0] && openFile(files[0]);
+  const { codecOfPicture, joinPictures } = await import('../media/formats/avi/picture-set.ts');
+  const first = files.find(({ name }) => codecOfPicture(name));
+  try {
+    openFile(
+      first
+        ? new File([joinPictures(files.map((data) => ({ name: data.name, data })))], first.name)
+        : files[0],
+    );
+  } catch (error) {
+    showProblem(toProblem(error));
+  }
 }
 
 export function startDemo(): void {

@@ -1,5 +1,5 @@
 import { lazy, Suspense, useRef, useState } from 'react';
-import { openFile, useSession } from '../state/session.ts';
+import { openFiles, useSession } from '../state/session.ts';
 import { SavingBar } from './saving/SavingBar.tsx';
 import { Boundary } from './shell/Boundary.tsx';
 import { Header } from './shell/Header.tsx';
@@ -18,7 +18,7 @@ export function App() {
   const [isHelpOpen, setHelpOpen] = useState(false);
   const fileInput = useRef<HTMLInputElement>(null);
   const camera = useCamera();
-  const isDragging = useFileDrop(openFile);
+  const isDragging = useFileDrop(openFiles);
   const chooseFile = () => fileInput.current?.click();
   useShortcuts({ '?': () => setHelpOpen(true), o: chooseFile });
 
@@ -42,10 +42,11 @@ export function App() {
         <input
           ref={fileInput}
           type="file"
-          accept="video/*,.mp4,.m4v,.mov,.webm,.mkv,.avi"
+          multiple
+          accept="video/*,.mp4,.m4v,.mov,.webm,.mkv,.avi,.mts,.m2ts,.ts,.mpg,.ogv,.wmv,.gif,.png,.jpg,.jpeg,.tif,.tiff"
           hidden
           onChange={({ target }) => {
-            if (target.files?.[0]) openFile(target.files[0]);
+            void openFiles([...(target.files ?? [])]);
             // So that the same file can be chosen again.
             target.value = '';
           }}

@@ -1,5 +1,5 @@
 // Files as people bring them, and every output, held to ffmpeg.
-import { readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { cleanUp, launch, scratchFile, scratchPath } from '../support/browser.js';
@@ -7,6 +7,7 @@ import { clipPath, decode, ffmpeg, probe } from '../support/clips.js';
 import { aviBytes } from '../support/footage.js';
 import { difference, peak } from '../support/measure.js';
 import { randomFrame, seeded } from '../support/scenes.js';
+import { FORMATS, MISTIMED, makeTwin, PATCH, PATCH_RGB, TWIN } from '../support/twins.js';
 
 let app;
 beforeAll(async () => {
@@ -188,11 +189,9 @@ describe.each([
   test.each([COLOR_SPACES[0], COLOR_SPACES[3]])('keeps the colors of %s', async (name, options) => {
     await play(make(name, options));
     const { path } = await app.export({ format });
-    // Other programs cannot know a lossless AVI's matrix and range.
-    if (codec !== 'rawvideo')
-      expect(furthest(ffmpegColors(path, { width: 320, height: 240 }, CORNERS), COLORS)).toBeLessThanOrEqual(
-        NEAR,
-      );
+    expect(furthest(ffmpegColors(path, { width: 320, height: 240 }, CORNERS), COLORS)).toBeLessThanOrEqual(
+      NEAR,
+    );
     await play(path);
     expect(furthest((await app.colors('Clean', CORNERS)).rgb, COLORS)).toBeLessThanOrEqual(NEAR);
   });
@@ -222,9 +221,6 @@ describe('a file that cannot be played names its cause', () => {
   };
   const withoutIndex = () => scratchFile('cut.mp4', readFileSync(make('whole.mp4', H264)).subarray(0, 200));
   test.each([
-    ['HEVC', () => clipPath('hevc.mp4'), /HEVC.*ffmpeg -i/s],
-    ['Xvid', () => make('xvid.avi', '-c:v mpeg4'), /FMP4 video.*ffmpeg -i/s],
-    ['ProRes', () => make('prores.mov', '-c:v prores'), /ProRes.*ffmpeg -i/s],
     ['a picture', () => make('still.png', '-frames:v 1'), /not a video/],
     ['an MP4 with no index', withoutIndex, /index is missing/],
     ...['m4a', 'wav', 'avi', 'webm'].map((extension) => [
@@ -261,4 +257,57 @@ test.each([
   const { frames } = probe((await app.export({ format: 'AVI (lossless)' })).path);
   expect(probe(path).frames - frames).toBeLessThanOrEqual(3);
   expect(frames).toBeGreaterThan(30);
+});
+
+const expectFrequency = () =>
+  expect
+    .poll(async () => Number.parseFloat(await app.readout('Vibration frequency')), { timeout: 30_000 })
+    .toBeCloseTo(TWIN.hz, 1);
+
+test.each(Object.keys(FORMATS))('%s gives its twin’s frames, frequency and colors', async (name) => {
+  const path = makeTwin(name);
+  await app.visit('amplification=0');
+  await app.chooseFile(name.includes('/') ? readdirSync(path).map((each) => `${path}/${each}`) : path);
+  await app.shown();
+  await expectFrequency();
+  expect(furthest((await app.colors('Clean', [PATCH])).rgb, PATCH_RGB)).toBeLessThanOrEqual(3);
+  expect(probe((await app.export({ format: 'AVI (lossless)' })).path).frames).toBe(TWIN.frames);
+});
+
+test.each(Object.keys(MISTIMED))('%s keeps true time', async (name) => {
+  const path = MISTIMED[name]();
+  await play(path);
+  await expectFrequency();
+  const saved = probe((await app.export({ format: 'MP4 (H.264)' })).path);
+  expect(saved.frames).toBe(probe(path).frames);
+  expect(Math.abs(saved.format.duration - (name.includes('edit') ? 3 : 4))).toBeLessThan(0.08);
+});
+
+test('an interlaced MP4 is not combed', async () => {
+  ffmpeg(
+    ...'-f lavfi -i color=black:160x120:50:1,geq=lum=if(lt(X\\,40+20*mod(N\\,2))\\,220\\,30):cb=128:cr=128,interlace=lowpass=0 -flags +ildct+ilme -crf 5'.split(
+      ' ',
+    ),
+    scratchPath('fields.mp4'),
+  );
+  await play(scratchPath('fields.mp4'));
+  const { rgb } = await app.colors('Clean', [
+    [50 / 160, 60.5 / 120],
+    [50 / 160, 61.5 / 120],
+  ]);
+  expect(furthest(rgb[0], rgb[1])).toBeLessThan(20);
+});
+
+test('a finished MP4 is an ordinary one, with its index in front and its sound', async () => {
+  await play(make('sound.mp4', `-f lavfi -i sine=d=0.8 ${H264}`));
+  const saved = await app.export({ format: 'MP4 (H.264)' });
+  expect(saved.bytes().includes('moof')).toBe(false);
+  expect(saved.bytes().indexOf('moov')).toBeLessThan(saved.bytes().indexOf('mdat'));
+  expect(probe(saved.path).format.nb_streams).toBe(2);
+});
+
+test('hevc.mp4 plays', async () => {
+  await play(clipPath('hevc.mp4'));
+  const shown = await app.colors('Clean');
+  expect([shown.width, shown.height]).toEqual([1920, 1080]);
 });

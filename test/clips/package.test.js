@@ -73,6 +73,17 @@ describe.each([
     expect(pulse.amplitude).toBeGreaterThan(10);
   });
 
+  test('all three commands work with no ffmpeg on the path', () => {
+    const run = (...args) =>
+      JSON.parse(
+        spawnSync(process.execPath, [command(), ...args, '--json'], { cwd: home, env: { PATH: '' } }).stdout,
+      );
+    const clip = clipPath('guitar.mp4');
+    expect(run('measure', clip).vibration.state).toBe('ok');
+    expect(run('modes', clip).modes).toHaveLength(3);
+    expect(run('magnify', clip, 'guitar.mp4').frames).toBe(300);
+  });
+
   if (source !== tarball) return;
 
   test('the browser example magnifies a camera, with no bundler', async () => {

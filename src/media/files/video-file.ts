@@ -5,6 +5,7 @@ import { ProblemError } from '../problem.ts';
 export interface VideoInfo extends Size {
   /** The rate it plays at. */
   readonly fps: number;
+  readonly isVariable?: boolean;
   readonly seconds: number;
   /** The rate it was shot at, where the file says. */
   readonly captureFps?: number;
@@ -28,11 +29,8 @@ export interface VideoFile {
   close(): void;
 }
 
-/** The name is left out of the command, where it could be taken for shell code. */
-const CONVERT = 'ffmpeg -i INPUT -c:v libx264 -crf 14 -pix_fmt yuv420p converted.mp4';
-
-export const needsConversion = (cause: string): ProblemError =>
-  new ProblemError(`${cause} Convert it, with your file’s name in place of INPUT:`, CONVERT);
+/** The browser and our own readers cannot play it as it should be played, so FFmpeg gets its turn. */
+export class NeedsFfmpeg extends Error {}
 
 export const noFrames = (): ProblemError =>
   new ProblemError(

@@ -17,6 +17,8 @@ export interface StreamInfo extends Size {
   readonly color: Color;
   /** The rate it plays at. */
   readonly fps: number;
+  /** Set where frames keep their own times: seconds of the video to one of their timestamps. */
+  readonly timeScale?: number;
   readonly comment: string;
 }
 

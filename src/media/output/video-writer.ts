@@ -1,10 +1,12 @@
 import { losslessEncoder, mjpgEncoder } from '../formats/avi/encoders.ts';
+import type { Sound } from '../formats/mp4-webm/finish.ts';
 import type { Picture } from '../picture.ts';
+import { BT601 } from '../picture.ts';
 import { ProblemError } from '../problem.ts';
 import { writeTag } from '../tag.ts';
 import { type Disk, openDisk } from './disk.ts';
 import { type Encoder, FORMATS, type FormatName, type StreamInfo } from './formats.ts';
-import { type KeptVideo, newVideoId, toKeptVideo } from './kept-videos.ts';
+import { deleteKeptVideo, type KeptVideo, newVideoId, toKeptVideo } from './kept-videos.ts';
 import { SideBySide } from './side-by-side.ts';
 
 export interface VideoOptions {
@@ -15,6 +17,8 @@ export interface VideoOptions {
   readonly fps: number;
   readonly captureFps: number;
   readonly monochrome?: boolean;
+  readonly timeScale?: number;
+  readonly sound?: Sound;
 }
 
 const compressed = () => import('../formats/mp4-webm/encoder.ts');
@@ -47,6 +51,8 @@ export class VideoWriter {
     private readonly disk: Disk,
     private readonly encoder: Encoder,
     private readonly lay: (pictures: readonly Picture[]) => Picture,
+    private readonly info: StreamInfo,
+    private readonly options: VideoOptions,
   ) {}
 
   /** `first` sets the size and the colors, and is not written. */
@@ -58,24 +64,53 @@ export class VideoWriter {
       height: layout.height,
       color,
       fps: options.fps,
-      comment: writeTag(options.captureFps, color),
+      timeScale: options.timeScale,
+      comment: writeTag(options.captureFps, options.format === 'lossless' ? BT601 : color),
     };
     const format = await usableFormat(options.format, info);
     const id = newVideoId(options.stem, FORMATS[format].extension);
     const disk = await openDisk(id);
     const lay = (pictures: readonly Picture[]) => layout.lay(pictures, options.monochrome ?? false);
-    return new VideoWriter(id, format, disk, await ENCODERS[format](disk, info), lay);
+    return new VideoWriter(id, format, disk, await ENCODERS[format](disk, info), lay, info, options);
   }
 
   /** One frame, of as many pictures as the first. They stay the caller's. */
   async add(pictures: readonly Picture[]): Promise<void> {
-    await this.encoder.add(this.lay(pictures));
+    await this.encoder.add({ ...this.lay(pictures), timestampUs: pictures[0].timestampUs });
     this.frames++;
   }
 
   /** Gives what was written even when the end could not be, with the reason. */
   async finish(): Promise<{ kept: KeptVideo; error?: unknown }> {
     const error = await this.encoder.finish().catch((cause: unknown) => cause);
-    return { kept: toKeptVideo(this.id, await this.disk.close()), error };
+    const kept = toKeptVideo(this.id, await this.disk.close());
+    return { kept: error ? kept : await this.rewrite(kept), error };
+  }
+
+  /** What was written survives a crash, but editors and phones want an ordinary file. If that fails, the first stays. */
+  private async rewrite(first: KeptVideo): Promise<KeptVideo> {
+    const { format, info, options } = this;
+    if (format !== 'mp4' && !(format === 'webm' && options.sound)) return first;
+    const id = newVideoId(options.stem, FORMATS[format].extension);
+    const disk = id === first.id ? undefined : await openDisk(id).catch(() => undefined);
+    if (!disk) return first;
+    const isDone = await import('../formats/mp4-webm/finish.ts')
+      .then(({ finishVideo }) =>
+        finishVideo(
+          first.file,
+          format,
+          disk,
+          info.comment,
+          info.timeScale ? undefined : info.fps,
+          options.sound,
+        ),
+      )
+      .then(
+        () => true,
+        () => false,
+      );
+    const second = toKeptVideo(id, await disk.close());
+    await deleteKeptVideo(isDone ? first.id : id).catch(() => {});
+    return isDone ? second : first;
   }
 }

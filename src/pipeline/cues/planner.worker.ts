@@ -2,7 +2,7 @@
 import { loadKernels } from '../../engine/image/wasm.ts';
 import { Converter } from '../../media/convert.ts';
 import { openVideo } from '../../media/files/open.ts';
-import { workerScope } from '../spawn.ts';
+import { workerScope } from '../../media/spawn.ts';
 import { planStretch } from './planner.ts';
 import type { PlanReport, PlanRequest } from './supply.ts';
 

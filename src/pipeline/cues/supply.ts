@@ -1,8 +1,8 @@
 import { type Cue, NO_CUE } from '../../engine/methods/method.ts';
 import type { TimeRange, VideoInfo } from '../../media/files/video-file.ts';
+import { spawn } from '../../media/spawn.ts';
 import type { Recipe } from '../pool/recipe.ts';
 import { usesCues } from '../pool/recipe.ts';
-import { spawn } from '../spawn.ts';
 import { type Cues, type PlanJob, recipeForCues, Stretches } from './planner.ts';
 import workerUrl from './planner.worker.ts?worker&url';
 

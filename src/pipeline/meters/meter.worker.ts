@@ -7,8 +7,8 @@ import { Converter } from '../../media/convert.ts';
 import { openVideo } from '../../media/files/open.ts';
 import { framesIn } from '../../media/files/video-file.ts';
 import { type Picture, recycle } from '../../media/picture.ts';
+import { workerScope } from '../../media/spawn.ts';
 import { type ForwardedFrame, returnFrame } from '../frame-forwarder.ts';
-import { workerScope } from '../spawn.ts';
 import type { Focus, MeterCommand, MeterReport, Subject } from './messages.ts';
 import { RegionAnalyzers } from './region-analyzers.ts';
 

@@ -1,4 +1,4 @@
-import { spawn } from '../spawn.ts';
+import { spawn } from '../../media/spawn.ts';
 import type { MeterCommand, MeterReport } from './messages.ts';
 import workerUrl from './meter.worker.ts?worker&url';
 

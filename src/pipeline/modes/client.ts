@@ -1,4 +1,4 @@
-import { spawn } from '../spawn.ts';
+import { spawn } from '../../media/spawn.ts';
 import type { ModeCall, ModeReport, ModeService } from './messages.ts';
 import workerUrl from './mode.worker.ts?worker&url';
 

@@ -4,7 +4,28 @@ import { clientsClaim } from 'workbox-core';
 import { addPlugins, cleanupOutdatedCaches, precacheAndRoute } from 'workbox-precaching';
 import { CONTENT_SECURITY_POLICY } from './policy.ts';
 
-declare const self: { __WB_MANIFEST: { url: string; revision: string | null }[] };
+declare const self: {
+  __WB_MANIFEST: { url: string; revision: string | null }[];
+  addEventListener(
+    type: 'fetch',
+    listener: (event: { request: Request; respondWith(response: Promise<Response>): void }) => void,
+  ): void;
+};
+
+/** FFmpeg is large and seldom needed, so it is kept only once it has been used. Its folder's name holds its version. */
+async function keptAfterUse(request: Request): Promise<Response> {
+  const cache = await caches.open('ffmpeg');
+  const kept = await cache.match(request);
+  if (kept) return kept;
+  const response = await fetch(request);
+  if (response.ok) await cache.put(request, response.clone()).catch(() => {});
+  return response;
+}
+self.addEventListener(
+  'fetch',
+  (event) =>
+    /\/ffmpeg-[\d.]+\/\w+\.js$/.test(event.request.url) && event.respondWith(keptAfterUse(event.request)),
+);
 
 addPlugins([
   {

@@ -3,7 +3,7 @@ import type { Cue } from '../../engine/methods/method.ts';
 import { checkMemory } from '../../engine/runner/graph.ts';
 import { copyOf, type Picture } from '../../media/picture.ts';
 import type { Reshaper } from '../../media/reshape.ts';
-import { spawn } from '../spawn.ts';
+import { spawn } from '../../media/spawn.ts';
 import workerUrl from './amplifier.worker.ts?worker&url';
 import { Pool } from './pool.ts';
 import { type Recipe, scaledSettings, workersFor } from './recipe.ts';

@@ -1,4 +1,4 @@
-import { workerScope } from '../spawn.ts';
+import { workerScope } from '../../media/spawn.ts';
 import { serveStrip } from './serve.ts';
 
 serveStrip(workerScope());

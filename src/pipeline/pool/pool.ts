@@ -4,7 +4,7 @@ import type { Cue } from '../../engine/methods/method.ts';
 import type { Overlay } from '../../engine/runner/overlay.ts';
 import type { Settings } from '../../engine/settings/schema.ts';
 import { copyOf, type Picture, recycle } from '../../media/picture.ts';
-import type { Channel } from '../spawn.ts';
+import type { Channel } from '../../media/spawn.ts';
 import type { Join, StripReply, StripRequest } from './serve.ts';
 
 export interface StripWorker extends Channel<StripRequest, StripReply> {

@@ -8,7 +8,7 @@ import { Engine } from '../../engine/runner/engine.ts';
 import type { Overlay } from '../../engine/runner/overlay.ts';
 import type { Settings } from '../../engine/settings/schema.ts';
 import { loadFaceModel } from '../../engine/skin/face/network.ts';
-import type { Channel } from '../spawn.ts';
+import type { Channel } from '../../media/spawn.ts';
 
 /** How a frame follows the last: in sequence, as the first of a new history, or in its place. */
 export type Join = 'next' | 'restart' | 'splice';

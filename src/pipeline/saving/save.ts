@@ -1,5 +1,5 @@
 import { askToPersist } from '../../media/output/kept-videos.ts';
-import { spawn } from '../spawn.ts';
+import { spawn } from '../../media/spawn.ts';
 import type { ExportJob, Outcome, Progress, RecordJob, SaveReport } from './messages.ts';
 import workerUrl from './save.worker.ts?worker&url';
 

@@ -1,5 +1,5 @@
 // The saving worker: one recording or one export. It outlives a capture, to finish the file.
-import { workerScope } from '../spawn.ts';
+import { workerScope } from '../../media/spawn.ts';
 import { exportVideo } from './export.ts';
 import type { Progress, SaveCommand, SaveReport } from './messages.ts';
 import { record } from './record.ts';

@@ -9,9 +9,7 @@ export function Messages() {
       {problem && (
         <div className="bar problem">
           <TriangleAlert size={18} aria-hidden />
-          <p role="alert">
-            {problem.message} {problem.command && <code>{problem.command}</code>}
-          </p>
+          <p role="alert">{problem.message}</p>
           <IconButton label="Dismiss error" icon={X} onClick={() => showProblem(undefined)} />
         </div>
       )}

@@ -1,7 +1,7 @@
 import { useEffect, useState } from 'react';
 
-/** Takes a file dropped anywhere on the page. Returns whether one is being held over it. */
-export function useFileDrop(onFile: (file: File) => void): boolean {
+/** Takes files dropped anywhere on the page. Returns whether any are being held over it. */
+export function useFileDrop(onFiles: (files: File[]) => void): boolean {
   const [isOver, setOver] = useState(false);
   useEffect(() => {
     const mounted = new AbortController();
@@ -12,12 +12,12 @@ export function useFileDrop(onFile: (file: File) => void): boolean {
           if (!event.dataTransfer?.types.includes('Files')) return;
           event.preventDefault();
           setOver(type === 'dragover');
-          if (type === 'drop' && event.dataTransfer.files[0]) onFile(event.dataTransfer.files[0]);
+          if (type === 'drop') onFiles([...event.dataTransfer.files]);
         },
         { signal: mounted.signal },
       );
     (['dragover', 'dragleave', 'drop'] as const).forEach(listen);
     return () => mounted.abort();
-  }, [onFile]);
+  }, [onFiles]);
   return isOver;
 }

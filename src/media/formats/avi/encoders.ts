@@ -1,14 +1,26 @@
 import { Converter } from '../../convert.ts';
 import type { Disk } from '../../output/disk.ts';
 import type { Encoder, StreamInfo } from '../../output/formats.ts';
-import { scratchCanvas } from '../../picture.ts';
+import { recycle, scratchCanvas } from '../../picture.ts';
 import { AviWriter } from './muxer.ts';
 
 const JPEG_QUALITY = 0.92;
 
-export function losslessEncoder(disk: Disk, info: StreamInfo): Encoder {
+/** An AVI has no tag for colors, so any others are brought to those that players assume. */
+export async function losslessEncoder(disk: Disk, info: StreamInfo): Promise<Encoder> {
+  const converter = await Converter.create();
   const writer = new AviWriter(disk, { ...info, codec: 'I420' });
-  return { add: async ({ data }) => writer.add(data), finish: async () => writer.finish() };
+  return {
+    async add(picture) {
+      const isAssumed = picture.color.matrix === 'bt601' && !picture.color.fullRange;
+      const { data } = isAssumed
+        ? picture
+        : converter.fromRgba(converter.toRgba(picture).slice(), picture, 0);
+      writer.add(data);
+      if (!isAssumed) recycle(data);
+    },
+    finish: async () => writer.finish(),
+  };
 }
 
 export async function mjpgEncoder(disk: Disk, info: StreamInfo): Promise<Encoder> {

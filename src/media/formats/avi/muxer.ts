@@ -19,7 +19,7 @@ const HEADER_EVERY = 30;
 type Field = string | number | Uint8Array;
 
 /** Text as it is, and numbers as 32-bit words. */
-function join(fields: Field[]): Uint8Array<ArrayBuffer> {
+export function join(fields: Field[]): Uint8Array<ArrayBuffer> {
   const pieces = fields.map((field) => {
     if (typeof field === 'string') return new TextEncoder().encode(field);
     return typeof field === 'number' ? new Uint8Array(Uint32Array.of(field).buffer) : field;
@@ -32,7 +32,7 @@ function join(fields: Field[]): Uint8Array<ArrayBuffer> {
   return bytes;
 }
 
-function chunk(id: string, ...fields: Field[]): Uint8Array<ArrayBuffer> {
+export function chunk(id: string, ...fields: Field[]): Uint8Array<ArrayBuffer> {
   const body = join(fields);
   return join([id, body.length, body, new Uint8Array(body.length & 1)]);
 }
@@ -41,7 +41,7 @@ const words = (values: number[]): Uint8Array => new Uint8Array(Uint32Array.from(
 const wide = (value: number): number[] => [value % 2 ** 32, Math.floor(value / 2 ** 32)];
 
 /** The rate as a fraction, with NTSC's 1001 where that fits. */
-function fraction(fps: number): [rate: number, scale: number] {
+export function fraction(fps: number): [rate: number, scale: number] {
   const scale = [1, 1001].find((each) => Math.abs(fps * each - Math.round(fps * each)) < 1e-4) ?? 1000;
   return [Math.round(fps * scale), scale];
 }

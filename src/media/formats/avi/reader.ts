@@ -1,6 +1,7 @@
 import { area, type Size, sameSize } from '../../../engine/image/frame.ts';
 import { type Converter, fitLimit } from '../../convert.ts';
-import { needsConversion, noFrames, noPicture, type VideoFile } from '../../files/video-file.ts';
+import { rateOf } from '../../files/timing.ts';
+import { NeedsFfmpeg, noFrames, noPicture, type VideoFile } from '../../files/video-file.ts';
 import { BT601, type Color, type Picture } from '../../picture.ts';
 import { ProblemError } from '../../problem.ts';
 import { readTag } from '../../tag.ts';
@@ -49,12 +50,7 @@ function decoderFor(format: AviFormat, color: Color, converter: Converter): Deco
     };
   }
   const layout = rawLayout(format);
-  if (!layout) {
-    const name = format.codec.replace(/[^\w ]/g, '?') || `${format.bitsPerPixel}-bit RGB`;
-    throw needsConversion(
-      `It is an AVI with ${name} video, and this page reads only MJPG and uncompressed AVI.`,
-    );
-  }
+  if (!layout) throw new NeedsFfmpeg();
   return {
     leastBytes: layout.leastBytes,
     async decode(bytes, timestampUs) {
@@ -73,6 +69,8 @@ export async function openAvi(file: Blob, converter: Converter): Promise<VideoFi
   const { format } = index;
   if (!format) throw index.hasSound ? noPicture() : noFrames();
   const { width, height } = format;
+  // A set of pictures states no size.
+  if (width === 0 && height === 0) throw new NeedsFfmpeg();
   if (width < 1 || height < 1 || Math.max(width, height) > MAX_SIDE) {
     throw new ProblemError(
       `Its header states frames of ${width}×${height}, and an AVI may have 1 to ${MAX_SIDE} pixels a side. If it is not damaged, scale it down.`,
@@ -84,20 +82,26 @@ export async function openAvi(file: Blob, converter: Converter): Promise<VideoFi
   const count = index.isComplete ? index.offsets.length : index.statedFrames;
   if (count === 0) throw noFrames();
   const fps = index.fps >= 0.01 && index.fps <= 1e6 ? index.fps : 30;
+  // A slot may be empty.
+  const times = index.sizes.flatMap((bytes, slot) => (bytes > 0 ? slot / fps : []));
+  const rate = times.length > 1 && times.length < index.sizes.length ? rateOf(times) : { fps };
   const size = fitLimit(format);
   const mostBytes = 8 * area(format) + 65536;
 
   return {
     info: {
       ...size,
-      fps,
+      ...rate,
       seconds: count / fps,
       captureFps: tag.captureFps,
       scaledFrom: sameSize(size, format) ? undefined : { width, height },
     },
     async *frames({ start, end }) {
       let found = false;
-      for (let frame = Math.floor(start * fps + 1e-3); frame < end * fps - 1e-3; frame++) {
+      let first = Math.floor(start * fps + 1e-3);
+      await index.scan(first + 1);
+      while (first > 0 && index.sizes[first] === 0) first--;
+      for (let frame = first; frame < end * fps - 1e-3; frame++) {
         await index.scan(frame + 1);
         if (frame >= index.sizes.length) break;
         if (index.sizes[frame] < decoder.leastBytes || index.sizes[frame] > mostBytes) continue;

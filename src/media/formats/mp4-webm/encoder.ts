@@ -66,16 +66,20 @@ export async function compressedEncoder(
     target: new StreamTarget(sink),
   });
   const source = new VideoSampleSource({ codec, quality, keyFrameInterval: keySeconds });
-  output.addVideoTrack(source, { frameRate: info.fps });
+  output.addVideoTrack(source, { frameRate: info.timeScale ? undefined : info.fps });
   output.setMetadataTags({ comment: info.comment });
   await output.start();
 
   let count = 0;
+  let firstUs: number | undefined;
   return {
     async add(picture) {
       if (failure) throw failure;
+      firstUs ??= picture.timestampUs;
       const sample = new VideoSample(toVideoFrame(picture), {
-        timestamp: count++ / info.fps,
+        timestamp: info.timeScale
+          ? (info.timeScale * (picture.timestampUs - firstUs)) / 1e6
+          : count++ / info.fps,
         duration: 1 / info.fps,
       });
       await source

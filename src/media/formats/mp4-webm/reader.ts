@@ -1,94 +1,70 @@
 // MP4, MOV, WebM and MKV, through mediabunny and the browser's decoders.
+
 import {
-  ADTS,
   BlobSource,
   EncodedPacketSink,
-  FLAC,
   Input,
   type InputVideoTrack,
   MATROSKA,
   type MetadataTags,
-  MP3,
   MP4,
-  OGG,
   QTFF,
   VideoSampleSink,
-  WAVE,
   WEBM,
 } from 'mediabunny';
 import { sameSize } from '../../../engine/image/frame.ts';
 import { type Converter, fitLimit } from '../../convert.ts';
-import { needsConversion, noFrames, noPicture, type VideoFile } from '../../files/video-file.ts';
+import { captureRateOf, rateOf } from '../../files/timing.ts';
+import { NeedsFfmpeg, noFrames, type VideoFile } from '../../files/video-file.ts';
 import { ProblemError } from '../../problem.ts';
 import { readTag, validRate } from '../../tag.ts';
+import { hasCuts, isInterlaced } from './boxes.ts';
 
-/** Sound formats are here only so that they get the right message. */
-const FORMATS = [MP4, QTFF, WEBM, MATROSKA, MP3, WAVE, OGG, FLAC, ADTS];
-const CODEC_NAMES: Record<string, string> = {
-  hevc: 'HEVC (H.265)',
-  avc: 'H.264',
-  prores: 'ProRes',
-  mp4v: 'MPEG-4 Part 2',
-};
+const FORMATS = [MP4, QTFF, WEBM, MATROSKA];
 /** Under a frame at any rate, and over the rounding of a timestamp. */
 const SLACK_SECONDS = 2e-6;
 
-function captureRate({ comment, raw }: MetadataTags): number | undefined {
+function captureRate({ comment, raw }: MetadataTags, fps: number): number | undefined {
   const android = raw?.['com.android.capture.fps'];
   // Android stores a 32-bit float, and tools that copy the tag store text.
   const bytes =
     android instanceof Uint8Array ? android : (android as { data?: Uint8Array } | undefined)?.data;
   const stated =
     bytes?.length === 4 ? new DataView(bytes.buffer, bytes.byteOffset).getFloat32(0) : Number(android);
-  return readTag(comment).captureFps ?? validRate(stated);
+  return readTag(comment).captureFps ?? captureRateOf(validRate(stated), fps);
 }
 
-const noIndex = () =>
-  new ProblemError(
-    'Its index is missing, as when a copy or a recording is cut short. Copy the whole file again.',
-  );
-
 async function findTrack(input: Input): Promise<InputVideoTrack> {
-  if (!(await input.canRead())) {
-    throw needsConversion(
-      'It is not a video in a format this page reads (MP4, MOV, WebM, MKV or AVI). Is it a video in another format?',
-    );
-  }
-  const track = await input.getPrimaryVideoTrack().catch((error: Error) => {
-    throw error.message.includes('moov') ? noIndex() : error;
-  });
-  if (!track) {
-    if (await input.getPrimaryAudioTrack()) throw noPicture();
-    throw noIndex();
-  }
-  if (!(await track.canDecode())) {
-    const codec = (await track.getCodec()) ?? String(await track.getInternalCodecId()).slice(0, 40);
-    throw needsConversion(`Its video is ${CODEC_NAMES[codec] ?? codec}, which this browser cannot decode.`);
-  }
+  const track = await input.getPrimaryVideoTrack().catch(() => null);
+  if (!track || !(await track.canDecode())) throw new NeedsFfmpeg();
+  const { description } = (await track.getDecoderConfig()) ?? {};
+  if ((await track.getCodec()) === 'avc' && description instanceof Uint8Array && isInterlaced(description))
+    throw new NeedsFfmpeg();
   return track;
 }
 
-/** A cut file can fail at its last packet, so the fallback walks the ones that are there. */
-async function endOf(track: InputVideoTrack): Promise<number> {
-  let end = await track.computeDuration().catch(() => 0);
-  if (end > 0) return end;
+/** The frames' times in order, and the end of the last. A cut file gives those that are there. */
+async function timesOf(track: InputVideoTrack): Promise<{ times: number[]; end: number }> {
+  const times: number[] = [];
+  let end = 0;
   try {
-    for await (const packet of new EncodedPacketSink(track).packets(undefined, undefined, {
+    for await (const { timestamp, duration } of new EncodedPacketSink(track).packets(undefined, undefined, {
       metadataOnly: true,
     })) {
-      end = Math.max(end, packet.timestamp + packet.duration);
+      // Frames before 0 are those that an edit list hides.
+      if (timestamp >= 0) times.push(timestamp);
+      end = Math.max(end, timestamp + duration);
     }
   } catch {}
-  return end;
+  return { times: times.sort((a, b) => a - b), end };
 }
 
 async function describe(input: Input, converter: Converter): Promise<VideoFile> {
   const track = await findTrack(input);
-  // Frames before 0 are those that an edit list hides.
   const origin = Math.max(0, await track.getFirstTimestamp());
-  const rates = await track.computeFrameRateMetrics();
-  const measured = rates.frameRateIsConstant ? rates.bestGuessFrameRate : rates.averageFrameRate;
-  const fps = measured > 0 && Number.isFinite(measured) ? measured : 30;
+  const { times, end: last } = await timesOf(track);
+  const rate = rateOf(times);
+  const { fps } = rate;
   const orientation = { rotation: await track.getRotation(), flip: await track.getFlip() };
   const stored = { width: await track.getSquarePixelWidth(), height: await track.getSquarePixelHeight() };
   const size = fitLimit(stored);
@@ -104,9 +80,9 @@ async function describe(input: Input, converter: Converter): Promise<VideoFile> 
   return {
     info: {
       ...shown,
-      fps,
-      seconds: Math.max(1 / fps, (await endOf(track)) - origin),
-      captureFps: captureRate(await input.getMetadataTags()),
+      ...rate,
+      seconds: Math.max(1 / fps, last - origin),
+      captureFps: captureRate(await input.getMetadataTags(), fps),
       scaledFrom: sameSize(size, stored) ? undefined : stored,
     },
     async *frames({ start, end }) {
@@ -129,7 +105,9 @@ async function describe(input: Input, converter: Converter): Promise<VideoFile> 
         } catch (error) {
           // Browsers take back an idle decoder, so a failure is tried again for as long as that gets further.
           if (lastUs < 0 && start === 0)
-            throw needsConversion(`The browser’s decoder failed on it (${(error as Error).message}).`);
+            throw new ProblemError(
+              `The browser’s decoder failed on it (${(error as Error).message}). It may be damaged: copy it again.`,
+            );
         }
       }
       if (lastUs < 0 && start === 0) throw noFrames();
@@ -139,6 +117,7 @@ async function describe(input: Input, converter: Converter): Promise<VideoFile> 
 }
 
 export async function openContainer(file: File, converter: Converter): Promise<VideoFile> {
+  if (await hasCuts(file)) throw new NeedsFfmpeg();
   const input = new Input({ source: new BlobSource(file), formats: FORMATS });
   return describe(input, converter).catch((error) => {
     input.dispose();

@@ -1,0 +1,65 @@
+// FFmpeg's WebAssembly build on a thread of its own. Counters in shared memory let it wait for the main thread.
+import { closeSync, fstatSync, openSync, readSync, writeSync } from 'node:fs';
+import { type MessagePort, parentPort, receiveMessageOnPort } from 'node:worker_threads';
+import { runProgram, type VirtualFile } from '../../media/formats/ffmpeg/program.ts';
+
+export interface WasmRun {
+  readonly folderUrl: string;
+  readonly args: readonly string[];
+  /** What `/input` reads, and `/file` writes. `/output` goes to the port, and `/feed` comes from it. */
+  readonly input: string;
+  readonly file?: string;
+  readonly port: MessagePort;
+  /** Pieces that are out and not yet taken, or −1 to stop; and pieces fed and not yet read. */
+  readonly counters: Int32Array;
+}
+
+const MOST_PIECES = 128;
+
+// The build is made for a browser's worker.
+Object.assign(globalThis, { self: { location: { href: '' } } });
+
+function realFile(descriptor: number): VirtualFile {
+  return {
+    size: fstatSync(descriptor).size,
+    read: (into, position) => readSync(descriptor, into, 0, into.length, position),
+    write: (bytes, position) => writeSync(descriptor, bytes, 0, bytes.length, position),
+  };
+}
+
+parentPort?.on('message', async ({ folderUrl, args, input, file, port, counters }: WasmRun) => {
+  const write = (bytes: Uint8Array) => {
+    for (let out = Atomics.add(counters, 0, 1) + 1; out > MOST_PIECES; out = Atomics.load(counters, 0))
+      Atomics.wait(counters, 0, out);
+    if (Atomics.load(counters, 0) < 0) throw new Error('Stopped.');
+    const copy = bytes.slice();
+    port.postMessage(copy, [copy.buffer]);
+    return bytes.length;
+  };
+  let fed: Uint8Array | null = new Uint8Array();
+  const read = (into: Uint8Array) => {
+    while (fed?.length === 0) {
+      Atomics.wait(counters, 1, 0);
+      fed = receiveMessageOnPort(port)?.message;
+      Atomics.sub(counters, 1, 1);
+      port.postMessage(true);
+    }
+    const part = fed?.subarray(0, into.length) ?? [];
+    into.set(part);
+    fed &&= fed.subarray(part.length);
+    return part.length;
+  };
+  const descriptors = [openSync(input, 'r'), ...(file ? [openSync(file, 'r+')] : [])];
+  const files = {
+    '/input': realFile(descriptors[0]),
+    '/output': { write },
+    '/feed': { read },
+    ...(file && { '/file': realFile(descriptors[1]) }),
+  };
+  const code = await runProgram(folderUrl, args, files, (line) => port.postMessage(line)).catch((error) => {
+    port.postMessage(String(error));
+    return 1;
+  });
+  for (const descriptor of descriptors) closeSync(descriptor);
+  port.postMessage(code);
+});

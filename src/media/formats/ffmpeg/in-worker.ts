@@ -1,0 +1,39 @@
+import { ProblemError } from '../../problem.ts';
+import { spawn } from '../../spawn.ts';
+import type { RunRequest } from './ffmpeg.worker.ts';
+import workerUrl from './ffmpeg.worker.ts?worker&url';
+import { FFMPEG_FOLDER } from './program.ts';
+import { Inbox, type Printed, type Runner } from './runner.ts';
+
+const failure = (cause: string) =>
+  new ProblemError(
+    `The decoder for its format failed (${cause}). If you are offline, open it once with a connection.`,
+  );
+
+/** FFmpeg in a page. */
+export function workerRunner(file: Blob): Runner {
+  const worker = spawn(workerUrl, 'ffmpeg');
+  const folder = `${import.meta.env.DEV ? '/' : '../'}${FFMPEG_FOLDER}`;
+  const folderUrl = new URL(folder, import.meta.url).href;
+  return {
+    input: '/input',
+    output: '/output',
+    canWait: false,
+    async *run(args) {
+      const { port1, port2 } = new MessageChannel();
+      const inbox = new Inbox<Printed>();
+      port1.onmessage = ({ data }: MessageEvent<Printed | Error | null>) =>
+        data === null || data instanceof Error
+          ? inbox.end(data ? failure(data.message) : undefined)
+          : inbox.put(data);
+      worker.onerror = (event) => inbox.end(failure(event.message || 'it could not be loaded'));
+      worker.postMessage({ folderUrl, file, args, port: port2 } satisfies RunRequest, [port2]);
+      try {
+        yield* inbox;
+      } finally {
+        port1.close();
+      }
+    },
+    close: () => worker.terminate(),
+  };
+}

@@ -1,0 +1,144 @@
+// What FFmpeg says of a file.
+import type { Size } from '../../../engine/image/frame.ts';
+import { noFrames, noPicture } from '../../files/video-file.ts';
+import type { Color } from '../../picture.ts';
+import { ProblemError } from '../../problem.ts';
+import { readTag, validRate } from '../../tag.ts';
+import type { Runner } from './runner.ts';
+
+/** Playlists and patterns are left out: they name other files, or addresses. Sound is here for its message. */
+const FORMATS =
+  'mov,matroska,avi,mpegts,mpeg,mpegvideo,m4v,h264,hevc,ogg,asf,flv,gif,apng,dv,mxf,nut,ivf,yuv4mpegpipe,mjpeg,cine,wav,mp3,flac,aac';
+/** Where FFmpeg cannot wait, so that opening stays quick. */
+const MOST_SCANNED = 20_000;
+const MOST_PIXELS = 8192 * 8192;
+
+export const inputArguments = (input: string): string[] => [
+  '-protocol_whitelist',
+  'file',
+  '-format_whitelist',
+  FORMATS,
+  '-i',
+  input,
+];
+
+/** The first video that is no cover picture. */
+export const VIDEO_ONLY = ['-map', '0:V:0', '-vsync', 'passthrough'];
+
+export interface Probe {
+  /** Upright, with square pixels. */
+  readonly size: Size;
+  readonly color: Color;
+  /** The first frame's time, and the file's start, in the file's own seconds. */
+  readonly origin: number;
+  readonly start: number;
+  /** Of the frames, from the first; sorted. It may stop short of `statedSeconds`. */
+  readonly times: readonly number[];
+  readonly isComplete: boolean;
+  readonly statedSeconds: number | undefined;
+  readonly ownCaptureFps: number | undefined;
+  readonly androidFps: number | undefined;
+}
+
+/** A line of the `showinfo` filter gives a frame's time in the unit that an earlier line gave. */
+export class FrameLog {
+  private unit = 0;
+
+  read(line: string): number | undefined {
+    const unit = /showinfo.*config in time_base: (\d+)\/(\d+)/.exec(line);
+    if (unit) this.unit = Number(unit[1]) / Number(unit[2]);
+    const frame = /showinfo.* n: *\d+ pts: *(\S+)/.exec(line);
+    return frame ? Number(frame[1]) * this.unit : undefined;
+  }
+}
+
+async function collect(runner: Runner, args: string[]): Promise<{ log: string; text: string }> {
+  const [lines, parts]: [string[], string[]] = [[], []];
+  for await (const printed of runner.run([
+    '-hide_banner',
+    '-nostats',
+    '-copyts',
+    '-max_pixels',
+    String(MOST_PIXELS),
+    ...inputArguments(runner.input),
+    ...VIDEO_ONLY,
+    ...args,
+    runner.output,
+  ])) {
+    if (typeof printed !== 'string') parts.push(new TextDecoder().decode(printed));
+    else if (lines.length < 2000) lines.push(printed);
+  }
+  return { log: lines.join('\n'), text: parts.join('') };
+}
+
+function refusal(log: string): ProblemError {
+  if (/moov atom not found/.test(log))
+    return new ProblemError(
+      'Its index is missing, as when a copy or a recording is cut short. Copy the whole file again.',
+    );
+  if (/Stream #.*Video:(?!.*attached pic)/.test(log)) return noFrames();
+  if (/Stream #.*Audio:/.test(log)) return noPicture();
+  return new ProblemError(
+    'It is not a video, or it is damaged. For numbered pictures, choose them all at once.',
+  );
+}
+
+/** Packets that an edit list hides carry this flag. */
+const DISCARDED = 4;
+
+async function scanTimes(runner: Runner): Promise<{ times: number[]; isComplete: boolean }> {
+  const limit = runner.canWait ? [] : ['-frames:v', String(MOST_SCANNED)];
+  const { text } = await collect(runner, [...limit, '-c', 'copy', '-copyinkf', '-f', 'framecrc']);
+  const [, count, per] = /#tb 0: (\d+)\/(\d+)/.exec(text) ?? [];
+  const packets = [...text.matchAll(/^0, *(-?\d+), *(-?\d+),[^\n]*?(?:F=0x(\w+)[^\n]*)?$/gm)];
+  const isTimed = (stamp: string) => Math.abs(Number(stamp)) < 2 ** 62;
+  const column = packets.every((packet) => isTimed(packet[2])) ? 2 : 1;
+  const times = packets
+    .filter((packet) => isTimed(packet[column]) && !(Number.parseInt(packet[3] ?? '0', 16) & DISCARDED))
+    .map((packet) => (Number(packet[column]) * Number(count)) / Number(per))
+    .sort((a, b) => a - b);
+  return {
+    times: times.map((time) => time - times[0]),
+    isComplete: runner.canWait || packets.length < MOST_SCANNED,
+  };
+}
+
+export async function probe(runner: Runner): Promise<Probe> {
+  const { log } = await collect(runner, ['-frames:v', '1', '-vf', 'showinfo=checksum=0', '-f', 'null']);
+  const frames = new FrameLog();
+  const origin = log
+    .split('\n')
+    .map((line) => frames.read(line))
+    .find((time) => time !== undefined);
+  const frame = /showinfo.* fmt:(\w+) .*sar:(\d+)\/(\d+) s:(\d+)x(\d+)/.exec(log);
+  if (origin === undefined || !frame) throw refusal(log);
+  const [across, down, width, height] = frame.slice(2).map(Number);
+  const shape = across / down || 1;
+  const size = {
+    width: Math.round(width * Math.max(1, shape)),
+    height: Math.round(height / Math.min(1, shape)),
+  };
+
+  const tag = readTag(/^ +comment *: (.*)$/im.exec(log)?.[1]);
+  const space = /color_space:(\w+)/.exec(log)?.[1] ?? 'unknown';
+  // With no tag, players take high definition for BT.709.
+  const isWide =
+    space === 'unknown'
+      ? Math.min(width, height) >= 720 && !/^Input #0, avi/m.test(log)
+      : /bt709|bt2020/.test(space);
+  const [, hours, minutes, seconds] = /Duration: (\d+):(\d+):([\d.]+)/.exec(log)?.map(Number) ?? [];
+  const isOurAvi = frame[1] === 'yuv420p' && /Video: rawvideo/.test(log);
+  return {
+    size,
+    color: (isOurAvi && tag.color) || {
+      matrix: isWide && /^(yuv|nv|p0|uyvy|yuyv)/.test(frame[1]) ? 'bt709' : 'bt601',
+      fullRange: false,
+    },
+    origin: origin || 0,
+    start: Number(/, start: (-?[\d.]+)/.exec(log)?.[1] ?? 0),
+    ...(await scanTimes(runner)),
+    statedSeconds: 3600 * hours + 60 * minutes + seconds || undefined,
+    ownCaptureFps: tag.captureFps,
+    androidFps: validRate(Number(/com\.android\.capture\.fps *: (.*)/.exec(log)?.[1])),
+  };
+}
