@@ -3,7 +3,7 @@
 import { cleanUp, launch, scratchFile } from '../test/support/browser.js';
 import { ffmpeg } from '../test/support/clips.js';
 
-const app = await launch({ colorScheme: 'dark', viewport: { width: 1280, height: 960 } });
+const app = await launch({ colorScheme: 'dark', viewport: { width: 1280, height: 1040 } });
 await app.start('Try the demo');
 await app.page.getByLabel('Breathing rate').getByText('15', { exact: true }).waitFor();
 await app.page.screenshot({ path: 'docs/screenshot.png' });

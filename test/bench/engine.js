@@ -1,4 +1,5 @@
 import { createMagnifier } from '../../lib/index.js';
+import { clipPath, decode } from '../support/clips.js';
 import { mean } from '../support/measure.js';
 import { python } from '../support/python.js';
 import { NO_HELPERS, randomFrame, seeded } from '../support/scenes.js';
@@ -34,11 +35,25 @@ export const WORKLOADS = {
   motion: { ...NO_HELPERS, ...recursive, method: 'motion', levels: 4, cutoff: 16 },
   phase: { ...NO_HELPERS, ...recursive, method: 'phase', levels: 5, cutoff: 0 },
 };
-const TARGETS = { gaussian: 0.7, laplacian: 0.4, motion: 1, phase: 0.6 };
+const WARP = { ...NO_HELPERS, ...recursive, method: 'warp' };
+const TARGETS = { gaussian: 0.3, laplacian: 0.25, motion: 0.5, phase: 0.35, warp: 0.25 };
 const ROUNDS = 5;
 
 export const noiseFrames = (size) =>
   Array.from({ length: 8 }, (_, seed) => randomFrame(size, seeded(seed), 16, 235));
+
+/** A real clip, forward and then backward, so that it loops with no cut. */
+export function footage(name, size) {
+  const frames = decode(
+    clipPath(`${name}.mp4`),
+    size,
+    '-frames:v',
+    300,
+    '-s',
+    `${size.width}x${size.height}`,
+  );
+  return [...frames, ...frames.slice(1, -1).reverse()];
+}
 
 /** Returns run(count): the milliseconds that each of the next frames takes. */
 function timer(frames, work) {
@@ -52,7 +67,7 @@ function timer(frames, work) {
 }
 
 /** Warmed until its history is full. */
-async function magnifying(size, settings, frames = noiseFrames(size)) {
+export async function magnifying(size, settings, frames = noiseFrames(size)) {
   const run = timer(frames, (await createMagnifier({ ...size, ...settings })).process);
   run(Math.max(60, settings.history ?? 0));
   return run;
@@ -61,7 +76,7 @@ async function magnifying(size, settings, frames = noiseFrames(size)) {
 const openCv = (method, { width, height }) => Number(python('opencv_baseline.py', method, width, height));
 
 /** Takes turns among the measures, and gives the median of each. */
-function interleaved(...measures) {
+export function interleaved(...measures) {
   const rounds = Array.from({ length: ROUNDS }, () => measures.map((measure) => measure()));
   return measures.map((_, at) =>
     quantile(
@@ -77,10 +92,10 @@ export async function baseline() {
     { width: 640, height: 480 },
     { width: 1280, height: 720 },
   ]) {
-    const frames = noiseFrames(size);
+    const frames = footage('baby', size);
     const spare = frames[0].slice();
     const copying = timer(frames, (frame) => spare.set(frame));
-    for (const [method, settings] of Object.entries(WORKLOADS)) {
+    for (const [method, settings] of Object.entries({ ...WORKLOADS, warp: WARP })) {
       const run = await magnifying(size, settings, frames);
       const [ours, theirs, copy] = interleaved(
         () => mean(run(100)),

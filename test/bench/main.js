@@ -5,11 +5,23 @@ import { accuracy } from './accuracy.js';
 import { baseline, scaling } from './engine.js';
 import { live, recording } from './live.js';
 import { exportMemory, soak } from './memory.js';
+import { presets } from './presets.js';
 import { misses } from './report.js';
 import { truth } from './truth.js';
 import { workers } from './workers.js';
 
-const SECTIONS = { baseline, scaling, workers, truth, live, recording, accuracy, export: exportMemory, soak };
+const SECTIONS = {
+  baseline,
+  presets,
+  scaling,
+  workers,
+  truth,
+  live,
+  recording,
+  accuracy,
+  export: exportMemory,
+  soak,
+};
 
 const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(SECTIONS);
 const unknown = names.find((name) => !Object.hasOwn(SECTIONS, name));

@@ -19,7 +19,7 @@ test('each preset has a plain effect on the demo, and the meters read its known 
     const { Clean, Amplified } = await app.watchGreen(box, seconds);
     return toneAmplitude(Amplified, hz) / toneAmplitude(Clean, hz);
   };
-  await app.page.waitForTimeout(2000);
+  await app.see('Showing a pulse');
   expect(await gain([0.32, 0.33, 0.11, 0.2], 1.2, 5)).toBeGreaterThan(20);
   await app.page.keyboard.press('2');
   // The upper edge of one stripe.
@@ -49,7 +49,7 @@ test('a link reproduces a view, and a bad value gets a notice and the default', 
 
 test('settings persist, a link overrides them, and reset clears them', async () => {
   const app = await open();
-  await app.start('Try the demo');
+  await app.start('Try the demo', 'preset=machine');
   await app.type('Amplification', 123);
   await app.start('Try the demo', 'preset=pulse');
   await app.see('Amplified ×60');
@@ -58,7 +58,7 @@ test('settings persist, a link overrides them, and reset clears them', async () 
   await app.press('Controls');
   await app.press('Reset');
   await app.start('Try the demo');
-  await app.see('Amplified ×60');
+  await app.see('Amplified ×0');
 });
 
 test('settings past the memory limit are refused with advice, and the picture goes on', async () => {
@@ -72,7 +72,7 @@ test('settings past the memory limit are refused with advice, and the picture go
 
 test('a region, drawn with the pointer and moved with keys, confines the effect', async () => {
   const app = await open();
-  await app.start(face, 'view=change');
+  await app.start(face, 'preset=pulse&view=change');
   const { x, y, width, height } = await app.picture('Amplified').boundingBox();
   await app.page.mouse.move(x + 0.5 * width, y + 0.2 * height);
   await app.page.mouse.down();
@@ -96,7 +96,7 @@ test('auto-tune lands on the pulse, and the band can be dragged on the spectrum'
   await app.press('Auto-tune');
   await app.see(/Tuned to a pulse at 0\.(9|89)/);
   await eventually(() => query(app)).toMatchObject({
-    preset: 'pulse',
+    preset: 'skin',
     low: expect.stringMatching(/^0\.7[12]/),
   });
   expect(strongestTone((await app.watchGreen(CHEEK, 4)).Amplified, 0.6, 3).amplitude).toBeGreaterThan(5);

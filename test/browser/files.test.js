@@ -133,7 +133,7 @@ function shakingCamera(fps) {
 }
 
 async function startRecording(app, format, change = () => {}) {
-  await app.start('Start camera');
+  await app.start('Start camera', 'preset=pulse');
   await app.press('Controls');
   await app.page.getByText('Recording', { exact: true }).click();
   await app.choose('Format', format);

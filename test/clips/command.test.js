@@ -5,7 +5,7 @@ import { cpSync, readdirSync, readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { afterAll, expect, test } from 'vitest';
 import { cleanUp, scratchFile, scratchPath } from '../support/browser.js';
-import { clipPath, ffmpeg, probe } from '../support/clips.js';
+import { clipPath, ffmpeg, frameSpan, probe } from '../support/clips.js';
 import { difference, peak } from '../support/measure.js';
 import { FORMATS, MISTIMED, makeTwin, PATCH_RGB, TWIN } from '../support/twins.js';
 
@@ -51,7 +51,7 @@ test.each(Object.keys(MISTIMED))('%s keeps true time', (name) => {
   const path = MISTIMED[name]();
   const [source, saved] = [probe(path), magnified(path, '--preset', 'machine')];
   expect(saved.frames).toBe(source.frames);
-  expect(Math.abs(saved.format.duration - (name.includes('edit') ? 3 : 4))).toBeLessThan(0.08);
+  expect(frameSpan(scratchPath('out.mp4'))).toBeCloseTo(frameSpan(path), 2);
   expect(JSON.parse(run('measure', path, '--json').stdout).vibration.hz).toBeCloseTo(TWIN.hz, 1);
 });
 

@@ -3,7 +3,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { cleanUp, launch, scratchFile, scratchPath } from '../support/browser.js';
-import { clipPath, decode, ffmpeg, probe } from '../support/clips.js';
+import { clipPath, decode, ffmpeg, frameSpan, probe } from '../support/clips.js';
 import { aviBytes } from '../support/footage.js';
 import { difference, peak } from '../support/measure.js';
 import { randomFrame, seeded } from '../support/scenes.js';
@@ -278,9 +278,9 @@ test.each(Object.keys(MISTIMED))('%s keeps true time', async (name) => {
   const path = MISTIMED[name]();
   await play(path);
   await expectFrequency();
-  const saved = probe((await app.export({ format: 'MP4 (H.264)' })).path);
-  expect(saved.frames).toBe(probe(path).frames);
-  expect(Math.abs(saved.format.duration - (name.includes('edit') ? 3 : 4))).toBeLessThan(0.08);
+  const saved = (await app.export({ format: 'MP4 (H.264)' })).path;
+  expect(probe(saved).frames).toBe(probe(path).frames);
+  expect(frameSpan(saved)).toBeCloseTo(frameSpan(path), 2);
 });
 
 test('an interlaced MP4 is not combed', async () => {

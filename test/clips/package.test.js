@@ -51,7 +51,7 @@ describe.each([
     onTestFinished(() => server.kill());
     const [url, port] = /http:\/\/127\.0\.0\.1:(\d+)\//.exec(await once(server.stdout, 'data'));
     const app = await open({ url });
-    await app.start('Try the demo');
+    await app.start('Try the demo', 'preset=pulse');
     expect(
       strongestTone((await app.watchGreen([0.32, 0.33, 0.11, 0.2], 4)).Amplified, 1, 1.4).amplitude,
     ).toBeGreaterThan(5);

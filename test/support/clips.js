@@ -64,3 +64,21 @@ export function loadClip(name, ...options) {
   const [width, height, fps] = CLIPS[name];
   return { width, height, fps, frames: decode(clipPath(`${name}.mp4`), { width, height }, ...options) };
 }
+
+/** Seconds from a file's first frame to its last. */
+export function frameSpan(path) {
+  const { frames } = JSON.parse(
+    execFileSync('ffprobe', [
+      '-v',
+      'error',
+      '-select_streams',
+      'v:0',
+      '-show_entries',
+      'frame=best_effort_timestamp_time',
+      '-of',
+      'json',
+      path,
+    ]),
+  );
+  return frames.at(-1).best_effort_timestamp_time - frames[0].best_effort_timestamp_time;
+}

@@ -22,8 +22,8 @@ export const workerCount = (app) => app.page.workers().length;
 /** The product's main job: a camera, a pulse in the right-hand picture, and Esc. */
 export async function expectLivePulse(app, box) {
   await app.start('Start camera');
-  await app.page.waitForTimeout(3000);
-  const { Clean, Amplified } = await app.watchGreen(box, 12);
+  await app.see('Showing a pulse');
+  const { Clean, Amplified } = await app.watchGreen(box, 9);
   const pulse = strongestTone(Amplified, 0.6, 3);
   expect(Math.abs(60 * pulse.hz - 53)).toBeLessThanOrEqual(4);
   expect(pulse.amplitude / toneAmplitude(Clean, pulse.hz)).toBeGreaterThanOrEqual(10);

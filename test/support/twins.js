@@ -15,8 +15,9 @@ export const FORMATS = {
   'a.avi': '-c:v mpeg4 -q:v 2',
   'b.avi': '-c:v libx264 -crf 10',
   'c.avi': '-c:v msmpeg4 -q:v 2',
-  'd.mkv': '-c:v libtheora -q:v 10',
-  'd.ogv': '-c:v libtheora -q:v 10',
+  // With key frames alone, since Theora leaves out a frame that is much like the last.
+  'd.mkv': '-c:v libtheora -q:v 10 -g 1',
+  'd.ogv': '-c:v libtheora -q:v 10 -g 1',
   'e.MTS': '-c:v libx264 -crf 10 -g 40 -flags +ildct+ilme -top 1 -f mpegts',
   'f.mov': '-c:v prores -pix_fmt yuv422p10le',
   'g.mov': '-c:v mjpeg -q:v 2 -pix_fmt yuvj420p',

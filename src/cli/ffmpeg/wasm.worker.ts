@@ -39,7 +39,8 @@ parentPort?.on('message', async ({ folderUrl, args, input, file, port, counters 
   let fed: Uint8Array | null = new Uint8Array();
   const read = (into: Uint8Array) => {
     while (fed?.length === 0) {
-      Atomics.wait(counters, 1, 0);
+      // A notice may come late, for a piece that has been read already.
+      while (Atomics.load(counters, 1) === 0) Atomics.wait(counters, 1, 0);
       fed = receiveMessageOnPort(port)?.message;
       Atomics.sub(counters, 1, 1);
       port.postMessage(true);

@@ -20,6 +20,8 @@ const FAINTEST = 1e-3;
 const [SURE, LEAST_SURE] = [0.4, 3];
 /** A cue holds the wave, whether it shows, and then the mask. */
 const CUE_HEAD = 2;
+/** A pulse that is plain needs weighing less often than a reading does. */
+const SURE_HOP_SECONDS = 1.5;
 
 class Flush implements Cued {
   private readonly sampler: SkinSampler;
@@ -34,7 +36,8 @@ class Flush implements Cued {
 
   constructor(private readonly stage: Stage) {
     this.sampler = new SkinSampler(stage.space, stage.inputs);
-    this.tracker = new PulseTracker(this.sampler.frameLattice);
+    this.sampler.follower.listsFaces = false;
+    this.tracker = new PulseTracker(this.sampler.frameLattice, SURE_HOP_SECONDS);
     this.mask = new SkinMask(stage.space, this.sampler);
   }
 

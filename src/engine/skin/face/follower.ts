@@ -7,9 +7,9 @@ import { Template } from './template.ts';
 
 export const MOST_FACES = 8;
 /** Seconds between searches of a window, once every window has had its first. */
-const SEARCH_SECONDS = { withoutFace: 0.25, withFace: 1 };
-const CHECK_SECONDS = 1;
-const RENEW_SECONDS = 0.25;
+const SEARCH_SECONDS = { withoutFace: 0.35, withFace: 1.5 };
+const CHECK_SECONDS = 1.8;
+const RENEW_SECONDS = 0.4;
 const TEMPLATE_SECONDS = 2;
 const [LEAST_LIKENESS, STILL_LIKENESS] = [0.7, 0.97];
 /** A face is given up after this long with no likeness, or this long with no word from the detector, unless it lies still. */
@@ -23,6 +23,8 @@ export class FaceFollower {
   change: 'moved' | 'jumped' | 'new' = 'new';
   /** Only a face whose middle lies in here is followed. */
   within: Region = WHOLE_FRAME;
+  /** Whether to go on looking for other faces while one is held. */
+  listsFaces = true;
   private readonly search: FaceSearch;
   private readonly windows: Face[];
   /** What each window held when it was last searched. */
@@ -58,6 +60,7 @@ export class FaceFollower {
     for (const key of Object.keys(since) as (keyof typeof since)[]) since[key] += seconds;
     this.change = 'moved';
     if (this.face) this.follow(this.face);
+    if (this.face && !this.listsFaces && since.confirmation < UNCONFIRMED_SECONDS / 2) return;
     const isFirstSweep = this.searched < this.windows.length;
     if (isFirstSweep || since.search > SEARCH_SECONDS[this.face ? 'withFace' : 'withoutFace'])
       this.searchNext(isFirstSweep);

@@ -26,7 +26,8 @@ export function readPatch(series: Series, index: number): Patch {
   const latest = [y, cb, cr].map((values) => mean(values.subarray(-Math.ceil(series.rate / 4))));
   const level = toRgb(color[0], color[1], color[2]).map((value) => Math.max(value, 8)) as Rgb<number>;
   const count = series.length - 1;
-  const steps = level.map(() => new Float64Array(count)) as Rgb<Float64Array>;
+  // The steps take the planes' place, which spares the allocator.
+  const steps = [y, cb, cr].map((plane) => plane.subarray(0, count)) as Rgb<Float64Array>;
   const [red, green, blue] = steps;
   let usual = 0;
   for (let at = 0; at < count; at++) {

@@ -16,6 +16,7 @@ const HOP_SECONDS = 0.5;
 export const WINDOW_SECONDS = 10;
 const FIRST_SECONDS = 2.4;
 const FEWEST_PATCHES = 3;
+const SURE = 0.9;
 const [CLEAR_RATIO, RECENT_SECONDS, STOPPED_SHARE] = [30, 2.2, 0.3];
 
 export interface Beat {
@@ -49,11 +50,14 @@ export class PulseTracker {
   /** What keeps each value unbroken across cuts. */
   private readonly offsets: Float64Array;
   /** The belief at each hop of the last half window, oldest first. */
-  private beliefs: (Belief | undefined)[] = [];
+  private beliefs: { seconds: number; belief: Belief }[] = [];
   private startSeconds = 0;
   private dueSeconds = 0;
 
-  constructor(private readonly lattice: Lattice) {
+  constructor(
+    private readonly lattice: Lattice,
+    private readonly sureHopSeconds = HOP_SECONDS,
+  ) {
     this.values = new Float64Array(3 * (lattice.columns * lattice.rows + HEAD_SIDE ** 2 + 1));
     this.buffer = new SeriesBuffer(
       this.values.length,
@@ -79,8 +83,9 @@ export class PulseTracker {
     this.read(sample);
     this.buffer.push(seconds, step, this.values);
     if (seconds < this.dueSeconds) return;
-    this.dueSeconds = Math.max(this.dueSeconds + HOP_SECONDS, seconds);
     this.state = this.weigh(face, seconds);
+    const isSure = (this.state?.beat?.probability ?? 0) > SURE;
+    this.dueSeconds = Math.max(this.dueSeconds + (isSure ? this.sureHopSeconds : HOP_SECONDS), seconds);
   }
 
   /** Puts a frame in the last one's place, across a cut. */
@@ -114,10 +119,11 @@ export class PulseTracker {
     const views = weighEvidence(scene, length - 1, rate);
     const odds = combineOdds(views);
     // Windows overlap, so each builds on the belief of half a window ago, and not on the last.
-    const earlier =
-      this.beliefs.length * HOP_SECONDS >= WINDOW_SECONDS / 2 ? this.beliefs.shift() : undefined;
+    const isOld = (at: number) => seconds - this.beliefs[at]?.seconds > WINDOW_SECONDS / 2 - 0.1;
+    while (isOld(1)) this.beliefs.shift();
+    const earlier = isOld(0) ? this.beliefs[0].belief : undefined;
     const belief = advanceBelief(state.watched > WINDOW_SECONDS ? earlier : undefined, odds);
-    this.beliefs.push(belief);
+    this.beliefs.push({ seconds, belief });
     const best = likeliest(belief);
     const view = views.reduce((a, b) => (b.odds[best.bin] > a.odds[best.bin] ? b : a));
     const hasStopped =
