@@ -16,12 +16,10 @@ import { type Cue, type Cued, copyInputs, type Method, type Stage } from './meth
  */
 const BLUSH = [0.048, 0.004, -0.05];
 const FAINTEST = 1e-3;
-/** A stretch of a file has a pulse if the tracker believed this much, so many times. */
-const [SURE, LEAST_SURE] = [0.4, 3];
+/** A stretch of a file has a pulse if the tracker's beliefs of over the first add up to the second. */
+const [SURE, ENOUGH] = [0.4, 1.5];
 /** A cue holds the wave, whether it shows, and then the mask. */
 const CUE_HEAD = 2;
-/** A pulse that is plain needs weighing less often than a reading does. */
-const SURE_HOP_SECONDS = 1.5;
 
 class Flush implements Cued {
   private readonly sampler: SkinSampler;
@@ -37,7 +35,7 @@ class Flush implements Cued {
   constructor(private readonly stage: Stage) {
     this.sampler = new SkinSampler(stage.space, stage.inputs);
     this.sampler.follower.listsFaces = false;
-    this.tracker = new PulseTracker(this.sampler.frameLattice, SURE_HOP_SECONDS);
+    this.tracker = new PulseTracker(this.sampler.frameLattice, true);
     this.mask = new SkinMask(stage.space, this.sampler);
   }
 
@@ -99,7 +97,7 @@ class Flush implements Cued {
 
   private get best(): PulseState | undefined {
     const clarity = ({ beat }: PulseState) => beat?.view.ratios[beat.bin] ?? 0;
-    return this.sure.length < LEAST_SURE
+    return this.sure.reduce((sum, { beat }) => sum + (beat?.probability ?? 0), 0) < ENOUGH
       ? undefined
       : this.sure.reduce((a, b) => (clarity(b) > clarity(a) ? b : a));
   }

@@ -2,8 +2,8 @@
 import { smoothStep } from '../../signal/statistics.ts';
 import type { Rgb } from '../hue.ts';
 import type { Lattice } from '../lattice.ts';
-import { project } from './evidence.ts';
 import type { Weighted } from './patches.ts';
+import { project } from './rates.ts';
 
 const REACH = 3;
 /** Patches whose tints differ by this much are taken for different things. */

@@ -8,7 +8,8 @@ import type { Face } from '../face/search.ts';
 import { isSkin } from '../hue.ts';
 import { type Lattice, placeOf } from '../lattice.ts';
 import { HEAD_SIDE } from '../sampler.ts';
-import { dropJolts, favorQuiet, type Patch, readPatch, spikePeriod, type Weighted } from './patches.ts';
+import { dropJolts, spikeRate } from './jolts.ts';
+import { favorQuiet, type Patch, readPatch, type Weighted } from './patches.ts';
 
 export const DARKEST = 26;
 const BRIGHTEST = 238;
@@ -16,6 +17,8 @@ const FEWEST_AROUND = 6;
 /** With no face, movement is told as if one were this wide. */
 const PATCHES_A_FACE = 10;
 const FEWEST_IN_PART = 8;
+/** A face that ranges over this share of its side sweeps its surroundings. They count if no noisier than so many times the skin. */
+const [SWEEP, MOST_RESTLESS] = [0.03, 8];
 
 export interface Scene {
   readonly skin: Weighted;
@@ -43,12 +46,12 @@ function withParts(
   patches: Weighted,
   tests: ((patch: Patch) => boolean)[],
 ): Pick<Scene, 'skin' | 'parts' | 'keyframeHz'> {
-  const period = spikePeriod(dropJolts(patches.map(([, patch]) => patch)), rate);
+  const keyframeHz = spikeRate(dropJolts(patches.map(([, patch]) => patch)), rate);
   const skin = favorQuiet(patches);
   const parts = tests
     .map((test) => patches.filter(([, patch]) => test(patch)))
     .filter((part) => part.length >= FEWEST_IN_PART);
-  return { skin, keyframeHz: period && rate / period, parts: [skin, ...parts.map(favorQuiet)] };
+  return { skin, keyframeHz, parts: [skin, ...parts.map(favorQuiet)] };
 }
 
 /** After its colors, the series holds the face's x, y and angle. */
@@ -76,12 +79,18 @@ export function faceScene(series: Series, lattice: Lattice, face: Face): Scene {
       (Math.abs(x - face.x) > 0.7 * face.side + lattice.stepPx || y < face.y - face.side - lattice.stepPx)
     );
   });
-  const [x, y, angle] = [0, 1, 2].map((at) => stepsOf(series.read(3 * (first + HEAD_SIDE ** 2) + at)));
+  const pose = [0, 1, 2].map((at) => series.read(3 * (first + HEAD_SIDE ** 2) + at));
+  const [x, y, angle] = pose.map(stepsOf);
+  const sweeps = pose.slice(0, 2).some((path) => Math.max(...path) - Math.min(...path) > SWEEP * face.side);
+  const skinNoises = skin.map(([, { noise }]) => noise);
+  const mostNoise = sweeps ? MOST_RESTLESS * quantile(skinNoises, 0.5) : Infinity;
+  const around = far
+    .map((at) => readPatch(series, at))
+    .filter((patch) => isLit(patch) && patch.noise < mostNoise);
   return {
     ...withParts(series.rate, skin, [({ index }) => index - first < 0.36 * HEAD_SIDE ** 2]),
-    around: asLight(far.map((at) => readPatch(series, at)).filter(isLit)),
+    around: asLight(around),
     movement: [mix([[1 / face.side, x]]), mix([[1 / face.side, y]]), mix([[0.5, angle]])],
-
     isDark: mean(planes[0]) < DARKEST + 6,
   };
 }

@@ -54,9 +54,10 @@ export class PulseTracker {
   private startSeconds = 0;
   private dueSeconds = 0;
 
+  /** A thrifty one weighs less often once it is sure, or has long been unsure. */
   constructor(
     private readonly lattice: Lattice,
-    private readonly sureHopSeconds = HOP_SECONDS,
+    private readonly isThrifty = false,
   ) {
     this.values = new Float64Array(3 * (lattice.columns * lattice.rows + HEAD_SIDE ** 2 + 1));
     this.buffer = new SeriesBuffer(
@@ -85,7 +86,8 @@ export class PulseTracker {
     if (seconds < this.dueSeconds) return;
     this.state = this.weigh(face, seconds);
     const isSure = (this.state?.beat?.probability ?? 0) > SURE;
-    this.dueSeconds = Math.max(this.dueSeconds + (isSure ? this.sureHopSeconds : HOP_SECONDS), seconds);
+    const thriftyHop = HOP_SECONDS * (isSure ? 5 : seconds - this.startSeconds > WINDOW_SECONDS ? 3 : 1);
+    this.dueSeconds = Math.max(this.dueSeconds + (this.isThrifty ? thriftyHop : HOP_SECONDS), seconds);
   }
 
   /** Puts a frame in the last one's place, across a cut. */
