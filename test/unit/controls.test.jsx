@@ -3,7 +3,9 @@ import { act, cleanup, render, screen } from '@testing-library/react';
 import user from '@testing-library/user-event';
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
 import { setFollow, useAnalysis } from '../../src/state/analysis.ts';
-import { resetParams, useParams } from '../../src/state/params.ts';
+import { readLink } from '../../src/state/link.ts';
+import { useParams } from '../../src/state/params.ts';
+import { useSession } from '../../src/state/session.ts';
 import { Panel } from '../../src/ui/controls/Panel.tsx';
 import { Tuning } from '../../src/ui/controls/Tuning.tsx';
 import { Readouts } from '../../src/ui/measure/Readouts.tsx';
@@ -16,7 +18,7 @@ vi.stubGlobal(
     disconnect() {}
   },
 );
-beforeEach(resetParams);
+beforeEach(() => useParams.setState(readLink('preset=pulse').params));
 afterEach(cleanup);
 
 const settings = () => useParams.getState().settings;
@@ -86,7 +88,11 @@ test('every slider moves its setting with each press of a key', async () => {
 test('following moves the band with the signal, and leaves the amplification alone', () => {
   const hear = (hz) => {
     useAnalysis.setState({
-      analysis: { signals: [{ kind: 'vibration', hz, amplitude: 0.1 }], isWhole: true },
+      analysis: {
+        signals: [{ kind: 'vibration', hz, amplitude: 0.1 }],
+        readings: { pulse: { state: 'no-signal' } },
+        isWhole: true,
+      },
     });
   };
   hear(10);
@@ -102,12 +108,14 @@ test('following moves the band with the signal, and leaves the amplification alo
 
 test('a vibration is given in millimeters once there is a scale, with a warning near Nyquist', () => {
   const vibration = { state: 'ok', hz: 14, confidence: 0.9, amplitudePx: 0.5 };
-  render(
-    <Readouts
-      analysis={{ readings: { vibration, pulse: { state: 'no-signal', reason: 'No skin in view.' } } }}
-      mmPerPx={0.2}
-    />,
-  );
+  const readings = { vibration, pulse: { state: 'no-signal', reason: 'No skin in view.' } };
+  useSession.setState({ stats: { fps: 30, size: { width: 200, height: 100 } } });
+  useAnalysis.setState({
+    analysis: { readings, signals: [], fitting: ['pulse', 'breathing', 'vibration'] },
+    ruler: { x1: 0, y1: 0, x2: 0.5, y2: 0 },
+    rulerMm: 20,
+  });
+  render(<Readouts />);
   // 2π × 14 Hz × 0.1 mm ÷ √2
   screen.getByText(/0.1 mm peak · 6.2 mm\/s RMS/);
   screen.getByText(/alias of 16 Hz/);

@@ -14,6 +14,7 @@ test('any settings come back from their link', () =>
   holds(100, anySettings(2048), fc.constantFrom(...Object.keys(PRESETS)), async (settings, preset) => {
     const params = {
       ...DEFAULT_PARAMS,
+      auto: 'off',
       preset,
       settings: { ...settings },
       view: 'wipe',
@@ -57,7 +58,9 @@ test.each([
   ['camera=fast', /camera must be a mode/],
   ['region=0,0,2,1', /region must be/],
 ])('%s is refused, and gives the default', (link, message) => {
-  expect(readLink(link)).toEqual({ params: DEFAULT_PARAMS, refusals: [expect.stringMatching(message)] });
+  // A link that names a setting has the library's default preset under it, not Auto.
+  const params = /^(camera|region)=/.test(link) ? DEFAULT_PARAMS : readLink('preset=pulse').params;
+  expect(readLink(link)).toEqual({ params, refusals: [expect.stringMatching(message)] });
 });
 
 test.each([

@@ -10,6 +10,8 @@ const LEAST_TURNS = { withFace: 5, withoutFace: 8 };
 /** A movement counts if it is this share of all there is, or if so many parts agree on its rate. */
 const [LARGE_SHARE, LEAST_AGREEING] = [0.04, 3];
 const SMALLEST_PX = 0.003;
+/** With no face, a movement must be this smooth. A random walk has about 0.08, and a chest 0.03. */
+const MOST_ROUGHNESS = 0.055;
 
 export interface BreathOptions {
   readonly isWhole: boolean;
@@ -23,12 +25,13 @@ export function countBreaths(
 ): Movement | undefined {
   const least = LEAST_TURNS[hasFace ? 'withFace' : 'withoutFace'];
   const fit = swings.filter(
-    ({ hz, turns, isLocal, secondsSinceTurn, moving }) =>
+    ({ hz, turns, isLocal, roughness, secondsSinceTurn, moving }) =>
       hz >= BAND.low &&
       hz <= BAND.high &&
       Math.abs(hz / pulseHz - 1) > 0.12 &&
       turns >= (isLocal ? LEAST_TURNS.withoutFace : least) &&
       moving.amplitudePx > SMALLEST_PX &&
+      (hasFace || roughness < MOST_ROUGHNESS) &&
       (isWhole || secondsSinceTurn * hz < 1.3),
   );
   const [best] = fit

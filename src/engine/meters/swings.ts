@@ -25,6 +25,8 @@ export interface Swings {
   readonly share: number;
   /** It is one of many small parts, some of which swing evenly by chance. */
   readonly isLocal: boolean;
+  /** The share of its speed's power that changes faster than any breath. */
+  readonly roughness: number;
   readonly secondsSinceTurn: number;
   readonly moving: MovingRegion;
 }
@@ -164,6 +166,7 @@ export function findSwings(grid: Grid, series: Series, face: Region | undefined)
       turns: turns.length,
       share: energy / total,
       isLocal: index > 0,
+      roughness: variance(detrend(shared, SMOOTH_SECONDS * series.rate)) / variance(shared),
       secondsSinceTurn: (wave.length - turns[turns.length - 1]) / series.rate,
       moving: measureRegion(
         grid,
