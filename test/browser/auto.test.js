@@ -14,15 +14,19 @@ const shaking = (count) =>
     count,
     noise: 1,
   });
-const pixels = (app, name) =>
-  app.picture(name).evaluate((canvas) => [
-    ...canvas
-      .getContext('2d')
-      .getImageData(0, 0, canvas.width, canvas.height)
-      .data.filter((_, at) => at % 4 === 1),
-  ]);
+/** The green of the clean and the amplified picture, at one moment. */
+const greens = (app) =>
+  app.page.locator('.picture > canvas').evaluateAll((canvases) =>
+    canvases.map((canvas) => [
+      ...canvas
+        .getContext('2d')
+        .getImageData(0, 0, canvas.width, canvas.height)
+        .data.filter((_, at) => at % 4 === 1),
+    ]),
+  );
+const amplified = async (app) => (await greens(app))[1];
 const apart = (a, b) => rms(a.map((value, at) => value - b[at]));
-const effectOf = async (app) => apart(await pixels(app, 'Amplified'), await pixels(app, 'Clean'));
+const effectOf = async (app) => apart(...(await greens(app)));
 
 test('a still, noisy scene stays clean, and says that nothing was found', async () => {
   const app = await open();
@@ -59,14 +63,14 @@ test.each([
   await app.choose('Speed', '4×');
   await app.button('Play').waitFor();
   await app.page.waitForTimeout(300);
-  const [end, played] = [await time(), await pixels(app, 'Amplified')];
+  const [end, played] = [await time(), await amplified(app)];
   expect(await effectOf(app)).toBeGreaterThan(1.5);
 
   await app.start(path, query);
   await app.press('Pause');
   await app.page.getByRole('slider', { name: 'Position' }).press('End');
   await eventually(time).toBe(end);
-  await eventually(async () => apart(await pixels(app, 'Amplified'), played)).toBeLessThan(1);
+  await eventually(async () => apart(await amplified(app), played)).toBeLessThan(1);
 });
 
 test('an export in a wide band is in time with its source, and whole from end to end', async () => {

@@ -199,6 +199,7 @@ test('Esc ends a recording with a playable file, which can be discarded', async 
   await app.chooseFile((await app.download('Save video')).path);
   await app.see('1280×480');
   await app.press('Discard');
+  await app.button('Discard').waitFor({ state: 'detached' });
   await app.visit();
   await app.button('Start camera').waitFor();
   expect(await app.text()).not.toContain('Kept videos');

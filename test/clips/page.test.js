@@ -91,3 +91,25 @@ test('baby.mp4 as the camera shows its breathing', async () => {
   await app.start('Start camera');
   await expectShown(app, 'breathing', 33, 5);
 });
+
+test('with two faces in view, a click chooses whose pulse is read', async () => {
+  const path = scratchPath('two.mp4');
+  // The same face twice, the right one a third faster.
+  const pair = '[0]scale=264:296[a];[1]scale=264:296,setpts=0.75*PTS,fps=30[b];[a][b]hstack=shortest=1';
+  ffmpeg('-i', clipPath('face.mp4'), '-i', clipPath('face.mp4'), '-filter_complex', pair, '-crf', 8, path);
+  for (const [side, bpm] of [
+    [0, 53],
+    [1, 70],
+  ]) {
+    const app = await open();
+    await app.start(path, 'preset=skin');
+    await app.button('Follow face 2').first().waitFor();
+    const boxes = await Promise.all(
+      [1, 2].map((face) => app.button(`Follow face ${face}`).first().boundingBox()),
+    );
+    await app.press(`Follow face ${Number(boxes[0].x < boxes[1].x) === side ? 2 : 1}`);
+    await eventually(async () =>
+      Math.abs(Number.parseFloat(await app.readout('Pulse rate')) - bpm),
+    ).toBeLessThanOrEqual(4);
+  }
+});

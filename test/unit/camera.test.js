@@ -68,3 +68,27 @@ test('a setting that reports success and does nothing is an error', async () => 
   await expect(controls.lock('exposure', true)).rejects.toThrow(/did not take the exposure/);
   await expect(controls.setExposure(4)).rejects.toThrow(/did not take the exposure/);
 });
+
+test('a lock holds the value that the camera has now, not the one from opening', async () => {
+  const track = fakeTrack(true);
+  const controls = new CameraControls(track);
+  vi.stubGlobal(
+    'ImageCapture',
+    class {
+      getPhotoCapabilities = () => track.applyConstraints({ advanced: [{ exposureTime: 330 }] });
+    },
+  );
+  await controls.lock('exposure', true);
+  expect(controls.read()).toMatchObject({ locks: { exposure: true }, exposureMs: { value: 33 } });
+});
+
+test('an exposure that the camera rounds up is shown as taken', async () => {
+  const track = fakeTrack(true);
+  const { applyConstraints } = track;
+  track.applyConstraints = ({ advanced }) =>
+    applyConstraints({ advanced: [...advanced, { exposureTime: 156.25 }] });
+  const controls = new CameraControls(track);
+  // The second time, the value stays where it is.
+  for (const ms of [10, 9]) await controls.setExposure(ms);
+  expect(controls.read().exposureMs.value).toBe(15.625);
+});

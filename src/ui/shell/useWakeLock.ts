@@ -4,14 +4,17 @@ import { useEffect } from 'react';
 export function useWakeLock(): void {
   useEffect(() => {
     let held: Promise<WakeLockSentinel | undefined> | undefined;
+    const release = () => void held?.then((lock) => lock?.release());
     const ask = () => {
-      if (!document.hidden) held = navigator.wakeLock?.request('screen').catch(() => undefined);
+      if (document.hidden) return;
+      release();
+      held = navigator.wakeLock?.request('screen').catch(() => undefined);
     };
     ask();
     document.addEventListener('visibilitychange', ask);
     return () => {
       document.removeEventListener('visibilitychange', ask);
-      void held?.then((lock) => lock?.release());
+      release();
     };
   }, []);
 }
