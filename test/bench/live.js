@@ -1,4 +1,5 @@
 // The production build in Chromium, with a file as the camera.
+import { PRESET_NAMES } from '../../src/ui/controls/presets.ts';
 import { launch, writeY4m } from '../support/browser.js';
 import { probe } from '../support/clips.js';
 import { beat, faceScene } from '../support/people.js';
@@ -87,11 +88,10 @@ export async function live() {
     'long tasks',
   );
   const modes = [
-    ['pulse', 320, 240, 187],
-    ['pulse', 640, 480, 60],
-    ['pulse', 1280, 720, 30],
-    ['vibration', 320, 240, 187],
-    ['vibration', 640, 480, 30],
+    ...['skin', 'chest', 'machine'].flatMap((preset) => [
+      [preset, 320, 240, 187],
+      [preset, 1280, 720, 30],
+    ]),
   ];
   for (const [preset, width, height, fps] of modes) {
     const app = await start(preset, width, height, fps);
@@ -104,7 +104,7 @@ export async function live() {
     const longTasks = await dragSliders(app);
     await app.press('Controls');
     await app.page.getByText('Measuring', { exact: true }).click();
-    await app.choose('Start from', preset === 'pulse' ? 'Pulse' : 'Vibration');
+    await app.choose('Start from', PRESET_NAMES[preset]);
     await app.toggle('Meters and plots');
     await app.press('Controls');
     const off = await rates(app);

@@ -2,6 +2,7 @@
 import { cpus } from 'node:os';
 import { cleanUp } from '../support/browser.js';
 import { accuracy } from './accuracy.js';
+import { magnifyCommand, modesCommand } from './commands.js';
 import { baseline, scaling } from './engine.js';
 import { live, recording } from './live.js';
 import { exportMemory, soak } from './memory.js';
@@ -19,6 +20,8 @@ const SECTIONS = {
   live,
   recording,
   accuracy,
+  modes: modesCommand,
+  magnify: magnifyCommand,
   export: exportMemory,
   soak,
 };

@@ -72,7 +72,8 @@ async function collect(runner: Runner, args: string[]): Promise<{ log: string; t
 }
 
 function refusal(log: string): ProblemError {
-  if (/moov atom not found/.test(log))
+  // A low score means that only its name made it an MP4.
+  if (/moov atom not found/.test(log) && !/only with low score/.test(log))
     return new ProblemError(
       'Its index is missing, as when a copy or a recording is cut short. Copy the whole file again.',
     );
