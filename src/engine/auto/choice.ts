@@ -13,6 +13,8 @@ export interface Survey {
 
 /** A signal that has been gone this long gives way to another. */
 const PATIENCE_SECONDS = 10;
+/** A sleeper's pulse waits this long for the breathing. */
+const BREATH_SECONDS = 8;
 /** A movement slower than this could be a person's, so the pulse meter is heard first. */
 const BODY_HZ = 4.5;
 /** The band moves once the signal is this far from its middle. */
@@ -25,6 +27,7 @@ export const autoSettings = (signal: Signal): Settings =>
 export class Chooser {
   chosen: Signal | undefined;
   private seenSeconds = 0;
+  private sleeperSeconds: number | undefined;
 
   /** `seconds` is the time now, from any origin. */
   consider({ signals, readings, faces, isWhole }: Survey, seconds: number): void {
@@ -37,7 +40,10 @@ export class Chooser {
     if (isSteady && !isWhole) return;
     const best = signals.find(({ kind }) => kind !== 'light');
     const isFree = !chosen || seconds - this.seenSeconds > PATIENCE_SECONDS;
-    const isWaiting = readings.pulse.state === 'measuring' && best && (faces.length > 0 || best.hz < BODY_HZ);
+    if (best?.isOfSleeper) this.sleeperSeconds ??= seconds;
+    const isWaiting = best?.isOfSleeper
+      ? seconds - (this.sleeperSeconds ?? 0) < BREATH_SECONDS
+      : readings.pulse.state === 'measuring' && best && (faces.length > 0 || best.hz < BODY_HZ);
     if (isNear || (same && isWhole)) this.take(same, seconds);
     else if (isWhole || (isFree && best && !isWaiting)) this.take(best, seconds);
   }

@@ -7,10 +7,13 @@ import type { Grid } from '../movement/grid.ts';
 import type { Series } from '../signal/series.ts';
 import { Transform } from '../signal/spectrum.ts';
 import { mean, mix } from '../signal/statistics.ts';
+import { wrapped } from '../signal/tone.ts';
 import type { SceneReadings } from './scene.ts';
 import type { Signal } from './tuning.ts';
 
 const FAINTEST_LIGHT = 0.001;
+/** A sleeper's face is turned by over this many radians, and fills under this share of the frame. */
+const SLEEPER = { angle: 1, area: 0.08 };
 
 /** The mean brightness, as a share of its level. */
 export function brightnessWave(grid: Grid, series: Series): Float64Array {
@@ -37,8 +40,8 @@ function findFlicker(grid: Grid, series: Series): Signal | undefined {
     : undefined;
 }
 
-/** In the order that they are worth showing: a pulse, then movements by size, then a flicker. */
-export function findSignals({ grid, findings, tracker }: Analyzer, scene: SceneReadings): Signal[] {
+/** In the order that they are worth showing: a pulse, movements by size, a sleeper's pulse, and else a flicker. */
+export function findSignals({ grid, findings, tracker, faces }: Analyzer, scene: SceneReadings): Signal[] {
   const signals: Signal[] = [];
   for (const kind of ['vibration', 'breathing'] as const) {
     const { reading, movingRegions } = scene[kind];
@@ -52,9 +55,13 @@ export function findSignals({ grid, findings, tracker }: Analyzer, scene: SceneR
   }
   signals.sort((a, b) => b.amplitude - a.amplitude);
   const { reading } = scene.pulse;
-  const beat = tracker?.state?.beat;
-  if (reading.state === 'ok')
-    signals.unshift({ kind: 'pulse', hz: reading.hz, amplitude: Math.sqrt(beat?.view.power[beat.bin] ?? 0) });
+  if (reading.state === 'ok') {
+    const { beat, face } = tracker?.state ?? {};
+    const isOfSleeper =
+      Math.abs(wrapped(face?.angle ?? 0)) > SLEEPER.angle && faces.every((each) => area(each) < SLEEPER.area);
+    const amplitude = Math.sqrt(beat?.view.power[beat.bin] ?? 0);
+    signals[isOfSleeper ? 'push' : 'unshift']({ kind: 'pulse', hz: reading.hz, amplitude, isOfSleeper });
+  }
   const series = findings.color();
   const flicker = series && signals.length === 0 && findFlicker(grid, series);
   return flicker ? [flicker] : signals;

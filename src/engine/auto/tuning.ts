@@ -11,6 +11,8 @@ export interface Signal {
   readonly amplitude: number;
   /** All of the picture moves, so the shake helper would take it for the camera. */
   readonly fillsFrame?: boolean;
+  /** The pulse of someone lying down and seen whole, whose breathing shows far better. */
+  readonly isOfSleeper?: boolean;
 }
 
 /** For each kind: where its settings come from, the band as a ratio, and the amplitude to show. */

@@ -19,6 +19,7 @@ function nameOf({ kind, hz }: Signal): string {
 
 const isLooking = (analysis: Analysis | undefined) =>
   !analysis ||
+  analysis.signals.some(({ isOfSleeper }) => isOfSleeper) ||
   [analysis.readings.pulse, analysis.readings.vibration].some(({ state }) => state === 'measuring');
 
 /** It names no kind of signal, since none is being shown. */
