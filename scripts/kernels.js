@@ -4,6 +4,7 @@ import { writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import asc from 'assemblyscript/asc';
 import binaryen from 'assemblyscript/binaryen';
+import { invertLoops } from './invert-loops.js';
 
 const engine = fileURLToPath(new URL('../src/engine/', import.meta.url));
 const flags =
@@ -13,6 +14,7 @@ let binary;
 const { error, stderr } = await asc.main(
   ['kernels/index.ts', '--baseDir', engine, '--outFile', 'kernels.wasm', ...flags.split(' ')],
   {
+    transforms: [invertLoops],
     writeFile(_name, contents) {
       binary = contents;
     },

@@ -120,7 +120,7 @@ test('pictures and readouts fit the screen, for portrait and landscape video', a
       })(),
       ({ frame }) => frame.slice(),
     );
-    await app.start(await writeAvi('shape.avi', { width, height, fps: 30 }, frames));
+    await app.start(await writeAvi(`${width}x${height}.avi`, { width, height, fps: 30 }, frames));
     await app.see('Showing');
     for (const viewport of [
       { width: 360, height: 640 },

@@ -99,7 +99,10 @@ test('auto-tune lands on the pulse, and the band can be dragged on the spectrum'
     preset: 'skin',
     low: expect.stringMatching(/^0\.7[12]/),
   });
-  expect(strongestTone((await app.watchGreen(CHEEK, 4)).Amplified, 0.6, 3).amplitude).toBeGreaterThan(5);
+  // The file waits until its effect has been worked out.
+  await eventually(
+    async () => strongestTone((await app.watchGreen(CHEEK, 4)).Amplified, 0.6, 3).amplitude,
+  ).toBeGreaterThan(5);
 
   const peak = app.page.getByRole('button', { name: /^0\.(9|89).* Hz$/ });
   await peak.scrollIntoViewIfNeeded();

@@ -1,8 +1,9 @@
 export { halveBytes, i420ToRgba, rgbaToI420, splitPairs, stretchBytes, turnBytes } from './image/convert';
 export { average, boxMean } from './image/means';
+export { addOnto, expandOnto } from './image/overlay';
 export { copyBytes, halveSmoothly, repeatEdges } from './image/pad';
 export { copyRows, setScratch } from './image/plane';
-export { addOnto, blur, expand, expandAdd, expandOnto, reduce, reduceBytes, toFloat } from './image/pyramid';
+export { blur, expand, expandAdd, reduce, reduceBytes, toFloat } from './image/pyramid';
 export { resample } from './image/resample';
 export { fitSpline, resampleSpline } from './image/spline';
 export { amplifyField, overrunField, unfoldField } from './image/unfold';

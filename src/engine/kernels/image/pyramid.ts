@@ -1,8 +1,8 @@
 // Reduce and expand with the binomial kernel 1 4 6 4 1, with the borders of OpenCV's pyrDown and
 // pyrUp. Every kernel writes rows top…bottom−1 of its result, and fills their margins.
 
-import { add, all, evens, fourBytes, get, mad, mul, odds, put, toInts } from '../simd';
-import { fillMargins, mirror, Plane, putBytes, scratch } from './plane';
+import { add, all, evens, fourBytes, get, mad, mul, odds, put } from '../simd';
+import { fillMargins, mirror, Plane, scratch } from './plane';
 
 function binomial(a: v128, b: v128, c: v128, d: v128, e: v128): v128 {
   return mad(c, all(6), mad(add(b, d), all(4), add(a, e)));
@@ -201,49 +201,5 @@ export function expandAdd(
       v128.store(out + 2 * x, mad(v128.load(under + 2 * x, 16), weight, secondHalf(even, odd)), 16);
     }
     fillMargins(out, to.width);
-  }
-}
-
-function toShorts(a: v128, b: v128): v128 {
-  return i16x8.narrow_i32x4_s(toInts(a), toInts(b));
-}
-
-/** to = bytes + gain · expand(change), rounded and saturated */
-export function expandOnto(change: Plane, gain: f32, bytes: Plane, to: Plane, top: i32, bottom: i32): void {
-  const width = bytes.width;
-  const left = scratch - 4;
-  for (let y = top; y < bottom; y++) {
-    expandColumns(change, y, gain, scratch);
-    const source = bytes.row(y);
-    const out = to.row(y);
-    for (let x = 0; x < width; x += 16) {
-      const at = left + 2 * x;
-      const pixels = get(source + x);
-      const even = i16x8.add_sat_s(evenBytes(pixels), toShorts(expandEven(at), expandEven(at + 16)));
-      const odd = i16x8.add_sat_s(oddBytes(pixels), toShorts(expandOdd(at), expandOdd(at + 16)));
-      const low = i16x8.shuffle(even, odd, 0, 8, 1, 9, 2, 10, 3, 11);
-      const high = i16x8.shuffle(even, odd, 4, 12, 5, 13, 6, 14, 7, 15);
-      putBytes(out + x, i8x16.narrow_i16x8_u(low, high), width - x);
-    }
-  }
-}
-
-/** to = bytes + gain · change, rounded and saturated */
-export function addOnto(change: Plane, gain: f32, bytes: Plane, to: Plane, top: i32, bottom: i32): void {
-  const width = bytes.width;
-  const weight = all(gain);
-  for (let y = top; y < bottom; y++) {
-    const source = bytes.row(y);
-    const floats = change.row(y);
-    const out = to.row(y);
-    for (let x = 0; x < width; x += 16) {
-      const at = floats + 4 * x;
-      const pixels = get(source + x);
-      const first = toShorts(mul(get(at), weight), mul(v128.load(at, 16), weight));
-      const second = toShorts(mul(v128.load(at, 32), weight), mul(v128.load(at, 48), weight));
-      const low = i16x8.add_sat_s(i16x8.extend_low_i8x16_u(pixels), first);
-      const high = i16x8.add_sat_s(i16x8.extend_high_i8x16_u(pixels), second);
-      putBytes(out + x, i8x16.narrow_i16x8_u(low, high), width - x);
-    }
   }
 }

@@ -17,17 +17,15 @@ export function butterworthStart(input: Plane, state: usize, keep: bool, top: i3
   }
 }
 
-/** z ← pole·z + change, and returns Re(weight·z). `terms` holds pole and weight as four vectors. */
-function resonate(z: usize, terms: usize, change: v128): v128 {
+/** z ← pole·z + change, and returns Re(weight·z). */
+function resonate(z: usize, poleRe: v128, poleIm: v128, weightRe: v128, weightIm: v128, change: v128): v128 {
   const re = get(z);
   const im = v128.load(z, 16);
-  const poleRe = get(terms);
-  const poleIm = v128.load(terms, 16);
   const nextRe = flush(add(sub(mul(poleRe, re), mul(poleIm, im)), change));
   const nextIm = flush(mad(poleRe, im, mul(poleIm, re)));
   v128.store(z, nextRe);
   v128.store(z, nextIm, 16);
-  return sub(mul(v128.load(terms, 32), nextRe), mul(v128.load(terms, 48), nextIm));
+  return sub(mul(weightRe, nextRe), mul(weightIm, nextIm));
 }
 
 /** `lag` pulls the input back toward the last sample, to stand in for a lost frame. */
@@ -40,6 +38,14 @@ export function butterworthStep(
   top: i32,
   bottom: i32,
 ): void {
+  const aRe = get(terms);
+  const aIm = get(terms + 16);
+  const aWeightRe = get(terms + 32);
+  const aWeightIm = get(terms + 48);
+  const bRe = get(terms + 64);
+  const bIm = get(terms + 80);
+  const bWeightRe = get(terms + 96);
+  const bWeightIm = get(terms + 112);
   let at = state;
   for (let y = top; y < bottom; y++) {
     const row = input.row(y);
@@ -49,7 +55,8 @@ export function butterworthStep(
       const next = mad(sub(last, get(row + x)), all(lag), get(row + x));
       const change = sub(next, last);
       put(at, next);
-      put(out + x, add(resonate(at + 16, terms, change), resonate(at + 48, terms + 64, change)));
+      const first = resonate(at + 16, aRe, aIm, aWeightRe, aWeightIm, change);
+      put(out + x, add(first, resonate(at + 48, bRe, bIm, bWeightRe, bWeightIm, change)));
     }
   }
 }

@@ -1,24 +1,41 @@
-import { Plane, putBytes } from '../image/plane';
-import { all, least, most, sub, toInts } from '../simd';
+import { Plane, putBytes, scratch } from '../image/plane';
+import { add, all, evens, least, lerp, mad, most, mul, odds, put, sub, toInts } from '../simd';
 
-/** Bilinear, with the edge repeated. */
-function sampleAt(from: Plane, x: f32, y: f32): f32 {
-  // In vector lanes, where clamping and truncating need no tests for NaN.
-  const place = least(
-    most(f32x4(x, y, 0, 0), all(0)),
-    f32x4(<f32>(from.width - 1), <f32>(from.height - 1), 0, 0),
+/** Between the sample at each of four addresses and the one to its right. */
+function alongRow(places: v128, shares: v128): v128 {
+  const first = v128.load64_lane(
+    i32x4.extract_lane(places, 1),
+    v128.load64_zero(i32x4.extract_lane(places, 0)),
+    1,
   );
-  const whole = f32x4.floor(place);
-  const shares = sub(place, whole);
-  const column = i32x4.extract_lane(toInts(whole), 0);
-  const row = i32x4.extract_lane(toInts(whole), 1);
-  const upper = from.row(row) + 4 * column;
-  const lower = from.row(min(row + 1, from.height - 1)) + 4 * column;
-  const right: usize = column < from.width - 1 ? 4 : 0;
-  const share = f32x4.extract_lane(shares, 0);
-  const top = load<f32>(upper) + share * (load<f32>(upper + right) - load<f32>(upper));
-  const bottom = load<f32>(lower) + share * (load<f32>(lower + right) - load<f32>(lower));
-  return top + f32x4.extract_lane(shares, 1) * (bottom - top);
+  const second = v128.load64_lane(
+    i32x4.extract_lane(places, 3),
+    v128.load64_zero(i32x4.extract_lane(places, 2)),
+    1,
+  );
+  return lerp(evens(first, second), odds(first, second), shares);
+}
+
+/** Four bilinear samples, with the edge repeated. */
+function sampleFour(from: Plane, xs: v128, ys: v128): v128 {
+  const x = least(most(xs, all(0)), all(<f32>(from.width - 1)));
+  const y = least(most(ys, all(0)), all(<f32>(from.height - 1)));
+  const column = f32x4.floor(x);
+  const row = f32x4.floor(y);
+  const stride = i32x4.splat(from.stride);
+  const upper = i32x4.add(
+    i32x4.add(i32x4.splat(<i32>from.data), i32x4.shl(toInts(column), 2)),
+    i32x4.mul(toInts(row), stride),
+  );
+  const lower = i32x4.add(upper, v128.and(stride, f32x4.gt(y, row)));
+  return lerp(alongRow(upper, sub(x, column)), alongRow(lower, sub(x, column)), sub(y, row));
+}
+
+/** `count` samples along a line, and up to three more. */
+function sampleLine(from: Plane, x: f32, y: f32, dx: f32, dy: f32, count: i32, to: usize): void {
+  let steps = f32x4(0, 1, 2, 3);
+  for (let at = 0; at < count; at += 4, steps = add(steps, all(4)))
+    put(to + 4 * at, sampleFour(from, mad(steps, all(dx), all(x)), mad(steps, all(dy), all(y))));
 }
 
 /** Samples a square lattice that starts at (x, y), and whose step along a row is (dx, dy). */
@@ -32,11 +49,8 @@ export function sampleLattice(
   rows: i32,
   to: usize,
 ): void {
-  for (let row: f32 = 0; row < <f32>rows; row++) {
-    for (let column: f32 = 0; column < <f32>columns; column++, to += 4) {
-      store<f32>(to, sampleAt(from, x + column * dx - row * dy, y + column * dy + row * dx));
-    }
-  }
+  for (let row = 0; row < rows; row++)
+    sampleLine(from, x - <f32>row * dy, y + <f32>row * dx, dx, dy, columns, to + 4 * row * columns);
 }
 
 /**
@@ -58,14 +72,16 @@ export function addMasked(
 ): void {
   // In sixty-fourths of a level, with an ordered dither, so that a faint blush has no contours.
   const scale = max<f32>(-30000, min<f32>(30000, 64 * change));
+  const knots = ((right - left + 7) >> 3) + 1;
+  const line = scratch;
   for (let row = top & ~1; row < bottom; row += 2) {
-    const startX = x - (<f32>row + 0.5) * dy;
-    const startY = y + (<f32>row + 0.5) * dx;
-    let here = fixed(scale * sampleAt(mask, startX + <f32>left * dx, startY + <f32>left * dy));
-    for (let column = left; column < right; column += 8) {
-      const next = fixed(
-        scale * sampleAt(mask, startX + <f32>(column + 8) * dx, startY + <f32>(column + 8) * dy),
-      );
+    const startX = x - (<f32>row + 0.5) * dy + <f32>left * dx;
+    const startY = y + (<f32>row + 0.5) * dx + <f32>left * dy;
+    sampleLine(mask, startX, startY, 8 * dx, 8 * dy, knots, line);
+    for (let at = line; at < line + 4 * knots; at += 16) put(at, toInts(mul(v128.load(at), all(scale))));
+    for (let column = left, at = line; column < right; column += 8, at += 4) {
+      const here = load<i32>(at);
+      const next = load<i32>(at, 4);
       if (here | next) {
         const ramp = i16x8.add(
           i16x8.splat(<i16>here),
@@ -84,13 +100,8 @@ export function addMasked(
             right - column,
           );
       }
-      here = next;
     }
   }
-}
-
-function fixed(value: f32): i32 {
-  return i32x4.extract_lane(toInts(all(value)), 0);
 }
 
 function addEight(at: usize, change: v128, left: i32): void {
