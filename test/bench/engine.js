@@ -67,8 +67,8 @@ function timer(frames, work) {
 }
 
 /** Warmed until its history is full. */
-export async function magnifying(size, settings, frames = noiseFrames(size)) {
-  const run = timer(frames, (await createMagnifier({ ...size, ...settings })).process);
+export async function magnifying(size, settings, frames = noiseFrames(size), create = createMagnifier) {
+  const run = timer(frames, (await create({ ...size, ...settings })).process);
   run(Math.max(60, settings.history ?? 0));
   return run;
 }

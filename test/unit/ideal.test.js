@@ -72,6 +72,17 @@ describe.each(['gaussian', 'laplacian'])(
       }
     });
 
+    test.each([150, 400, 2000])(
+      'at ×%i, where changes run far past black and white',
+      async (amplification) => {
+        const run = await start(
+          { width: 37, height: 30 },
+          { ...BASE, method, history: 17, levels: 1, amplification },
+        );
+        run.expectIdeal(run.feed(30));
+      },
+    );
+
     test('after 100,000 frames', async () => {
       const run = await start({ width: 17, height: 9 }, { ...BASE, method, history: 64, amplification: 150 });
       run.expectIdeal(run.feed(100_000));

@@ -15,11 +15,28 @@ export function cubicStep(p0: v128, p1: v128, p2: v128, p3: v128, t: v128): v128
   return i16x8.q15mulr_sat_s(i16x8.add(i16x8.sub(p2, p0), i16x8.q15mulr_sat_s(inner, t)), t);
 }
 
-/** Rounds by `dither`, in sixteenths: plain rounding would lose every change of under half a level. */
+/** a / 2^bits, rounded */
+function scaleDown(a: v128, bits: i32): v128 {
+  return i16x8.avgr_u(i16x8.shr_u(a, bits - 1), i16x8.splat(0));
+}
+
+/**
+ * The Catmull-Rom spline as a straight line less the bends at p1 and p2, which takes only plain products.
+ * Rounds by `dither`, in sixteenths: plain rounding would lose every change of under half a level.
+ */
 function interpolate(p0: v128, p1: v128, p2: v128, p3: v128, offsets: v128, dither: v128): v128 {
-  const t = i16x8.shr_u(i16x8.shl(offsets, 9), 1);
-  const step = cubicStep(i16x8.shl(p0, 3), i16x8.shl(p1, 3), i16x8.shl(p2, 3), i16x8.shl(p3, 3), t);
-  return i16x8.add(p1, i16x8.shr_s(i16x8.add(step, dither), 4));
+  const t = v128.and(offsets, i16x8.splat(127));
+  const arch = i16x8.mul(t, i16x8.sub(i16x8.splat(128), t));
+  // t²(1 − t)/2 and t(1 − t)²/2, in 512ths.
+  const far = scaleDown(i16x8.mul(i16x8.shr_u(arch, 3), t), 10);
+  const near = i16x8.sub(scaleDown(arch, 6), far);
+  const rise = i16x8.sub(p2, p1);
+  const bends = i16x8.add(
+    i16x8.mul(near, i16x8.add(i16x8.sub(p0, p1), rise)),
+    i16x8.mul(far, i16x8.sub(i16x8.sub(p3, p2), rise)),
+  );
+  const step = i16x8.sub(i16x8.shr_s(i16x8.mul(rise, t), 1), i16x8.shr_s(bends, 3));
+  return i16x8.add(p1, i16x8.shr_s(i16x8.add(step, i16x8.add(i16x8.shl(dither, 2), i16x8.splat(2))), 6));
 }
 
 function putEight(at: usize, values: v128): void {

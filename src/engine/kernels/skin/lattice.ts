@@ -1,5 +1,5 @@
 import { Plane, putBytes, scratch } from '../image/plane';
-import { add, all, evens, least, lerp, mad, most, mul, odds, put, sub, toInts } from '../simd';
+import { add, all, evens, get, least, lerp, mad, most, mul, odds, put, sub, toInts } from '../simd';
 
 /** Between the sample at each of four addresses and the one to its right. */
 function alongRow(places: v128, shares: v128): v128 {
@@ -70,43 +70,35 @@ export function addMasked(
   dy: f32,
   change: f32,
 ): void {
-  // In sixty-fourths of a level, with an ordered dither, so that a faint blush has no contours.
-  const scale = max<f32>(-30000, min<f32>(30000, 64 * change));
-  const knots = ((right - left + 7) >> 3) + 1;
-  const line = scratch;
+  const scale = all(max<f32>(-30000, min<f32>(30000, 64 * change)));
+  const count = (right - left + 7) >> 3;
+  const knots = scratch;
+  const ramps = knots + 4 * count + 64;
   for (let row = top & ~1; row < bottom; row += 2) {
     const startX = x - (<f32>row + 0.5) * dy + <f32>left * dx;
     const startY = y + (<f32>row + 0.5) * dx + <f32>left * dy;
-    sampleLine(mask, startX, startY, 8 * dx, 8 * dy, knots, line);
-    for (let at = line; at < line + 4 * knots; at += 16) put(at, toInts(mul(v128.load(at), all(scale))));
-    for (let column = left, at = line; column < right; column += 8, at += 4) {
-      const here = load<i32>(at);
-      const next = load<i32>(at, 4);
-      if (here | next) {
-        const ramp = i16x8.add(
-          i16x8.splat(<i16>here),
-          i16x8.mul(i16x8.splat(<i16>((next - here) >> 3)), i16x8(0, 1, 2, 3, 4, 5, 6, 7)),
-        );
-        if (row >= top)
-          addEight(
-            bytes.row(row) + column,
-            i16x8.add(ramp, i16x8(8, 40, 8, 40, 8, 40, 8, 40)),
-            right - column,
-          );
-        if (row + 1 < bottom)
-          addEight(
-            bytes.row(row + 1) + column,
-            i16x8.add(ramp, i16x8(56, 24, 56, 24, 56, 24, 56, 24)),
-            right - column,
-          );
-      }
+    sampleLine(mask, startX, startY, 8 * dx, 8 * dy, count + 1, knots);
+    for (let at = knots; at <= knots + 4 * count; at += 16) put(at, toInts(mul(get(at), scale)));
+    for (let at = 0; at < count; at++) {
+      const here = v128.load16_splat(knots + 4 * at);
+      const step = i16x8.shr_s(i16x8.sub(v128.load16_splat(knots + 4 * at, 4), here), 3);
+      put(ramps + 16 * at, i16x8.add(here, i16x8.mul(step, i16x8(0, 1, 2, 3, 4, 5, 6, 7))));
     }
+    if (row >= top)
+      addDithered(ramps, i16x8(8, 40, 8, 40, 8, 40, 8, 40), bytes.row(row) + left, right - left);
+    if (row + 1 < bottom)
+      addDithered(ramps, i16x8(56, 24, 56, 24, 56, 24, 56, 24), bytes.row(row + 1) + left, right - left);
   }
 }
 
-function addEight(at: usize, change: v128, left: i32): void {
-  const sum = i16x8.add(v128.load8x8_u(at), i16x8.shr_s(change, 6));
-  const packed = i8x16.narrow_i16x8_u(sum, sum);
-  if (left >= 8) v128.store64_lane(at, packed, 0);
-  else putBytes(at, packed, left);
+/** Adds sixty-fourths of a level with an ordered dither, so that a faint blush has no contours. */
+function addDithered(changes: usize, dither: v128, row: usize, count: i32): void {
+  for (let x = 0; x < count; x += 16) {
+    const low = i16x8.add(v128.load8x8_u(row + x), i16x8.shr_s(i16x8.add(get(changes + 2 * x), dither), 6));
+    const high = i16x8.add(
+      v128.load8x8_u(row + x, 8),
+      i16x8.shr_s(i16x8.add(v128.load(changes + 2 * x, 16), dither), 6),
+    );
+    putBytes(row + x, i8x16.narrow_i16x8_u(low, high), count - x);
+  }
 }
