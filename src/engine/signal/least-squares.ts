@@ -1,6 +1,6 @@
 /** Weighted least squares for several targets that share their regressors. */
 export class LeastSquares {
-  /** The normal equations, with a column for each target on the right. */
+  /** The normal equations from the diagonal on, with a column for each target on the right. */
   private readonly rows: Float64Array[];
 
   constructor(
@@ -13,15 +13,19 @@ export class LeastSquares {
   /** `sample` holds the regressors, then the targets. */
   add(sample: ArrayLike<number>, weight = 1): void {
     for (let at = 0; at < this.regressors; at++) {
-      const [row, factor] = [this.rows[at], weight * sample[at]];
-      for (let column = 0; column < row.length; column++) row[column] += factor * sample[column];
+      const row = this.rows[at];
+      const factor = weight * sample[at];
+      for (let column = at; column < row.length; column++) row[column] += factor * sample[column];
     }
   }
 
   /** Each target's coefficients. `ridge` is the share by which the diagonal grows. Call it once. */
   solve(ridge = 1e-9): number[][] {
     const { rows, regressors } = this;
-    for (const [at, row] of rows.entries()) row[at] += ridge * row[at] + 1e-30;
+    for (const [at, row] of rows.entries()) {
+      for (let column = 0; column < at; column++) row[column] = rows[column][at];
+      row[at] += ridge * row[at] + 1e-30;
+    }
     eliminate(rows);
     return Array.from({ length: this.targets }, (_, target) => rows.map((row) => row[regressors + target]));
   }

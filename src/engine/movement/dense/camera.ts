@@ -57,16 +57,17 @@ export function fitCamera(space: Workspace, solver: FieldSolver): CameraFit {
   for (let round = 0; round < 7; round++) {
     const fit = new LeastSquares(TERMS, 2);
     for (const { sample, say, misfit } of patches)
-      fit.add(sample, say / (misfit ** (round < 4 ? 1 : 2) + 0.0005));
+      fit.add(sample, say / ((round < 4 ? misfit : misfit * misfit) + 0.0005));
     if (round < 4)
       for (let term = 3; term < TERMS; term++)
         fit.add(
-          Array.from({ length: TERMS + 2 }, (_, at) => Number(at === term)),
+          new Float64Array(TERMS + 2).fill(1, term, term + 1),
           1e9,
         );
     [across, down] = fit.solve(1e-4);
     for (const patch of patches) {
-      let [u, v] = [0, 0];
+      let u = 0;
+      let v = 0;
       for (let term = 0; term < TERMS; term++) {
         u += across[term] * patch.sample[term];
         v += down[term] * patch.sample[term];
