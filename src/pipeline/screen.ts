@@ -1,5 +1,4 @@
 // Puts pictures on the page's canvases. Pixels go no further up than this.
-import { loadKernels } from '../engine/image/wasm.ts';
 import { copyOf, type Picture, recycle, takeBuffer } from '../media/picture.ts';
 import { Reshaper } from '../media/reshape.ts';
 import { type Showing, wallClockMs } from './capture/messages.ts';
@@ -28,20 +27,21 @@ export class Screen {
   /** Milliseconds from a frame's arrival in the capture worker to its drawing, smoothed. */
   delayMs = 0;
   private readonly contexts = new Map<Surface, CanvasRenderingContext2D>();
-  /** The first pictures, kept for canvases that the page has not mounted yet. */
+  /** The first pictures, kept until their canvases are mounted and the kernels are loaded. */
   private readonly waiting = new Map<Surface, Picture>();
   private slices: Uint8Array<ArrayBuffer>[] = [];
   private columns = 0;
   private reshaper: Reshaper | undefined;
 
-  /** Call it before a source starts: the workers take longer to load the same kernels, and report a failure. */
-  prepare(): void {
-    loadKernels().then(
-      (kernels) => {
-        this.reshaper ??= new Reshaper(kernels);
-      },
-      () => {},
-    );
+  /** Call it before a source starts. The first screen does without the kernels; the workers report their failure. */
+  async prepare(): Promise<void> {
+    try {
+      const { loadKernels } = await import('../engine/image/wasm.ts');
+      this.reshaper ??= new Reshaper(await loadKernels());
+    } catch {
+      return;
+    }
+    for (const [surface, picture] of this.waiting) this.paint(surface, picture);
   }
 
   attach(surface: Surface, canvas: HTMLCanvasElement | null): void {
@@ -56,7 +56,7 @@ export class Screen {
     for (const side of SIDES) {
       const old = this.waiting.get(side);
       if (old) recycle(old.data);
-      if (this.contexts.has(side)) this.waiting.delete(side);
+      if (this.reshaper && this.contexts.has(side)) this.waiting.delete(side);
       else this.waiting.set(side, copyOf(showing[side]));
       this.paint(side, showing[side]);
     }

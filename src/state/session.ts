@@ -122,7 +122,7 @@ export function begin(source: NonNullable<Session['source']>): AbortSignal {
 export function run(source: Source): void {
   const recipe = currentRecipe();
   sentRecipe = JSON.stringify(recipe);
-  screen.prepare();
+  void screen.prepare();
   pipeline = new Pipeline(source, recipe, {
     show(showing) {
       screen.show(showing);

@@ -43,7 +43,7 @@ test.each(['block', 'allow'])(
   },
 );
 
-test('the first screen needs at most 150 kB of compressed script', async () => {
+test('the first screen needs at most 106 kB of compressed script, a tenth more than release fd69e15', async () => {
   const app = await open({ serviceWorkers: 'block', expectErrors: true });
   const scripts = [];
   app.page.on(
@@ -54,7 +54,7 @@ test('the first screen needs at most 150 kB of compressed script', async () => {
   await app.page.waitForLoadState('networkidle');
   const bytes = scripts.reduce((sum, path) => sum + gzipSync(readFileSync(`dist/${path}`)).length, 0);
   expect(bytes).toBeGreaterThan(0);
-  expect(bytes).toBeLessThanOrEqual(150_000);
+  expect(bytes).toBeLessThanOrEqual(106_000);
 });
 
 test.each([
