@@ -9,6 +9,8 @@ import { size } from '../signal/tone.ts';
 const BODY_HZ = 4.5;
 /** Beside a person, less than this is as likely the codec's doing. */
 const FAINTEST_PX = 0.02;
+/** No pulse moves a limb this fast and this far. */
+const SHAKING = { hz: 3.3, px: 0.5 };
 /** A sway shows in this share of all the movement. */
 const SWAY_SHARE = 0.25;
 
@@ -30,9 +32,16 @@ const asVibration = (hz: number, confidence: number, movingRegions: Movement['mo
   movingRegions,
 });
 
+const shakesHard = ({ reading, movingRegions }: Movement): boolean =>
+  reading.state === 'ok' && reading.hz > SHAKING.hz && movingRegions[0].amplitudePx > SHAKING.px;
+
 export function readScene({ findings, faces, isWhole }: Analyzer): SceneReadings {
-  const pulse = findings.pulse();
   let [breathing, vibration] = [findings.breathing(), findings.vibration()];
+  // Rust and wood have the hue of skin, and shaking gives their color rhythms of its own.
+  const pulse =
+    faces.length === 0 && shakesHard(vibration)
+      ? { reading: noSignal('No face, and too much shaking to read a pulse.') }
+      : findings.pulse();
   const hasSkin = faces.length > 0 || pulse.reading.state === 'ok';
   const [chest] = breathing.movingRegions;
   // With nobody in view, a chest is known by its rising: structures sway sideways.

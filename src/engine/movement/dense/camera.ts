@@ -60,10 +60,7 @@ export function fitCamera(space: Workspace, solver: FieldSolver): CameraFit {
       fit.add(sample, say / ((round < 4 ? misfit : misfit * misfit) + 0.0005));
     if (round < 4)
       for (let term = 3; term < TERMS; term++)
-        fit.add(
-          new Float64Array(TERMS + 2).fill(1, term, term + 1),
-          1e9,
-        );
+        fit.add(new Float64Array(TERMS + 2).fill(1, term, term + 1), 1e9);
     [across, down] = fit.solve(1e-4);
     for (const patch of patches) {
       let u = 0;
