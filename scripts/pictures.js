@@ -1,12 +1,21 @@
 // Makes the README's screenshot and animation from the demo. Needs a build, and ffmpeg.
 // Run it with: npx tsx scripts/pictures.js
+import { writeFileSync } from 'node:fs';
 import { cleanUp, launch, scratchFile } from '../test/support/browser.js';
 import { ffmpeg } from '../test/support/clips.js';
 
 const app = await launch({ colorScheme: 'dark', viewport: { width: 1280, height: 1040 } });
 await app.start('Try the demo');
 await app.page.getByLabel('Breathing rate').getByText('15', { exact: true }).waitFor();
-await app.page.screenshot({ path: 'docs/screenshot.png' });
+// Of several moments, the one at which the brow is least green.
+const { x, y, width, height } = await app.picture('Amplified').boundingBox();
+const brow = `format=rgb24,crop=1:1:${Math.round(x + 0.42 * width)}:${Math.round(y + 0.27 * height)}`;
+const shots = [];
+for (let shot = 0; shot < 10; shot++) shots.push(await app.page.screenshot());
+const greens = shots.map(
+  (png) => ffmpeg('-i', scratchFile('shot.png', png), '-vf', brow, '-f', 'rawvideo', '-')[1],
+);
+writeFileSync('docs/screenshot.png', shots[greens.indexOf(Math.min(...greens))]);
 await app.press('Record');
 await app.see(/Recording: [6-9]\d/);
 await app.press('Stop recording');

@@ -9,8 +9,9 @@ import { size } from '../signal/tone.ts';
 const BODY_HZ = 4.5;
 /** Beside a person, less than this is as likely the codec's doing. */
 const FAINTEST_PX = 0.02;
-/** No pulse moves a limb this fast and this far. */
+/** No pulse or breath moves a body this fast and this far. */
 const SHAKING = { hz: 3.3, px: 0.5 };
+const MACHINE = 'No face, and more shaking than a body makes.';
 /** A sway shows in this share of all the movement. */
 const SWAY_SHARE = 0.25;
 
@@ -37,11 +38,10 @@ const shakesHard = ({ reading, movingRegions }: Movement): boolean =>
 
 export function readScene({ findings, faces, isWhole }: Analyzer): SceneReadings {
   let [breathing, vibration] = [findings.breathing(), findings.vibration()];
-  // Rust and wood have the hue of skin, and shaking gives their color rhythms of its own.
-  const pulse =
-    faces.length === 0 && shakesHard(vibration)
-      ? { reading: noSignal('No face, and too much shaking to read a pulse.') }
-      : findings.pulse();
+  // Rust and wood have the hue of skin, and a shaking machine has slower rhythms too.
+  const isMachine = faces.length === 0 && shakesHard(vibration);
+  if (isMachine) breathing = withheld(MACHINE);
+  const pulse = isMachine ? withheld(MACHINE) : findings.pulse();
   const hasSkin = faces.length > 0 || pulse.reading.state === 'ok';
   const [chest] = breathing.movingRegions;
   // With nobody in view, a chest is known by its rising: structures sway sideways.
