@@ -43,6 +43,13 @@ for (const link of ['preset=machine&amplification=0', 'preset=vibration&limit=fa
   });
   fans.push('-i', scratchFile(`fan-${fans.length}.png`, Uint8Array.from(png)));
 }
-ffmpeg(...fans, '-filter_complex', 'hstack=3,scale=iw*1.5:-1:flags=lanczos', 'docs/warp.png');
+ffmpeg(
+  ...fans,
+  '-filter_complex',
+  'hstack=3,scale=iw*1.5:-1:flags=lanczos,format=rgb24',
+  '-pred',
+  'mixed',
+  'docs/warp.png',
+);
 await app.close();
 await cleanUp();
