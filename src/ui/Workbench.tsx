@@ -14,6 +14,7 @@ import { Stage } from './picture/Stage.tsx';
 import { Status } from './picture/Status.tsx';
 import { Toolbar } from './picture/Toolbar.tsx';
 import { Transport } from './picture/Transport.tsx';
+import { useRoom } from './picture/useRoom.ts';
 import { useWakeLock } from './shell/useWakeLock.ts';
 import './styles/workbench.css';
 import './styles/picture.css';
@@ -31,6 +32,8 @@ export default function Workbench() {
   const failures = useAnalysis((state) => state.failures);
   useWakeLock();
   const stage = useRef<HTMLElement>(null);
+  const summary = useRef<HTMLElement>(null);
+  useRoom(stage, summary);
   // biome-ignore lint/correctness/useExhaustiveDependencies: each failure calls for a new worker
   useEffect(() => (isMeasuring && source ? startMeters() : undefined), [isMeasuring, source, failures]);
   // The button that started the source is gone, and the keyboard's place with it.
@@ -50,7 +53,7 @@ export default function Workbench() {
         <Stage ref={stage} />
         <ModeBar />
         <Transport />
-        <section className="card summary" aria-label="Findings">
+        <section ref={summary} className="card summary" aria-label="Findings">
           <Finding />
           {isMeasuring && <Readouts />}
         </section>
