@@ -76,8 +76,8 @@ export class Screen {
     this.slices = [];
   }
 
-  snapshot(): Promise<Blob | null> {
-    const canvas = this.contexts.get('amplified')?.canvas;
+  /** Of `canvas`, or else of the amplified picture. */
+  snapshot(canvas = this.contexts.get('amplified')?.canvas): Promise<Blob | null> {
     return new Promise((resolve) => (canvas ? canvas.toBlob(resolve, 'image/png') : resolve(null)));
   }
 

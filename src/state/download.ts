@@ -18,8 +18,8 @@ export function fileStem(): string {
   );
 }
 
-export async function saveSnapshot(): Promise<void> {
+export async function saveSnapshot(canvas?: HTMLCanvasElement): Promise<void> {
   const name = `${fileStem()}.png`;
-  const png = await screen.snapshot();
+  const png = await screen.snapshot(canvas);
   if (png) download(png, name);
 }

@@ -1,6 +1,6 @@
 // Recordings and exports. One is made at a time.
 import { create } from 'zustand';
-import type { TimeRange } from '../media/files/video-file.ts';
+import type { TimeRange, VideoInfo } from '../media/files/video-file.ts';
 import { type Content, FORMATS, type FormatName } from '../media/output/formats.ts';
 import { deleteKeptVideo, type KeptVideo, listKeptVideos } from '../media/output/kept-videos.ts';
 import { toProblem } from '../media/problem.ts';
@@ -156,6 +156,9 @@ export interface ExportOptions {
   readonly range: TimeRange;
 }
 
+export const keepsSound = ({ format, fps }: ExportOptions, video: VideoInfo): boolean =>
+  (format === 'mp4' || format === 'webm') && Math.abs(fps / video.fps - 1) < 2e-3;
+
 /** Takes the settings as they are now; later changes do not reach it. */
 export async function exportFile(options: ExportOptions): Promise<void> {
   const { source, video } = useSession.getState();
@@ -170,8 +173,7 @@ export async function exportFile(options: ExportOptions): Promise<void> {
     recipe,
     captureFps,
     timeScale: video.isVariable ? video.fps / options.fps : undefined,
-    sound:
-      Math.abs(options.fps / video.fps - 1) < 2e-3 ? { file: source.file, range: options.range } : undefined,
+    sound: keepsSound(options, video) ? { file: source.file, range: options.range } : undefined,
     stem: `${fileStem()}-magnified`,
   });
 }

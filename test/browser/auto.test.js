@@ -36,6 +36,17 @@ test('a still, noisy scene stays clean, and says that nothing was found', async 
   expect(await effectOf(app)).toBe(0);
 });
 
+test('it says when the settings miss the signal, and when a clip is too short', async () => {
+  const app = await open();
+  await app.start(
+    await writeAvi('missed.avi', { ...size, fps: 60 }, shaking(240)),
+    'preset=machine&low=20&high=25',
+  );
+  await eventually(() => app.readout('Signal')).toMatch(/These settings miss what was found/);
+  await app.start(await writeAvi('short.avi', { ...size, fps: 60 }, shaking(40)), 'auto=true');
+  await eventually(() => app.readout('Signal')).toMatch(/the clip is too short/);
+});
+
 test('Auto finds the signal, gives way to a control, and comes back at a press', async () => {
   const app = await open();
   await app.start(await writeAvi('shaking.avi', { ...size, fps: 60 }, shaking(240)));
@@ -128,6 +139,7 @@ test('pictures and readouts fit the screen, for portrait and landscape video', a
       { width: 1366, height: 768 },
     ]) {
       await app.page.setViewportSize(viewport);
+      await app.page.evaluate(() => new Promise((drawn) => requestAnimationFrame(() => setTimeout(drawn))));
       for (const part of [app.picture('Clean'), app.picture('Amplified'), app.page.locator('.readouts')]) {
         const box = await part.boundingBox();
         expect(box.y + box.height, `${width}×${height} in ${viewport.width}`).toBeLessThanOrEqual(

@@ -36,6 +36,11 @@ test('a file’s modes are listed, looped, measured at a point, saved, and told 
     ).rgb.join();
   const seen = new Set();
   await eventually(async () => seen.add(await look()).size).toBeGreaterThan(3);
+  expect(await app.readout('Signal')).toMatch(/vibration at 17.* alone/);
+  await app.press('Pause');
+  const still = async () => (await app.download('Save frame as PNG')).bytes();
+  await eventually(async () => (await still()).equals(await still())).toBe(true);
+  expect((await still()).readUInt32BE(16), 'the mode is drawn enlarged').toBe(768);
   const loop = app.page.getByRole('button', { name: /^Measure a point/ });
   const { width, height } = await loop.boundingBox();
   await loop.click({ position: { x: 0.8 * width, y: 0.5 * height } });

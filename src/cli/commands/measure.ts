@@ -1,6 +1,7 @@
 import { readScene } from '../../engine/auto/scene.ts';
 import { loadKernels } from '../../engine/image/wasm.ts';
 import { Analyzer } from '../../engine/meters/analyzer.ts';
+import { type MeterKind, TOO_SHORT } from '../../engine/meters/reading.ts';
 import { loadFaceModel } from '../../engine/skin/face/network.ts';
 import { framesIn, type VideoFile, WHOLE } from '../../media/files/video-file.ts';
 import { recycle } from '../../media/picture.ts';
@@ -42,8 +43,9 @@ export async function measure({ files, params, json }: Arguments): Promise<strin
   };
   if (json) return JSON.stringify(readings);
   const lines = Object.entries(readings).map(([kind, reading]) => {
+    if (!scene.fitting.includes(kind as MeterKind)) return `${kind}: none`;
     if (reading.state !== 'ok')
-      return `${kind}: ${reading.state === 'no-signal' ? reading.reason : 'The video is too short to tell.'}`;
+      return `${kind}: ${reading.state === 'no-signal' ? reading.reason : TOO_SHORT}`;
     const value = reading.amplitudePx
       ? `${reading.hz.toPrecision(4)} Hz, ${reading.amplitudePx.toPrecision(2)} px peak`
       : `${(60 * reading.hz).toFixed(1)} a minute`;

@@ -3,6 +3,7 @@
 import type { MeterKind } from '../meters/reading.ts';
 import { PRESETS } from '../settings/presets.ts';
 import type { PresetName, Settings } from '../settings/schema.ts';
+import { bandInHz } from '../signal/band.ts';
 
 export interface Signal {
   readonly kind: MeterKind | 'light';
@@ -28,6 +29,12 @@ const SLOW_HZ = 1;
 
 export const showsMotion = ({ method }: Pick<Settings, 'method'>): boolean =>
   method === 'motion' || method === 'phase' || method === 'warp';
+
+/** Whether the method is of the signal's kind, and the band holds it. */
+export function canShow(settings: Settings, fps: number, { kind, hz }: Signal): boolean {
+  const { low, high } = bandInHz(settings, fps);
+  return showsMotion(settings) === (kind === 'breathing' || kind === 'vibration') && hz >= low && hz <= high;
+}
 
 export const bandAround = (hz: number, width: number) =>
   ({

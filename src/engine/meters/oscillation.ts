@@ -4,7 +4,7 @@ import type { Band } from '../signal/band.ts';
 import { recentShare } from '../signal/tone.ts';
 import { LEAST_RATIO, type MotionSpectra, type Peak } from './motion-spectra.ts';
 import { findMovingRegions, type MovingRegion } from './moving-regions.ts';
-import { confidenceOf, MEASURING, noSignal, type Reading } from './reading.ts';
+import { confidenceOf, MEASURING, noSignal, type Reading, TOO_SHORT } from './reading.ts';
 
 const RULES = {
   breathing: {
@@ -47,7 +47,7 @@ export function readOscillation(
 ): Movement {
   const { band, leastSeconds, patienceSeconds, none } = RULES[kind];
   if (!spectra || spectra.series.length < LEAST_SAMPLES || spectra.series.seconds < leastSeconds) {
-    return { reading: isWhole ? noSignal('The video is too short to tell.') : MEASURING, movingRegions: [] };
+    return { reading: isWhole ? noSignal(TOO_SHORT) : MEASURING, movingRegions: [] };
   }
   const { series } = spectra;
   const isOther = ({ hz }: Peak) => Math.abs(hz - (avoidHz ?? Infinity)) < 1 / series.seconds;

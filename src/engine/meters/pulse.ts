@@ -3,7 +3,7 @@
 import { BandPass } from '../signal/band-pass.ts';
 import { detrend, mean, quantile, sumsOf } from '../signal/statistics.ts';
 import type { PulseState } from '../skin/pulse/tracker.ts';
-import { MEASURING, noSignal, type Reading } from './reading.ts';
+import { MEASURING, noSignal, type Reading, TOO_SHORT } from './reading.ts';
 
 const LEAST_SECONDS = 5.8;
 const PATIENCE_SECONDS = 9;
@@ -98,11 +98,7 @@ export class PulseMeter {
     if (!isWhole && last && last.seconds === state?.seconds)
       return { state: 'ok', hz: last.hz, confidence: last.confidence };
     if (!state || (state.beat && (isWhole ? this.asked === 0 : state.watched < PATIENCE_SECONDS)))
-      return isWhole
-        ? noSignal('The video is too short to tell.')
-        : last && state
-          ? noSignal('The pulse was lost.')
-          : MEASURING;
+      return isWhole ? noSignal(TOO_SHORT) : last && state ? noSignal('The pulse was lost.') : MEASURING;
     return noSignal(state.beat?.hasStopped ? 'The pulse was lost.' : adviceFor(state));
   }
 

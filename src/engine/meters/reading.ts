@@ -17,6 +17,8 @@ export const WHOLE_FRAMES = 2700;
 
 export const MEASURING: Reading = { state: 'measuring' };
 
+export const TOO_SHORT = 'The video is too short to tell.';
+
 export const noSignal = (reason: string): Reading => ({ state: 'no-signal', reason });
 
 /** One half at the least ratio that is accepted, and nearer to 1 with each doubling. */

@@ -26,7 +26,7 @@ function PointReading({ list, look }: { list: ModeList; look: ModeLook }) {
   return (
     <output aria-label="Point" className="note">
       {movement
-        ? `${formatLength(movement.amplitudePx * list.scale, mmPerPx)} peak · direction ${degrees(movement.direction)} below level · phase ${degrees(wrapped(movement.phase - strongestMovement(shape).phase))}`
+        ? `${formatLength(movement.amplitudePx * list.scale, mmPerPx)} peak · direction ${degrees(Math.abs(movement.direction))} ${movement.direction < 0 ? 'above' : 'below'} level · phase ${degrees(wrapped(movement.phase - strongestMovement(shape).phase))}`
         : 'Click a point for its amplitude, direction and phase.'}
     </output>
   );

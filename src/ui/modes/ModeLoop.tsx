@@ -1,6 +1,7 @@
 import { type KeyboardEvent, useEffect, useRef } from 'react';
 import { sameSize } from '../../engine/image/frame.ts';
 import { modeClient, useModes } from '../../state/modes.ts';
+import { useSession } from '../../state/session.ts';
 
 const CYCLE_MS = 1200;
 const KEY_STEPS: Record<string, [number, number]> = {
@@ -17,12 +18,20 @@ export function ModeLoop({ mirror }: { mirror: boolean }) {
   const point = useModes((state) => state.point);
   useEffect(() => {
     const context = canvas.current?.getContext('2d');
+    let [turn, lastMs] = [0, performance.now()];
+    // Only a pause made while the mode shows holds it, so one chosen on a paused clip still moves.
+    let isHeld = false;
+    const unsubscribe = useSession.subscribe(({ playback }, before) => {
+      if (playback.playing !== before.playback.playing) isHeld = !playback.playing;
+    });
     const draw = async (timeMs: number) => {
+      if (!isHeld) turn += (timeMs - lastMs) / CYCLE_MS;
+      lastMs = timeMs;
       const { look } = useModes.getState();
       const bitmap =
         look &&
         (await modeClient()
-          ?.call('draw', look, timeMs / CYCLE_MS)
+          ?.call('draw', look, turn)
           .catch(() => undefined));
       if (!bitmap || !context) return;
       if (!sameSize(context.canvas, bitmap))
@@ -32,7 +41,10 @@ export function ModeLoop({ mirror }: { mirror: boolean }) {
       if (context.canvas.isConnected) request = requestAnimationFrame(draw);
     };
     let request = requestAnimationFrame(draw);
-    return () => cancelAnimationFrame(request);
+    return () => {
+      unsubscribe();
+      cancelAnimationFrame(request);
+    };
   }, []);
 
   const moveTo = (...place: number[]) => {

@@ -3,6 +3,7 @@
 import { showsMotion } from '../../engine/auto/tuning.ts';
 import type { Region } from '../../engine/image/frame.ts';
 import { useAnalysis } from '../../state/analysis.ts';
+import { useModes } from '../../state/modes.ts';
 import { useParams } from '../../state/params.ts';
 
 export const boxStyle = ({ x, y, width, height }: Region) => ({
@@ -41,7 +42,8 @@ export function Findings() {
   const analysis = useAnalysis((state) => state.analysis);
   const isMotion = useParams(({ settings }) => showsMotion(settings));
   const hasRegions = useParams(({ regions }) => regions.length > 0);
-  if (!analysis) return null;
+  const isModeShown = useModes(({ look }) => look !== undefined);
+  if (!analysis || isModeShown) return null;
   const { map, skin, faces, movingRegions } = analysis;
   return (
     <>

@@ -28,6 +28,10 @@ import { addRegion, toggleLine } from './drawing.ts';
 
 const VIEW_NAMES = { side: 'Side by side', wipe: 'Wipe', amplified: 'Result', change: 'Change' };
 
+/** A mode's loop lies over the amplified picture. */
+const saveFrame = () =>
+  saveSnapshot(document.querySelector<HTMLCanvasElement>('.mode-loop canvas') ?? undefined);
+
 function RecordButton() {
   const kind = useSaving(({ job }) => job?.kind);
   const isReady = useSession(({ stats }) => Boolean(stats?.measuredFps));
@@ -71,7 +75,7 @@ export function Toolbar({
   const canFlip = useCameraState(({ facing }) => facing !== undefined) && isCamera;
   const { map, slice, ruler } = useAnalysis();
   const nextView = () => useParams.setState({ view: VIEWS[(VIEWS.indexOf(view) + 1) % VIEWS.length] });
-  useShortcuts({ v: nextView, f: onFullScreen, c: onPanel, s: saveSnapshot });
+  useShortcuts({ v: nextView, f: onFullScreen, c: onPanel, s: saveFrame });
   return (
     <div className="toolbar">
       <Segments
@@ -112,7 +116,7 @@ export function Toolbar({
           aria-pressed={map}
           onClick={() => useAnalysis.setState({ map: !map, enabled: true })}
         />
-        <IconButton label="Save frame as PNG" icon={Aperture} onClick={saveSnapshot} />
+        <IconButton label="Save frame as PNG" icon={Aperture} onClick={saveFrame} />
         <IconButton label="Full screen" icon={Maximize} onClick={onFullScreen} />
       </div>
       <div className="group end">

@@ -1,6 +1,7 @@
 import { type MouseEvent, useState } from 'react';
 import type { VideoInfo } from '../../media/files/video-file.ts';
-import { type ExportOptions, exportFile } from '../../state/saving.ts';
+import { useModes } from '../../state/modes.ts';
+import { type ExportOptions, exportFile, keepsSound } from '../../state/saving.ts';
 import { useSession } from '../../state/session.ts';
 import { Select } from '../fields/choices.tsx';
 import { Dialog } from '../fields/Dialog.tsx';
@@ -16,6 +17,7 @@ export function ExportDialog({ video, onClose }: { video: VideoInfo; onClose(): 
     range: useSession.getState().playback.range,
   }));
   const change = (changes: Partial<ExportOptions>) => setOptions({ ...options, ...changes });
+  const isModeShown = useModes(({ look }) => look !== undefined);
   const { start } = options.range;
   const end = Math.min(options.range.end, video.seconds);
   const frames = Math.round((end - start) * video.fps);
@@ -65,7 +67,10 @@ export function ExportDialog({ video, onClose }: { video: VideoInfo; onClose(): 
         onChange={(to) => change({ range: { start, end: to >= video.seconds ? Infinity : to } })}
       />
       <p className="note">
-        About {formatCount(frames)} frames, playing for {formatTime(frames / options.fps)}, with no sound.
+        About {formatCount(frames)} frames, playing for {formatTime(frames / options.fps)},{' '}
+        {keepsSound(options, video) ? 'with the clip’s sound, if it has any.' : 'with no sound.'}
+        {isModeShown &&
+          ' This is the clip with the band that is set. To save the mode, use the bar under the picture.'}
       </p>
       <button type="button" className="primary" onClick={save}>
         Save video
