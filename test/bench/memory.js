@@ -71,21 +71,29 @@ export async function soak() {
   const app = await launch({ camera: camera(640, 480, 30), onDisk: true });
   const random = seeded(1);
   const pick = (choices) => choices[Math.floor(random() * choices.length)];
+  // A method turns off the controls that it does not use.
+  const change = (role, action, name, values) => async () => {
+    if (await app.page.getByRole(role, { name, exact: true }).isEnabled())
+      await app[action](name, values && pick(values));
+  };
+  const choose = (...args) => change('combobox', 'choose', ...args);
+  const type = (...args) => change('textbox', 'type', ...args);
+  const helpers = ['Ignore changes of light', 'Ignore camera shake', 'Fade out large movement', 'Mirror'];
   const changes = [
-    () =>
-      app.choose(
-        'Filter type',
-        pick(['Gaussian (color)', 'Laplacian (detail)', 'Linear motion', 'Phase (motion)']),
-      ),
-    () => app.choose('Temporal filter', pick(['FFT', 'FFT, ideal mask', 'Butterworth'])),
-    () => app.choose('Resolution', pick(['Full', 'Half', 'Quarter'])),
-    () => app.type('Levels', pick([2, 3, 5, 8])),
-    () => app.type('Amplification', pick([0, 30, 500])),
-    () => app.type('Band high', pick([1, 2, 4])),
-    () =>
-      app.toggle(
-        pick(['Ignore changes of light', 'Ignore camera shake', 'Fade out large movement', 'Mirror']),
-      ),
+    choose('Filter type', [
+      'Gaussian (color)',
+      'Laplacian (detail)',
+      'Linear motion',
+      'Phase (motion)',
+      'Warp (motion)',
+      'Flush (pulse)',
+    ]),
+    choose('Temporal filter', ['FFT', 'FFT, ideal mask', 'Butterworth']),
+    choose('Resolution', ['Full', 'Half', 'Quarter']),
+    type('Levels', [2, 3, 5, 8]),
+    type('Amplification', [0, 30, 500]),
+    type('Band high', [1, 2, 4]),
+    () => change('switch', 'toggle', pick(helpers))(),
   ];
   const session = await app.context.newCDPSession(app.page);
   // Always in the same state: a new start with the default settings, and the page's garbage collected.
