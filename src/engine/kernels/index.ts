@@ -3,7 +3,7 @@ export { average, boxMean } from './image/means';
 export { addOnto, expandOnto } from './image/overlay';
 export { copyBytes, halveSmoothly, repeatEdges } from './image/pad';
 export { copyRows, setScratch } from './image/plane';
-export { blur, expand, expandAdd, reduce, reduceBytes, toFloat } from './image/pyramid';
+export { blurLayers, expand, expandAdd, reduce, reduceBytes, toFloat } from './image/pyramid';
 export { resample } from './image/resample';
 export { fitSpline, resampleSpline } from './image/spline';
 export { amplifyField, overrunField, unfoldField } from './image/unfold';

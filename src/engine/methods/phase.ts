@@ -3,7 +3,7 @@
 import { levelSize } from '../image/frame.ts';
 import type { Pyramid } from '../image/pyramid.ts';
 import { grow, type Rows, toExpand, toReduce, union } from '../image/rows.ts';
-import type { Plane } from '../image/workspace.ts';
+import type { Layers, Plane } from '../image/workspace.ts';
 import { advance, type PlaneFilter, type Tick } from '../signal/filters/filter.ts';
 import type { Channel, ChannelMethod } from './pyramid/channel.ts';
 import { Collapse } from './pyramid/collapse.ts';
@@ -31,10 +31,8 @@ class PhaseLevel {
   private readonly picture: { band: Plane; write(to: Plane): void } | undefined;
   private now: Plane;
   private before: Plane;
-  private readonly blocks: Plane[];
-  private readonly sums: Plane[];
-  private readonly blocksRef: number;
-  private readonly sumsRef: number;
+  private readonly blocks: Layers;
+  private readonly sums: Layers;
   private readonly phase: Plane[];
   private readonly filters: PlaneFilter[];
   private readonly shift: Plane[];
@@ -59,10 +57,8 @@ class PhaseLevel {
     this.now = space.plane(size);
     this.before = space.plane(size);
     this.change = space.plane(size);
-    this.blocks = halfPlanes(6);
-    this.sums = halfPlanes(6);
-    this.blocksRef = space.record(this.blocks.map((plane) => plane.ref));
-    this.sumsRef = space.record(this.sums.map((plane) => plane.ref));
+    this.blocks = space.layers(half, 6);
+    this.sums = space.layers(half, 6);
     this.phase = halfPlanes(2);
     this.filters = this.phase.map((plane) => channel.filters.attach(plane, this.pooledRows));
     this.shift = halfPlanes(3);
@@ -82,22 +78,22 @@ class PhaseLevel {
       band.ref,
       now.ref,
       before.ref,
-      this.blocksRef,
+      this.blocks.ref,
       this.blockRows.top,
       this.blockRows.bottom,
     );
-    for (let at = 0; at < 6; at++) kernels.blur(this.blocks[at].ref, this.sums[at].ref, top, bottom);
+    kernels.blurLayers(this.blocks.ref, this.sums.ref, 6, top, bottom);
     if (tick.kind === 'start') {
       for (const plane of phase) space.clear(plane);
     } else if (tick.kind === 'next') {
       const floor = BLANK_ENERGY / 8 ** Math.min(2, this.level - picture.base);
-      kernels.trackShift(this.sumsRef, floor, phase[0].ref, phase[1].ref, top, bottom);
+      kernels.trackShift(this.sums.ref, floor, phase[0].ref, phase[1].ref, top, bottom);
     }
     advance(filters[0], tick);
     advance(filters[1], tick);
 
     kernels.shapeShift(
-      this.sumsRef,
+      this.sums.ref,
       filters[0].output.ref,
       filters[1].output.ref,
       gain,

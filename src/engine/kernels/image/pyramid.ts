@@ -2,7 +2,7 @@
 // pyrUp. Every kernel writes rows top…bottom−1 of its result, and fills their margins.
 
 import { add, all, evens, fourBytes, get, mad, mul, odds, put } from '../simd';
-import { fillMargins, mirror, Plane, scratch } from './plane';
+import { fillMargins, Layers, mirror, Plane, scratch } from './plane';
 
 function binomial(a: v128, b: v128, c: v128, d: v128, e: v128): v128 {
   return mad(c, all(6), mad(add(b, d), all(4), add(a, e)));
@@ -107,18 +107,42 @@ export function reduce(from: Plane, to: Plane, top: i32, bottom: i32): void {
   }
 }
 
-/** The same kernel with no change of size. */
-export function blur(from: Plane, to: Plane, top: i32, bottom: i32): void {
-  const start = scratch - 8;
+/** The same kernel with no change of size, on each of `count` layers. Leaves the margins unfilled. */
+export function blurLayers(from: Layers, to: Layers, count: i32, top: i32, bottom: i32): void {
+  const columns = scratch;
+  const start = columns - 8;
+  const end = to.rowBytes;
+  const step = from.step;
   for (let y = top; y < bottom; y++) {
-    smoothColumns(from, y);
-    const out = to.row(y);
-    for (let x: usize = 0, end = to.rowBytes; x < end; x += 16) {
-      const at = start + x;
-      const sum = binomial(get(at), v128.load(at, 4), v128.load(at, 8), v128.load(at, 12), v128.load(at, 16));
-      put(out + x, mul(sum, all(1.0 / 256)));
+    let r0 = from.mirroredRow(y - 2);
+    let r1 = from.mirroredRow(y - 1);
+    let r2 = from.row(y);
+    let r3 = from.mirroredRow(y + 1);
+    let r4 = from.mirroredRow(y + 2);
+    let out = to.row(y);
+    for (let layer = 0; layer < count; layer++) {
+      for (let x: usize = 0; x < end; x += 16) {
+        put(columns + x, binomial(get(r0 + x), get(r1 + x), get(r2 + x), get(r3 + x), get(r4 + x)));
+      }
+      fillMargins(columns, to.width);
+      for (let x: usize = 0; x < end; x += 16) {
+        const at = start + x;
+        const sum = binomial(
+          get(at),
+          v128.load(at, 4),
+          v128.load(at, 8),
+          v128.load(at, 12),
+          v128.load(at, 16),
+        );
+        put(out + x, mul(sum, all(1.0 / 256)));
+      }
+      r0 += step;
+      r1 += step;
+      r2 += step;
+      r3 += step;
+      r4 += step;
+      out += step;
     }
-    fillMargins(out, to.width);
   }
 }
 

@@ -1,30 +1,21 @@
 // Phase-based motion on one band of a Riesz pyramid (Wadhwa et al. 2014). R = (Rx, Ry) is the
 // paper's three-tap Riesz transform of the band B. Phase is pooled, tracked and filtered at half the
 // band's size. The methods page derives the formulas.
-import { fillMargins, Plane, scratch } from '../image/plane';
+import { fillMargins, Layers, Plane, scratch } from '../image/plane';
 import { expandRow } from '../image/pyramid';
 import { add, all, div, dot, evens, flush, get, mad, mul, odds, put, sub } from '../simd';
 
-/** Six planes of local sums. Rx and Ry are left at twice their size. */
-@unmanaged
-export class Products {
-  xx: Plane;
-  xy: Plane;
-  yy: Plane;
-  bb: Plane;
-  xChange: Plane;
-  yChange: Plane;
-}
+/** The layers of local sums. Rx and Ry are left at twice their size. */
+const XX: usize = 0;
+const XY: usize = 1;
+const YY: usize = 2;
+const BB: usize = 3;
+const X_CHANGE: usize = 4;
+const Y_CHANGE: usize = 5;
 
-function sumPairs(to: Plane, y: i32, row: usize, width: i32): void {
-  // An odd last column pairs with itself.
-  store<f32>(row + 4 * width, load<f32>(row + 4 * width - 4));
-  const out = to.row(y);
-  for (let x: usize = 0, end = to.rowBytes; x < end; x += 16) {
-    const a = get(row + 2 * x);
-    const b = v128.load(row + 2 * x, 16);
-    put(out + x, add(evens(a, b), odds(a, b)));
-  }
+/** The sums of neighbors, in eight samples. */
+function pairs(left: v128, right: v128): v128 {
+  return add(evens(left, right), odds(left, right));
 }
 
 /** Sums RRᵀ, B² and R·(now − before) over blocks of 2×2 samples. */
@@ -32,12 +23,12 @@ export function poolProducts(
   band: Plane,
   now: Plane,
   before: Plane,
-  to: Products,
+  to: Layers,
   top: i32,
   bottom: i32,
 ): void {
-  const pitch: usize = band.stride;
-  const rows = scratch;
+  const back = before.data - now.data;
+  const step = to.step;
   for (let y = top; y < bottom; y++) {
     const y0 = 2 * y;
     const y1 = min(y0 + 1, band.height - 1);
@@ -47,29 +38,38 @@ export function poolProducts(
     const below = band.mirroredRow(y1 + 1);
     const now0 = now.row(y0);
     const now1 = now.row(y1);
-    const back = before.data - now.data;
-    for (let x: usize = 0, end = band.rowBytes; x < end; x += 16) {
+    let out = to.row(y);
+    for (let x: usize = 0, end = band.rowBytes; x < end; x += 32, out += 16) {
       const b0 = get(upper + x);
       const b1 = get(lower + x);
-      const rx0 = sub(get(upper + x + 4), get(upper + x - 4));
-      const rx1 = sub(get(lower + x + 4), get(lower + x - 4));
+      const c0 = v128.load(upper + x, 16);
+      const c1 = v128.load(lower + x, 16);
+      put(out + BB * step, pairs(dot(b0, b0, b1, b1), dot(c0, c0, c1, c1)));
       const ry0 = sub(b1, get(above + x));
       const ry1 = sub(get(below + x), b0);
-      const change0 = sub(get(now0 + x), get(now0 + x + back));
-      const change1 = sub(get(now1 + x), get(now1 + x + back));
-      put(rows + x, dot(rx0, rx0, rx1, rx1));
-      put(rows + x + pitch, dot(rx0, ry0, rx1, ry1));
-      put(rows + x + 2 * pitch, dot(ry0, ry0, ry1, ry1));
-      put(rows + x + 3 * pitch, dot(b0, b0, b1, b1));
-      put(rows + x + 4 * pitch, dot(rx0, change0, rx1, change1));
-      put(rows + x + 5 * pitch, dot(ry0, change0, ry1, change1));
+      const sy0 = sub(c1, v128.load(above + x, 16));
+      const sy1 = sub(v128.load(below + x, 16), c0);
+      put(out + YY * step, pairs(dot(ry0, ry0, ry1, ry1), dot(sy0, sy0, sy1, sy1)));
+      const rx0 = sub(v128.load(upper + x, 4), get(upper + x - 4));
+      const rx1 = sub(v128.load(lower + x, 4), get(lower + x - 4));
+      const sx0 = sub(v128.load(upper + x, 20), v128.load(upper + x, 12));
+      const sx1 = sub(v128.load(lower + x, 20), v128.load(lower + x, 12));
+      put(out + XX * step, pairs(dot(rx0, rx0, rx1, rx1), dot(sx0, sx0, sx1, sx1)));
+      put(out + XY * step, pairs(dot(rx0, ry0, rx1, ry1), dot(sx0, sy0, sx1, sy1)));
+      const d0 = sub(get(now0 + x), get(now0 + x + back));
+      const d1 = sub(get(now1 + x), get(now1 + x + back));
+      const e0 = sub(v128.load(now0 + x, 16), v128.load(now0 + x + back, 16));
+      const e1 = sub(v128.load(now1 + x, 16), v128.load(now1 + x + back, 16));
+      put(out + X_CHANGE * step, pairs(dot(rx0, d0, rx1, d1), dot(sx0, e0, sx1, e1)));
+      put(out + Y_CHANGE * step, pairs(dot(ry0, d0, ry1, d1), dot(sy0, e0, sy1, e1)));
     }
-    sumPairs(to.xx, y, rows, band.width);
-    sumPairs(to.xy, y, rows + pitch, band.width);
-    sumPairs(to.yy, y, rows + 2 * pitch, band.width);
-    sumPairs(to.bb, y, rows + 3 * pitch, band.width);
-    sumPairs(to.xChange, y, rows + 4 * pitch, band.width);
-    sumPairs(to.yChange, y, rows + 5 * pitch, band.width);
+    // An odd last column pairs with the margin, where the picture is mirrored and so moves the other way.
+    if (band.width & 1) {
+      const last = to.row(y) + to.rowBytes - 4;
+      store<f32>(last + XX * step, 0);
+      store<f32>(last + XY * step, 0);
+      store<f32>(last + X_CHANGE * step, 0);
+    }
   }
 }
 
@@ -79,7 +79,7 @@ export function poolProducts(
  * The slight leak keeps the sum small over hours.
  */
 export function trackShift(
-  sums: Products,
+  sums: Layers,
   floor: f32,
   phaseX: Plane,
   phaseY: Plane,
@@ -88,11 +88,11 @@ export function trackShift(
 ): void {
   const keep = all(0.9999);
   for (let y = top; y < bottom; y++) {
-    const rowXx = sums.xx.row(y);
-    const rowXy = sums.xy.row(y);
-    const rowYy = sums.yy.row(y);
-    const rowU = sums.xChange.row(y);
-    const rowV = sums.yChange.row(y);
+    const rowXx = sums.row(y) + XX * sums.step;
+    const rowXy = sums.row(y) + XY * sums.step;
+    const rowYy = sums.row(y) + YY * sums.step;
+    const rowU = sums.row(y) + X_CHANGE * sums.step;
+    const rowV = sums.row(y) + Y_CHANGE * sums.step;
     const outX = phaseX.row(y);
     const outY = phaseY.row(y);
     for (let x: usize = 0, end = phaseX.rowBytes; x < end; x += 16) {
@@ -119,7 +119,7 @@ function series(q: v128, a: f32, b: f32, c: f32, d: f32): v128 {
  * writes t = s·sinc(θ/2) and c = cos(θ/2).
  */
 export function shapeShift(
-  sums: Products,
+  sums: Layers,
   filteredX: Plane,
   filteredY: Plane,
   gain: f32,
@@ -134,10 +134,10 @@ export function shapeShift(
   const maxQ = all((maxTurn * maxTurn) / 4);
   const gated = changetype<usize>(gate) !== 0;
   for (let y = top; y < bottom; y++) {
-    const rowXx = sums.xx.row(y);
-    const rowXy = sums.xy.row(y);
-    const rowYy = sums.yy.row(y);
-    const rowBb = sums.bb.row(y);
+    const rowXx = sums.row(y) + XX * sums.step;
+    const rowXy = sums.row(y) + XY * sums.step;
+    const rowYy = sums.row(y) + YY * sums.step;
+    const rowBb = sums.row(y) + BB * sums.step;
     const inX = filteredX.row(y);
     const inY = filteredY.row(y);
     const open = gated ? gate.row(y) : 0;
