@@ -1,5 +1,6 @@
 // Measures the movement, band-passes it, and resamples the frame along it.
 
+import { area } from '../image/frame.ts';
 import { LONGEST_PX, Resampler } from '../image/resampler.ts';
 import { CellPaths } from '../movement/dense/cell-paths.ts';
 import { CellSteps } from '../movement/dense/cell-steps.ts';
@@ -14,13 +15,15 @@ import type { Cued, Method } from './method.ts';
 const CEILING = 0.015;
 /** Travel counts as steady up to this share of the band's low end. */
 const STEADY_SHARE = 0.1;
+/** Frames of more pixels are measured at half size: about half the time, for about 1 dB. */
+const MOST_WHOLE = 300_000;
 
 export const warp: Method = {
   layout: () => null,
   leadIn: 'before',
   create({ space, filters, inputs, outputs, rows }) {
     const [luma] = inputs;
-    const steps = new CellSteps(space, luma);
+    const steps = new CellSteps(space, luma, Number(area(luma) > MOST_WHOLE));
     const paths = new CellPaths(space, steps, filters);
     const components = new Components(space, steps, paths);
     const resampler = new Resampler(space, luma, steps.cells, steps.cellPx);

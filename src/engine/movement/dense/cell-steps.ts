@@ -44,11 +44,13 @@ export class CellSteps {
   private frames = 0;
   private noise = Infinity;
 
+  /** The frame is halved at least `leastLevel` times. */
   constructor(
     private readonly space: Workspace,
     private readonly luma: Plane,
+    leastLevel = 0,
   ) {
-    const level = levelWithin(luma, MOST_SAMPLES);
+    const level = Math.max(leastLevel, levelWithin(luma, MOST_SAMPLES));
     for (let finer = 1; finer < level; finer++) {
       const size = levelSize(luma, finer);
       this.halves.push(space.view(space.reserve(area(size)), size));
