@@ -56,10 +56,33 @@ describe('the movement shown', () => {
   });
 
   test('is the stated gain in a frame that is measured at half size', async () => {
-    const size = { width: 1000, height: 610 };
+    const size = { width: 640, height: 480 };
     const { scene, still } = sliding((time) => 0.05 * wave(3, time), { waves: 4, shortest: 14 }, size);
     const frames = await run(scene, { amplification: 20 }, { size, count: 60, kept: 21 });
-    expect(shown(frames, still, 3, [100, 100, 900, 500], size.width) / (21 * 0.05)).toBeCloseTo(1, 1);
+    expect(shown(frames, still, 3, [60, 60, 580, 420], size.width) / (21 * 0.05)).toBeCloseTo(1, 1);
+  });
+
+  test('is most of the gain for a part of 20 pixels in a still frame', async () => {
+    const size = { width: 320, height: 240 };
+    const back = exact(size, texture(size, { seed: 5, waves: 6 })());
+    const front = texture(size, { seed: 6, waves: 6, shortest: 12 });
+    const scene = (time) => {
+      const dy = 0.1 * wave(3, time);
+      const part = front(100, dy);
+      return (x, y) => {
+        const cover = Math.max(0, Math.min(1, x - 100, 120 - x, y - 48 - dy, 68 + dy - y));
+        return 120 + (cover && cover * (20 + part(x, y))) + (1 - cover) * back[y * size.width + x];
+      };
+    };
+    const [frames, still] = [
+      await run(scene, { amplification: 10 }, { size, kept: 50 }),
+      exact(size, scene(0)),
+    ];
+    const path = frames.map(({ time, output }) => [
+      time,
+      displacement(output, still, 320, [106, 54, 114, 62], 320),
+    ]);
+    expect(toneAmplitude(path, 3) / 1.1).toBeGreaterThan(0.7);
   });
 
   test('is within a tenth for each of 10, 20 and 30 Hz in one wide band', async () => {

@@ -53,10 +53,10 @@ export function halveEquations(from: Layers, to: Layers): void {
 }
 
 /**
- * The typical size of the movement where there is one: its energy past the noise, over the texture there.
+ * The typical size of the movement where there is one: its energy past `chance`, over the texture there.
  * Stores that energy's mean at `clarity`. Noise alone gives about 4.
  */
-export function typicalMovement(equations: Layers, clarity: usize): f32 {
+export function typicalMovement(equations: Layers, chance: f32, clarity: usize): f32 {
   const step = equations.step;
   let energy = all(0);
   let texture = all(1e-20);
@@ -71,7 +71,7 @@ export function typicalMovement(equations: Layers, clarity: usize): f32 {
       const bx = get(at + 3 * step);
       const by = get(at + 4 * step);
       const form = dot(mul(bx, unit), sub(mul(yy, bx), mul(xy, add(by, by))), mul(by, unit), mul(xx, by));
-      const excess = most(sub(div(form, sub(mul(xx, yy), mul(xy, xy))), all(2)), all(0.01));
+      const excess = most(sub(div(form, sub(mul(xx, yy), mul(xy, xy))), all(chance)), all(0.01));
       const belief = div(excess, add(excess, all(10)));
       count = add(count, belief);
       energy = mad(belief, excess, energy);

@@ -11,8 +11,10 @@ export const MEMORY = { faint: 100, clear: 24, recent: 5, noise: 8 };
  * of the first feed them. Early on, a shape is the noise of a moment ago, which the filter still holds.
  */
 const CHANCE = { first: 45, later: 200, early: 10 };
+/** The power that a shape needs if it was picked for being the liveliest block, which some block must be. */
+export const PICKED = 15;
 /** Of the strongest shape's power, the camera's part aside. Fainter ones are mostly its own errors. */
-const FAINTEST = 0.006;
+export const FAINTEST = 0.006;
 
 export const NO_CAMERA: readonly number[] = new Array(CAMERA_TERMS).fill(0);
 
@@ -42,6 +44,9 @@ export class Component {
   age = 0;
   power = 0;
   recentPower = 0;
+  /** Whether it began as one block's movement, and for how many more independent samples it stays that. */
+  isPicked = false;
+  held = 0;
   private readonly blocks: number;
 
   constructor(space: Workspace, { cells, blocks }: CellSteps) {
@@ -69,8 +74,9 @@ export class Component {
     const samples = 1 + rate * this.frames;
     const byChance =
       1.5 + (isFirst ? CHANCE.first : CHANCE.later) / samples + (CHANCE.early * this.blocks) / samples ** 2.4;
-    const chance = Math.max(byChance, FAINTEST * strongest);
-    const lasting = smoothStep(this.power / chance, 1, 2);
+    const chance = Math.max(byChance, FAINTEST * strongest, this.isPicked ? PICKED : 0);
+    this.held -= rate;
+    const lasting = this.held > 0 ? 0 : smoothStep(this.power / chance, 1, 2);
     this.trust = lasting * smoothStep(this.recentPower, 2, 4) * (1 - 1 / Math.max(1, this.power));
   }
 }

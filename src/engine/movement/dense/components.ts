@@ -3,10 +3,11 @@
 // than one frame's field would. The tracking is PAST with deflation (Yang 1995).
 
 import type { Layers, Workspace } from '../../image/workspace.ts';
+import { mean } from '../../signal/statistics.ts';
 import { CAMERA_TERMS, fitCamera } from './camera.ts';
 import type { CellPaths } from './cell-paths.ts';
 import type { CellSteps } from './cell-steps.ts';
-import { Component, MEMORY, NO_CAMERA } from './component.ts';
+import { Component, FAINTEST, MEMORY, NO_CAMERA, PICKED } from './component.ts';
 import { FieldSolver } from './field-solver.ts';
 import { NoiseMap } from './noise-map.ts';
 
@@ -19,6 +20,11 @@ const SEED_SHARE = 0.5;
 const NEWS = 0.08;
 /** The variance that rounding to 8 bits leaves in any footage. */
 const ROUNDING = 1 / 12;
+/**
+ * A search that starts from the whole picture can smooth a small part away. So it starts anew from a block
+ * with this power. In independent samples: it holds that shape for a while, and waits ever longer to try again.
+ */
+const PICK = { power: 14, hold: 2.5, first: 3, wait: 8 };
 
 export class Components {
   private readonly noise: NoiseMap;
@@ -28,6 +34,7 @@ export class Components {
   /** Those in use: the trusted ones, and one more that looks for the next. */
   private active: Component[] = [];
   private frames = 0;
+  private picks = { due: 0, wait: 0 };
 
   constructor(
     private readonly space: Workspace,
@@ -44,12 +51,14 @@ export class Components {
     this.noise.start();
     this.active = [];
     this.frames = 0;
+    this.picks = { due: PICK.first, wait: PICK.wait };
   }
 
   /** Takes the paths' newest movement. `rate` is the filter's independent samples for each frame. */
   update(rate: number): void {
     const { noise, paths, active } = this;
-    const stalest = active.reduce((a, b) => (b.news * a.energy > a.news * b.energy ? b : a), active[0]);
+    const free = active.filter(({ held }) => held <= 0);
+    const stalest = free.reduce((a, b) => (b.news * a.energy > a.news * b.energy ? b : a), free[0]);
     const due = NEWS * (this.steps.isTravelled ? 0.25 : 1);
     if (stalest?.news > due * stalest?.energy) this.solve(stalest, rate);
     for (const component of active) this.extract(component, rate);
@@ -70,6 +79,11 @@ export class Components {
     const trusted = active.findLastIndex(({ trust }) => trust > 0) + 1;
     if (trusted === active.length && trusted < MOST_SHAPES) active.push(this.fresh(this.all[trusted]));
     else active.length = Math.min(active.length, trusted + 2);
+    this.picks.due -= rate;
+    if (trusted === active.length) return;
+    const searcher = active[active.length - 1];
+    if (searcher.isPicked && searcher.held < -PICK.wait && searcher.power < PICKED) this.fresh(searcher);
+    if (this.picks.due < 0) this.pick(searcher, strongest);
   }
 
   /**
@@ -94,6 +108,24 @@ export class Components {
     if (isStabilized) this.removeCamera(field, shake);
   }
 
+  /** Starts the search anew from the liveliest block, if that alone has more than the search has found. */
+  private pick(searcher: Component, strongest: number): void {
+    const { x, y, power } = this.noise.liveliest;
+    const found = Math.min(searcher.power, searcher.recentPower);
+    if (power < Math.max(PICK.power, 2 * found, FAINTEST * strongest)) return;
+    this.picks = { due: this.picks.wait, wait: Math.min(MEMORY.faint, 2 * this.picks.wait) };
+    const { shape } = Object.assign(this.fresh(searcher), { isPicked: true, held: PICK.hold });
+    const { floats } = this.space;
+    const rows = ({ data, step, stride }: Layers, axis: number) =>
+      [0, 1, 2, 3].map((row) => {
+        const at = (data + axis * step + (4 * y + row) * stride) / 4 + 4 * x;
+        return floats.subarray(at, at + 4);
+      });
+    const way = [0, 1].map((axis) => mean(rows(this.paths.push, axis).map(mean)));
+    for (const axis of [0, 1])
+      for (const row of rows(shape, axis)) row.fill(way[axis] / (Math.hypot(...way) + 1e-9));
+  }
+
   private fresh(component: Component): Component {
     for (const layers of component.layers) this.space.clear(layers);
     return Object.assign(component, {
@@ -102,7 +134,8 @@ export class Components {
       news: 0,
       frames: 0,
       age: 0,
-
+      isPicked: false,
+      held: 0,
       power: 0,
       recentPower: 0,
       trust: 0,
@@ -150,7 +183,15 @@ export class Components {
   private solve(component: Component, rate: number): void {
     const { texture, evidence, shape, energy, spread, frames } = component;
     const precision = (Math.max(rate, 1 / frames) * energy) / spread;
-    this.solver.solve(texture, evidence, this.noise.weights, precision, shape, component.swing);
+    this.solver.solve(
+      texture,
+      evidence,
+      this.noise.weights,
+      precision,
+      shape,
+      component.swing,
+      component.isPicked,
+    );
     component.news = 0;
     const { terms, belief } = fitCamera(this.space, this.solver);
     component.camera = terms.map((term) => belief * term);

@@ -31,6 +31,8 @@ const LIVE_PRIOR: Prior = {
 /** Slopes err more once a movement swings by this many samples, RMS, but a cell always counts this much. */
 const [LINEAR_SWING, BLURRIEST] = [0.12, 1.5];
 const BLOCK_LEVEL = 2;
+/** The energy that noise gives a block: in the mean, and in all but a few. */
+const CHANCE = { mean: 2, most: 14 };
 
 /** Solves the cells' equations for a dense field, coarse to fine, weighted by texture and sharp at outlines. */
 export class FieldSolver {
@@ -57,15 +59,16 @@ export class FieldSolver {
   /**
    * Fills `field` from M·field = push, whose noise is M / (precision·weights). The field comes in
    * units of the typical movement, which is returned. `swing` is about how large that movement really is.
+   * If it `isSparse`, the many blocks that hold only noise do not count as typical.
    */
   solve(
     texture: Layers,
     push: Layers,
-
     weights: Plane,
     precision: number,
     field: Layers,
     swing: number,
+    isSparse = false,
   ): number {
     const { space, levels, prior } = this;
     const { kernels } = space;
@@ -73,7 +76,11 @@ export class FieldSolver {
     let unit = 0;
     for (let level = BLOCK_LEVEL; level < levels.length; level++) {
       this.sumLevels(level === BLOCK_LEVEL ? 1 : level, level);
-      unit = kernels.typicalMovement(levels[level].equations.ref, this.clarity);
+      unit = kernels.typicalMovement(
+        levels[level].equations.ref,
+        isSparse ? CHANCE.most : CHANCE.mean,
+        this.clarity,
+      );
       if (space.floats[this.clarity / 4] >= prior.leastClarity) break;
     }
     kernels.capEquations(

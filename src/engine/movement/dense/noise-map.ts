@@ -14,6 +14,8 @@ export class NoiseMap {
   readonly weights: Plane;
   /** How many times noisier than usual the last frame was; at least 1. */
   surge = 1;
+  /** The block that has moved most of late, and its power: noise alone gives 2 in the mean. */
+  readonly liveliest = { x: 0, y: 0, power: 0 };
   /** See `measureNoise`. */
   private readonly variance: Layers;
   private readonly samples: Float32Array;
@@ -41,14 +43,19 @@ export class NoiseMap {
     // Compression makes neighboring cells err together, which they cannot show by disagreeing.
     const together = Math.max(1, Math.min(MOST_TOGETHER, this.quantile(TOGETHER, 0.5) / typical));
     const blank = BLANK_SHARE * this.quantile(TEXTURE, 0.9);
+    this.liveliest.power = 0;
     for (let y = 0; y < weights.height; y++) {
-      const [mean, texture] = [MEAN, TEXTURE].map(
+      const [mean, moved, texture] = [MEAN, TOGETHER, TEXTURE].map(
         (layer) => (variance.data + layer * variance.step + y * variance.stride) / 4,
       );
       const to = (weights.data + y * weights.stride) / 4;
-      for (let x = 0; x < weights.width; x++)
-        floats[to + x] =
-          1 / (together * Math.max(typical, floats[mean + x]) * (1 + blank / floats[texture + x]));
+      for (let x = 0; x < weights.width; x++) {
+        const weight = 1 / (together * (1 + blank / floats[texture + x]));
+        floats[to + x] = weight / Math.max(typical, floats[mean + x]);
+        // Not over the block's own noise, which a part that fills only some of it adds to.
+        const power = (2 * weight * floats[moved + x]) / typical;
+        if (power > this.liveliest.power) Object.assign(this.liveliest, { x, y, power });
+      }
     }
   }
 
