@@ -5,15 +5,18 @@ import { recycle } from '../../media/picture.ts';
 import type { Arguments } from '../arguments.ts';
 import { openInput } from '../input.ts';
 import { showProgress } from '../progress.ts';
+import { openSpool } from '../spool.ts';
 
 export async function modes({ files, params, json }: Arguments): Promise<string> {
   const { video } = await openInput(files[0]);
   const { width, height, captureFps } = video.info;
+  const spool = openSpool();
   const found = await runModeFinder({
     width,
     height,
     region: params.regions[0] ?? WHOLE_FRAME,
     captureFps: params.settings.captureFps ?? captureFps,
+    spool,
     frameCount: framesIn(WHOLE, video.info),
     async *frames() {
       for await (const { data, timestampUs } of video.frames(WHOLE)) {
@@ -22,7 +25,7 @@ export async function modes({ files, params, json }: Arguments): Promise<string>
       }
     },
     onProgress: (share) => showProgress('Finding modes', share),
-  });
+  }).finally(spool.close);
   const { artifacts, fps, frameCount } = found;
   if (json)
     return JSON.stringify({

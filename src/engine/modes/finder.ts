@@ -16,6 +16,7 @@ import { type Artifact, MOST_MODES, type ModeFindings, type ModeShape } from './
 import { findPeaks, LEAST_RATIO } from './peaks.ts';
 import { Sampler } from './sampler.ts';
 import { type DenseShape, ShapeSolver } from './shapes.ts';
+import { type Spool, StepLog } from './step-log.ts';
 import { STRETCH_FRAMES, TileSeries } from './tile-series.ts';
 import { extendTracks, type Track } from './tracks.ts';
 
@@ -33,10 +34,12 @@ const [MOST_SIDEBAND, FAINTEST] = [0.4, 0.01];
 export interface FinderOptions extends Size {
   readonly region: Region;
   readonly captureFps?: number | null;
+  /** Lets the frames be read only once, if all their steps fit in it. There is then no `picture`. */
+  readonly spool?: Spool;
 }
 
 export interface FoundModes extends ModeFindings {
-  /** The clip's mean picture, laid out as I420. Undefined if there is no mode. */
+  /** The clip's mean picture, laid out as I420. Undefined if there is no mode, or the frames were read only once. */
   readonly picture: Float32Array | undefined;
   /** What a mode's shape is multiplied by at a timestamp of the clip. */
   turnAt(mode: number, timestampUs: number): Phasor;
@@ -48,6 +51,7 @@ export class ModeFinder {
   private readonly lockIn: LockIn;
   private readonly shapes: ShapeSolver;
   private readonly mean: MeanPicture;
+  private readonly log: StepLog | undefined;
   private readonly tracks: Track[] = [];
   private artifacts: Artifact[] = [];
   private spectrum: Spectrum = { binHz: 1, amplitudes: new Float64Array() };
@@ -67,6 +71,7 @@ export class ModeFinder {
     this.lockIn = new LockIn(space, this.sampler, MOST_PEAKS);
     this.shapes = new ShapeSolver(space, this.sampler, this.lockIn, options.region);
     this.mean = new MeanPicture(space, this.sampler);
+    this.log = options.spool && new StepLog(space, this.sampler, options.spool);
     space.allocate(kernels);
   }
 
@@ -74,6 +79,10 @@ export class ModeFinder {
   survey(frame: Uint8Array, timestampUs: number): void {
     this.sampler.take(frame, timestampUs);
     this.tiles.record();
+    if (this.log) {
+      this.log.record();
+      this.lockIn.recordTexture();
+    }
     if (this.sampler.count % STRETCH_FRAMES === 0) this.searchStretch();
   }
 
@@ -101,8 +110,20 @@ export class ModeFinder {
   /** The second pass, over the same frames. */
   gather(frame: Uint8Array, timestampUs: number): void {
     this.sampler.take(frame, timestampUs);
+    this.lockIn.recordTexture();
     this.lockIn.record();
     this.mean.record(this.clip.frames);
+  }
+
+  /** Whether `replay` can take the place of `gather`. */
+  get canReplay(): boolean {
+    return this.log?.isWhole ?? false;
+  }
+
+  /** The second pass's next frame, from the spool. */
+  replay(): void {
+    this.log?.replay();
+    this.lockIn.record();
   }
 
   /** Pauses after each shape. */
@@ -149,7 +170,7 @@ export class ModeFinder {
       spectrum: { ...spectrum, binHz: speed * spectrum.binHz },
       frameCount: clip.frames,
       fps: speed * clip.rate,
-      picture: found.length > 0 ? this.mean.finish() : undefined,
+      picture: found.length > 0 && !this.canReplay ? this.mean.finish() : undefined,
       turnAt: turnsOf(tracks, firstUs, clip.seconds),
     };
   }

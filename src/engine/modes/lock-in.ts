@@ -17,7 +17,6 @@ export class LockIn {
   private tracks: readonly Track[] = [];
   private seconds = 0;
   private last = 0;
-  private textures = 0;
 
   constructor(
     private readonly space: Workspace,
@@ -37,16 +36,20 @@ export class LockIn {
     );
   }
 
-  /** Call it after the sampler has taken a frame. */
+  /** Call it after the sampler has taken a frame. A new pass starts the mean anew. */
+  recordTexture(): void {
+    const { count, texture } = this.sampler;
+    if (count % TEXTURE_EVERY !== 0) return;
+    const share = TEXTURE_EVERY / count;
+    this.space.kernels.blendLayers(texture.ref, share, 1 - share, this.texture.ref, 3);
+  }
+
+  /** Call it once the sampler has a frame's time and steps. */
   record(): void {
     const { sampler, tracks, seconds, last, rows } = this;
     const { kernels } = this.space;
     const now = sampler.seconds;
     this.last = now;
-    if (sampler.count % TEXTURE_EVERY === 0) {
-      const share = 1 / ++this.textures;
-      kernels.blendLayers(sampler.texture.ref, share, 1 - share, this.texture.ref, 3);
-    }
     if (now === last) return;
     const middle = (last + now) / 2;
     const weight =

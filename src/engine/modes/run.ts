@@ -21,7 +21,8 @@ export interface ModeJob extends FinderOptions {
 
 /** The thread is given up this often, so that an abort can be heard. */
 const PAUSE_EVERY_MS = 50;
-const PASS_SHARE = 0.45;
+/** Of the progress: both passes, and the first alone, with and without a spool. */
+const [FRAMES_SHARE, SPOOLED_SHARE, SURVEY_SHARE] = [0.9, 0.8, 0.45];
 
 export async function runModeFinder(job: ModeJob): Promise<FoundModes> {
   const { signal, frameCount } = job;
@@ -49,16 +50,21 @@ export async function runModeFinder(job: ModeJob): Promise<FoundModes> {
     return count;
   };
 
+  const surveyShare = job.spool ? SPOOLED_SHARE : SURVEY_SHARE;
   const total = await pass(
     finder.survey.bind(finder),
-    (count) => PASS_SHARE * (frameCount ? Math.min(1, count / frameCount) : count / (count + 300)),
+    (count) => surveyShare * (frameCount ? Math.min(1, count / frameCount) : count / (count + 300)),
   );
+  const gatherShare = (count: number) =>
+    surveyShare + (FRAMES_SHARE - surveyShare) * Math.min(1, count / total);
   const peaks = finder.choosePeaks();
-  if (peaks > 0) {
-    const again = await pass(
-      finder.gather.bind(finder),
-      (count) => PASS_SHARE * (1 + Math.min(1, count / total)),
-    );
+  if (peaks > 0 && finder.canReplay) {
+    for (let count = 1; count <= total; count++) {
+      finder.replay();
+      await advance(gatherShare(count));
+    }
+  } else if (peaks > 0) {
+    const again = await pass(finder.gather.bind(finder), gatherShare);
     if (again !== total)
       throw new RangeError(
         `frames gave ${total} frames and then ${again}. It must start anew each time that it is called.`,
@@ -70,6 +76,6 @@ export async function runModeFinder(job: ModeJob): Promise<FoundModes> {
       job.onProgress?.(1);
       return next.value;
     }
-    await advance(2 * PASS_SHARE + ((1 - 2 * PASS_SHARE) * solved) / (peaks + 1));
+    await advance(FRAMES_SHARE + ((1 - FRAMES_SHARE) * solved) / (peaks + 1));
   }
 }

@@ -44,3 +44,16 @@ export function addBytes(bytes: usize, count: i32, sums: usize): void {
   for (let at = 0; at < count; at += 8)
     put(sums + 2 * at, i16x8.add(get(sums + 2 * at), v128.load8x8_u(bytes + at)));
 }
+
+/** Rounds floats to their upper 16 bits (bfloat16). `count` is a multiple of eight. */
+export function shortenFloats(from: usize, count: i32, to: usize): void {
+  const half = i32x4.splat(0x8000);
+  for (let at = 0; at < 2 * count; at += 16) {
+    const a = i32x4.shr_s(i32x4.add(get(from + 2 * at), half), 16);
+    put(to + at, i16x8.narrow_i32x4_s(a, i32x4.shr_s(i32x4.add(get(from + 2 * at + 16), half), 16)));
+  }
+}
+
+export function lengthenFloats(from: usize, count: i32, to: usize): void {
+  for (let at = 0; at < 2 * count; at += 8) put(to + 2 * at, i32x4.shl(v128.load16x4_u(from + at), 16));
+}
