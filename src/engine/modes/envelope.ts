@@ -1,9 +1,9 @@
 // A mode's course in time: one frequency, under an envelope that follows its growth, decay and wander.
-import { eliminate } from '../signal/least-squares.ts';
 import type { Series } from '../signal/series.ts';
 import { quantile } from '../signal/statistics.ts';
 import type { Phasor } from '../signal/tone.ts';
 import { likeness, type Peak } from './peaks.ts';
+import { power, toneAt, toneRemover, type Wave, weightsOf } from './wave.ts';
 
 /** The share by which a machine's speed may stray and still be followed. */
 const WANDER = 0.02;
@@ -14,11 +14,6 @@ const MOST_TERMS = 160;
 const TERM_RATIO = 9;
 /** Of the whole envelope. A smaller term is as likely an error of measuring. */
 const SMALLEST_TERM = 0.025;
-
-interface Wave {
-  readonly re: Float64Array;
-  readonly im: Float64Array;
-}
 
 /** A peak over one stretch: Σ terms[k]·cos(πk·t / seconds) · e^(2πi·hz·t), with t from `start`. */
 export interface Course {
@@ -62,69 +57,12 @@ function modalSteps(series: Series, peaks: readonly Peak[]): Wave[] {
   return waves;
 }
 
-/** The wave times e^(−2πi·cycles·n). */
-function demodulate({ re, im }: Wave, cycles: number): Wave {
-  const result = { re: new Float64Array(re.length), im: new Float64Array(re.length) };
-  const [stepCos, stepSin] = [Math.cos(2 * Math.PI * cycles), Math.sin(2 * Math.PI * cycles)];
-  for (let at = 0, cos = 1, sin = 0; at < re.length; at++) {
-    result.re[at] = re[at] * cos + im[at] * sin;
-    result.im[at] = im[at] * cos - re[at] * sin;
-    [cos, sin] = [cos * stepCos - sin * stepSin, sin * stepCos + cos * stepSin];
-  }
-  return result;
-}
-
-function weightedMean({ re, im }: Wave, weight: (share: number) => number): Phasor {
-  let [a, b] = [0, 0];
-  for (let at = 0; at < re.length; at++) {
-    const each = weight((at + 0.5) / re.length);
-    a += each * re[at];
-    b += each * im[at];
-  }
-  return [a / re.length, b / re.length];
-}
-
-const hann = (share: number) => 1 - Math.cos(2 * Math.PI * share);
-const toneAt = (wave: Wave, cycles: number) => weightedMean(demodulate(wave, cycles), hann);
-const power = ([re, im]: Phasor) => re * re + im * im;
-
-/** The wave less steady tones of these frequencies, fitted together. */
-function withoutTones(wave: Wave, frequencies: readonly number[], kept = -1): Wave {
-  const { length } = wave.re;
-  const count = frequencies.length;
-  const ones = { re: new Float64Array(length).fill(1), im: new Float64Array(length) };
-  const rows = frequencies.flatMap((own) => {
-    const leaks = frequencies.map((other) =>
-      Math.abs(own - other) * length < 12 ? toneAt(ones, own - other) : [0, 0],
-    );
-    const [re, im] = toneAt(wave, own);
-    return [
-      Float64Array.of(...leaks.flatMap(([a, b]) => [a, -b]), re),
-      Float64Array.of(...leaks.flatMap(([a, b]) => [b, a]), im),
-    ];
-  });
-  eliminate(rows);
-  const result = { re: wave.re.slice(), im: wave.im.slice() };
-  for (const [index, cycles] of frequencies.entries()) {
-    if (index === kept) continue;
-    const [a, b] = [rows[2 * index][2 * count], rows[2 * index + 1][2 * count]];
-    const turn = demodulate(ones, -cycles);
-    for (let at = 0; at < length; at++) {
-      result.re[at] -= a * turn.re[at] - b * turn.im[at];
-      result.im[at] -= a * turn.im[at] + b * turn.re[at];
-    }
-  }
-  return result;
-}
-
 /** The frequency within half a bin at which the wave is strongest. */
 function refine(wave: Wave, cycles: number): number {
-  const taper = (share: number) => Math.min(1, 6 * share, 6 - 6 * share);
+  const taper = weightsOf(wave.re.length, (share) => Math.min(1, 6 * share, 6 - 6 * share));
   let best = cycles;
   for (let step = 0.25 / wave.re.length; step > 0.004 / wave.re.length; step /= 4) {
-    const [a, b, c] = [best - step, best, best + step].map((each) =>
-      power(weightedMean(demodulate(wave, each), taper)),
-    );
+    const [a, b, c] = [best - step, best, best + step].map((each) => power(toneAt(wave, each, taper)));
     if (a + c < 2 * b) best += step * Math.max(-2, Math.min(2, (0.5 * (a - c)) / (a - 2 * b + c)));
   }
   return best;
@@ -142,10 +80,9 @@ const noiseNear = (wave: Wave, cycles: number, reach: number): number =>
 /** Two peaks with one shape are two modes if two steady tones are all there is, and else one that wanders. */
 function areTwoTones(wave: Wave, strong: number, weak: number, reach: number): boolean {
   const bin = 1 / wave.re.length;
-  const rest = withoutTones(wave, [
-    refine(withoutTones(wave, [strong, weak], 0), strong),
-    refine(withoutTones(wave, [strong, weak], 1), weak),
-  ]);
+  const withoutOther = toneRemover(wave.re.length, [strong, weak]);
+  const refined = [strong, weak].map((cycles, kept) => refine(withoutOther(wave, kept), cycles));
+  const rest = toneRemover(wave.re.length, refined)(wave);
   let left = 0;
   for (let cycles = strong - reach; cycles < strong + reach; cycles += bin / 2)
     left = Math.max(left, power(toneAt(rest, cycles)));
@@ -153,11 +90,14 @@ function areTwoTones(wave: Wave, strong: number, weak: number, reach: number): b
 }
 
 function fitEnvelope(wave: Wave, cycles: number, reach: number): Course['terms'] {
-  const base = demodulate(wave, cycles);
   const noise = noiseNear(wave, cycles, reach);
   const terms: [number, number, number][] = [];
   for (let k = 0; k <= Math.min(MOST_TERMS, 2 * reach * wave.re.length); k++) {
-    const term = weightedMean(base, (share) => (k ? 2 : 1) * Math.cos(Math.PI * k * share));
+    const term = toneAt(
+      wave,
+      cycles,
+      weightsOf(wave.re.length, (share) => (k ? 2 : 1) * Math.cos(Math.PI * k * share)),
+    );
     if (k === 0 || power(term) > TERM_RATIO * 2 * noise) terms.push([k, ...term]);
   }
   const energy = terms.reduce((sum, [, re, im]) => sum + power([re, im]), 0);
@@ -179,9 +119,10 @@ export function followPeaks(series: Series, slopes: Float64Array, peaks: readonl
   }
   // A real movement has each frequency twice, the second time negative.
   const mirrored = kept.map((index) => (cyclesOf(index) > 0.25 ? 1 : 0) - cyclesOf(index));
+  const withoutOthers = toneRemover(series.length - 1, [...kept.map(cyclesOf), ...mirrored]);
   return kept.map((index, at) => {
     const own = cyclesOf(index);
-    const wave = withoutTones(waves[index], [...kept.map(cyclesOf), ...mirrored], at);
+    const wave = withoutOthers(waves[index], at);
     const gaps = kept.filter((other) => other !== index).map((other) => Math.abs(cyclesOf(other) - own));
     const cycles = refine(wave, own);
     const terms = fitEnvelope(

@@ -23,7 +23,7 @@ import { extendTracks, type Track } from './tracks.ts';
 export const FEWEST_FRAMES = 32;
 /** Room for the peaks that turn out to be artifacts. */
 const MOST_PEAKS = MOST_MODES + 8;
-/** What a peak needs in compressed footage, and where an artifact could explain it. See `DenseShape.coherence`. */
+/** What a peak needs in compressed footage, and where an artifact could explain it. See `ShapeSolver.solve`. */
 const COMPRESSED = { ratio: 40, coherence: 7 };
 const SUSPECT_COHERENCE = 25;
 /** In bins: artifacts keep exact time. */
@@ -96,7 +96,7 @@ export class ModeFinder {
     const isLasting = ({ stretches, ratio }: Track) =>
       stretches > 1 || this.stretches < 4 || ratio > 3 * LEAST_RATIO;
     this.candidates = this.tracks
-      .filter(isLasting)
+      .filter((track) => isLasting(track) && (!this.isCompressed || track.ratio > COMPRESSED.ratio))
       .slice(0, MOST_PEAKS)
       .map((track) => ({ track, ...track.finish() }));
     this.lockIn.begin(
@@ -131,12 +131,13 @@ export class ModeFinder {
     const { clip, artifacts, spectrum } = this;
     const { firstUs } = this.sampler;
     this.lockIn.finish();
-    const solved = [];
+    const real: (DenseShape & (typeof this.candidates)[number])[] = [];
     for (const [index, candidate] of this.candidates.entries()) {
-      solved.push({ ...candidate, ...this.shapes.solve(index) });
+      const shape = this.shapes.solve(index, this.leastCoherence(candidate.hz));
+      if (shape && shape.amplitudePx > 0) real.push({ ...candidate, ...shape });
       yield;
     }
-    const real = solved.filter((each) => this.isMovement(each)).sort((a, b) => b.amplitudePx - a.amplitudePx);
+    real.sort((a, b) => b.amplitudePx - a.amplitudePx);
     const hasShortGroups = artifacts.some(({ hz, cause }) => cause === 'keyframes' && hz > 12 * clip.binHz);
     const isEcho = ({ hz, amplitudePx }: (typeof real)[number]) => {
       const stronger = real
@@ -175,19 +176,10 @@ export class ModeFinder {
     };
   }
 
-  private isMovement({
-    hz,
-    track,
-    coherence,
-    amplitudePx,
-  }: DenseShape & { hz: number; track: Track }): boolean {
+  private leastCoherence(hz: number): number {
     const { artifacts, clip } = this;
-    if (coherence < SUSPECT_COHERENCE && couldExplain(artifacts, hz, clip.rate, ON_LINE * clip.binHz))
-      return false;
-    return (
-      amplitudePx > 0 &&
-      (!this.isCompressed || (track.ratio > COMPRESSED.ratio && coherence > COMPRESSED.coherence))
-    );
+    if (couldExplain(artifacts, hz, clip.rate, ON_LINE * clip.binHz)) return SUSPECT_COHERENCE;
+    return this.isCompressed ? COMPRESSED.coherence : 0;
   }
 
   private searchStretch(): void {

@@ -32,8 +32,6 @@ export interface DenseShape {
   /** Pixels: x and y of the real part, then of the imaginary part, each for all the cells by rows. */
   readonly parts: readonly Float32Array[];
   readonly amplitudePx: number;
-  /** How much more the blocks move as wholes than their cells disagree: about 1 to 3 for a codec's doing. */
-  readonly coherence: number;
   readonly movesAsOne: boolean;
 }
 
@@ -63,7 +61,11 @@ export class ShapeSolver {
     this.sums = space.reserve(8);
   }
 
-  solve(track: number): DenseShape {
+  /**
+   * Undefined unless its coherence is over `leastCoherence`. That is how much more the blocks move as wholes than
+   * their cells disagree: about 1 to 3 for a codec's doing.
+   */
+  solve(track: number, leastCoherence: number): DenseShape | undefined {
     const { lockIn, raw, turned, noise } = this;
     lockIn.read(track, raw);
     for (const layers of raw) this.confine(layers);
@@ -81,6 +83,7 @@ export class ShapeSolver {
     const coherence =
       blocks.reduce((sum, { together }) => sum + together, 0) /
       blocks.reduce((sum, { apart }) => sum + apart, 1e-30);
+    if (!(coherence > leastCoherence)) return undefined;
     noise.measure(lockIn.texture, turned[1], 1, LEAST_NOISE);
 
     const behind = this.solvePart(turned[1]);
@@ -94,7 +97,7 @@ export class ShapeSolver {
     ].flatMap(([a, b]) =>
       [0, 1].map((axis) => main.axes[axis].map((value, at) => a * value + kept * b * behind.axes[axis][at])),
     );
-    return { parts, coherence, movesAsOne: main.movesAsOne, amplitudePx: this.amplitudeOf(parts) };
+    return { parts, movesAsOne: main.movesAsOne, amplitudePx: this.amplitudeOf(parts) };
   }
 
   private indexOf({ data, stride, step }: Layers, layer: number, x: number, y: number): number {

@@ -37,7 +37,8 @@ export function eliminate(rows: Float64Array[]): void {
     const scale = 1 / pivot[at];
     for (let column = at; column < pivot.length; column++) pivot[column] *= scale;
     for (const row of rows) {
-      const factor = row === pivot ? 0 : row[at];
+      const factor = row[at];
+      if (row === pivot || factor === 0) continue;
       for (let column = at; column < row.length; column++) row[column] -= factor * pivot[column];
     }
   }
