@@ -39,7 +39,10 @@ async function joinFolder(folder: string): Promise<string> {
 }
 
 /** `name` is a video, or a folder of numbered pictures. */
-export async function openInput(name: string): Promise<{ input: Input; video: VideoFile }> {
+export async function openInput(
+  name: string,
+  { isLumaOnly = false } = {},
+): Promise<{ input: Input; video: VideoFile }> {
   try {
     const stats = statSync(name, { throwIfNoEntry: false });
     if (!stats?.isDirectory() && !stats?.isFile()) throw new Error('There is no such file. Check its name.');
@@ -50,7 +53,7 @@ export async function openInput(name: string): Promise<{ input: Input; video: Vi
       usesSystem: hasSystemFfmpeg(),
     };
     closeSync(openSync(input.path, 'r'));
-    return { input, video: await openWithFfmpeg(ffmpegFor(input)) };
+    return { input, video: await openWithFfmpeg(ffmpegFor(input), isLumaOnly) };
   } catch (error) {
     throw new Error(`${JSON.stringify(name)} cannot be read. ${(error as Error).message}`);
   }

@@ -8,7 +8,7 @@ import { showProgress } from '../progress.ts';
 import { openSpool } from '../spool.ts';
 
 export async function modes({ files, params, json }: Arguments): Promise<string> {
-  const { video } = await openInput(files[0]);
+  const { video } = await openInput(files[0], { isLumaOnly: true });
   const { width, height, captureFps } = video.info;
   const spool = openSpool();
   const found = await runModeFinder({

@@ -8,7 +8,7 @@ export { resample } from './image/resample';
 export { fitSpline, resampleSpline } from './image/spline';
 export { amplifyField, overrunField, unfoldField } from './image/unfold';
 export { applyShift, poolProducts, shapeShift, trackShift } from './methods/riesz';
-export { addBytes, addToTiles, lengthenFloats, shortenFloats, wholeSteps } from './modes/sums';
+export { addBytes, addSteps, addToTiles, lengthenFloats, shortenFloats, wholeSteps } from './modes/sums';
 export { blendLayers, measureNoise, projectShape, removeCamera, removeShape } from './movement/components';
 export {
   capEquations,

@@ -1,6 +1,6 @@
 // A mode's course in time: one frequency, under an envelope that follows its growth, decay and wander.
 import type { Series } from '../signal/series.ts';
-import { quantile } from '../signal/statistics.ts';
+import { quantile, stepsOf } from '../signal/statistics.ts';
 import type { Phasor } from '../signal/tone.ts';
 import { likeness, type Peak } from './peaks.ts';
 import { power, toneAt, toneRemover, type Wave, weightsOf } from './wave.ts';
@@ -42,15 +42,16 @@ function modalSteps(series: Series, peaks: readonly Peak[]): Wave[] {
     im: new Float64Array(series.length - 1),
   }));
   for (let channel = 0; 2 * channel < (peaks[0]?.shape.length ?? 0); channel++) {
-    let values: Float64Array | undefined;
+    let steps: Float64Array | undefined;
     for (const [index, { shape }] of peaks.entries()) {
-      const [a, b] = [shape[2 * channel], shape[2 * channel + 1]];
+      const a = shape[2 * channel];
+      const b = shape[2 * channel + 1];
       if (a === 0 && b === 0) continue;
-      values ??= series.read(channel);
+      steps ??= stepsOf(series.read(channel));
       const { re, im } = waves[index];
       for (let at = 0; at < re.length; at++) {
-        re[at] += a * (values[at + 1] - values[at]);
-        im[at] -= b * (values[at + 1] - values[at]);
+        re[at] += a * steps[at];
+        im[at] -= b * steps[at];
       }
     }
   }

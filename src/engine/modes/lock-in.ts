@@ -6,6 +6,8 @@ import type { Track } from './tracks.ts';
 /** The share of the clip, at each end, over which the weight fades. It keeps out what is not being fitted. */
 const TAPER = 0.06;
 const TEXTURE_EVERY = 8;
+/** See `addSteps`. */
+const BATCH = 4;
 
 /** Fits every cell's steps to all the tracks at once, so that a strong mode cannot leak into a weak one. */
 export class LockIn {
@@ -13,6 +15,10 @@ export class LockIn {
   readonly texture: Layers;
   /** For each track's real and then imaginary part, Σ weight·b. */
   private readonly sums: Layers[];
+  /** Frames that are not in the sums yet: their steps, and for each sum their weights. */
+  private readonly batch: Layers;
+  private readonly weights: number;
+  private waiting = 0;
   private rows: Float64Array[] = [];
   private tracks: readonly Track[] = [];
   private seconds = 0;
@@ -25,6 +31,8 @@ export class LockIn {
   ) {
     this.texture = space.layers(sampler.steps.cells, 3);
     this.sums = Array.from({ length: 2 * most }, () => space.layers(sampler.steps.cells, 2));
+    this.batch = space.layers(sampler.steps.cells, 2 * BATCH);
+    this.weights = space.reserve(4 * BATCH * this.sums.length);
   }
 
   begin(tracks: readonly Track[], clipSeconds: number): void {
@@ -47,7 +55,7 @@ export class LockIn {
   /** Call it once the sampler has a frame's time and steps. */
   record(): void {
     const { sampler, tracks, seconds, last, rows } = this;
-    const { kernels } = this.space;
+    const { bytes, floats } = this.space;
     const now = sampler.seconds;
     this.last = now;
     if (now === last) return;
@@ -67,12 +75,16 @@ export class LockIn {
       return [-weight * im, -weight * re];
     });
     for (const [at, each] of weights.entries()) {
-      if (each !== 0) kernels.blendLayers(sampler.push.ref, each, 1, this.sums[at].ref, 2);
+      floats[this.weights / 4 + BATCH * at + this.waiting] = each;
       for (let column = 0; column < steps.length; column++) rows[at][column] += each * steps[column];
     }
+    const { data, step, stride } = sampler.push;
+    bytes.copyWithin(this.batch.data + 2 * step * this.waiting, data, data + 2 * step - stride);
+    if (++this.waiting === BATCH) this.addBatch();
   }
 
   finish(): void {
+    this.addBatch();
     for (const [at, row] of this.rows.entries()) row[at] += 1e-6 * row[at] + 1e-9;
     eliminate(this.rows);
   }
@@ -91,5 +103,13 @@ export class LockIn {
           2,
         );
     }
+  }
+
+  private addBatch(): void {
+    const { space, sums, weights } = this;
+    for (let at = 0; at < this.rows.length; at += 2)
+      space.kernels.addSteps(this.batch.ref, weights + 4 * BATCH * at, sums[at].ref, sums[at + 1].ref);
+    space.bytes.fill(0, weights, weights + 4 * BATCH * this.rows.length);
+    this.waiting = 0;
   }
 }

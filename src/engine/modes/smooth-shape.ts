@@ -4,6 +4,7 @@ import { area } from '../image/frame.ts';
 import type { Layers, Workspace } from '../image/workspace.ts';
 import type { FieldSolver } from '../movement/dense/field-solver.ts';
 import { eliminate } from '../signal/least-squares.ts';
+import { dot } from '../signal/statistics.ts';
 
 const DEGREE = 9;
 const MOST_PATCHES = 520;
@@ -16,11 +17,11 @@ const DEGREES = Array.from({ length: DEGREE + 1 }, (_, x) =>
 ).flat();
 
 /** Legendre's polynomials at a place from 0 to 1. */
-function legendre(place: number): number[] {
+function legendre(place: number): Float64Array {
   const values = [1, 2 * place - 1];
   for (let n = 1; n < DEGREE; n++)
     values.push(((2 * n + 1) * values[1] * values[n] - n * values[n - 1]) / (n + 1));
-  return values;
+  return Float64Array.from(values);
 }
 
 /** The normal equations of the solver's last problem, for the terms of u and then those of v. */
@@ -29,22 +30,32 @@ function gather({ floats }: Workspace, { levels }: FieldSolver): Float64Array[] 
   const { data, step, stride, width, height } = levels[level].equations;
   const count = DEGREES.length;
   const rows = Array.from({ length: 2 * count }, () => new Float64Array(2 * count + 1));
-  for (let patch = 0; patch < width * height; patch++) {
-    const [column, line] = [patch % width, Math.floor(patch / width)];
-    const across = legendre(((column + 0.5) * 2 ** level) / levels[0].field.width);
-    const down = legendre(((line + 0.5) * 2 ** level) / levels[0].field.height);
-    const terms = Float64Array.from(DEGREES, ([x, y]) => across[x] * down[y]);
-    const read = (layer: number) => floats[(data + layer * step + line * stride) / 4 + column];
+  const place = (patch: number, cells: number) => legendre(((patch + 0.5) * 2 ** level) / cells);
+  const across = Array.from({ length: width }, (_, column) => place(column, levels[0].field.width));
+  // The terms are products, so a line of patches is summed across first.
+  const sums = new Float64Array((DEGREE + 1) ** 2);
+  const sumLine = (layer: number, line: number) => {
+    sums.fill(0);
+    for (const [column, values] of across.entries()) {
+      const value = floats[(data + layer * step + line * stride) / 4 + column];
+      for (let own = 0, at = 0; own <= DEGREE; own++)
+        for (let other = 0; other <= DEGREE; other++) sums[at++] += value * values[own] * values[other];
+    }
+  };
+  for (let line = 0; line < height; line++) {
+    const down = place(line, levels[0].field.height);
     for (const axis of [0, 1]) {
-      const [withU, withV, push] = [read(axis), read(axis + 1), read(3 + axis)];
-      for (let own = 0; own < count; own++) {
-        const [row, term] = [rows[axis * count + own], terms[own]];
-        for (let other = 0; other < count; other++) {
-          row[other] += term * withU * terms[other];
-          row[count + other] += term * withV * terms[other];
+      for (const otherAxis of [0, 1]) {
+        sumLine(axis + otherAxis, line);
+        for (const [own, [x, y]] of DEGREES.entries()) {
+          const row = rows[axis * count + own];
+          for (let other = 0; other < count; other++)
+            row[otherAxis * count + other] +=
+              down[y] * down[DEGREES[other][1]] * sums[x * (DEGREE + 1) + DEGREES[other][0]];
         }
-        row[2 * count] += term * push;
       }
+      sumLine(3 + axis, line);
+      for (const [own, [x, y]] of DEGREES.entries()) rows[axis * count + own][2 * count] += down[y] * sums[x];
     }
   }
   return rows;
@@ -80,11 +91,14 @@ export function fitSmoothField(space: Workspace, solver: FieldSolver, unit: numb
   const across = Array.from({ length: field.width }, (_, x) => legendre((x + 0.5) / field.width));
   for (let y = 0; y < field.height; y++) {
     const down = legendre((y + 0.5) / field.height);
+    const line = [0, 1].map(() => new Float64Array(DEGREE + 1));
     for (const { index, value } of terms) {
       const [degreeX, degreeY] = DEGREES[index % DEGREES.length];
-      const row = (field.data + (index < DEGREES.length ? 0 : field.step) + y * field.stride) / 4;
-      for (let x = 0; x < field.width; x++)
-        space.floats[row + x] += value * down[degreeY] * across[x][degreeX];
+      line[index < DEGREES.length ? 0 : 1][degreeX] += value * down[degreeY];
+    }
+    for (const [axis, weights] of line.entries()) {
+      const row = (field.data + axis * field.step + y * field.stride) / 4;
+      for (let x = 0; x < field.width; x++) space.floats[row + x] = dot(weights, across[x]);
     }
   }
 }

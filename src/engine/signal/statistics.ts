@@ -1,5 +1,24 @@
+/** By Hoare's selection, which spares most of a sort. */
 export function quantile(values: ArrayLike<number>, share: number): number {
-  return Float64Array.from(values).sort()[Math.min(values.length - 1, Math.floor(share * values.length))];
+  const all = new Float64Array(values);
+  const rank = Math.min(all.length - 1, Math.floor(share * all.length));
+  if (all.includes(NaN)) return all.sort()[rank];
+  for (let first = 0, last = all.length - 1; first < last; ) {
+    const pivot = all[rank];
+    let low = first;
+    let high = last;
+    while (low <= high) {
+      while (all[low] < pivot) low++;
+      while (all[high] > pivot) high--;
+      if (low > high) break;
+      const swapped = all[low];
+      all[low++] = all[high];
+      all[high--] = swapped;
+    }
+    if (high < rank) first = low;
+    if (rank < low) last = high;
+  }
+  return all[rank];
 }
 
 export function mean(values: ArrayLike<number>): number {

@@ -57,3 +57,28 @@ export function shortenFloats(from: usize, count: i32, to: usize): void {
 export function lengthenFloats(from: usize, count: i32, to: usize): void {
   for (let at = 0; at < 2 * count; at += 8) put(to + 2 * at, i32x4.shl(v128.load16x4_u(from + at), 16));
 }
+
+/**
+ * Adds four frames' steps, two layers each, to a track's two sums. `weights` holds four floats for each sum.
+ * Frames come four at a time because the sums of many tracks do not fit in the cache.
+ */
+export function addSteps(frames: Layers, weights: usize, real: Layers, imaginary: Layers): void {
+  const pitch = 2 * frames.step;
+  const a0 = v128.load32_splat(weights);
+  const a1 = v128.load32_splat(weights, 4);
+  const a2 = v128.load32_splat(weights, 8);
+  const a3 = v128.load32_splat(weights, 12);
+  const b0 = v128.load32_splat(weights, 16);
+  const b1 = v128.load32_splat(weights, 20);
+  const b2 = v128.load32_splat(weights, 24);
+  const b3 = v128.load32_splat(weights, 28);
+  const end = frames.row(frames.height) + frames.step;
+  for (let at = frames.data, a = real.data, b = imaginary.data; at < end; at += 16, a += 16, b += 16) {
+    const s0 = get(at);
+    const s1 = get(at + pitch);
+    const s2 = get(at + 2 * pitch);
+    const s3 = get(at + 3 * pitch);
+    put(a, add(get(a), add(dot(s0, a0, s1, a1), dot(s2, a2, s3, a3))));
+    put(b, add(get(b), add(dot(s0, b0, s1, b1), dot(s2, b2, s3, b3))));
+  }
+}

@@ -1,5 +1,5 @@
 // Any other video, through FFmpeg.
-import { frameBytes, sameSize } from '../../../engine/image/frame.ts';
+import { area, frameBytes, sameSize } from '../../../engine/image/frame.ts';
 import { fitLimit } from '../../convert.ts';
 import { captureRateOf, rateOf } from '../../files/timing.ts';
 import { noFrames, type VideoFile } from '../../files/video-file.ts';
@@ -12,7 +12,8 @@ const [FIRST_RUN_FRAMES, MOST_RUN_BYTES] = [24, 128 << 20];
 /** Seeking starts this far before a frame. In a file with no index it may land late, and then goes further back. */
 const FIRST_MARGIN_SECONDS = 0.25;
 
-export async function openWithFfmpeg(runner: Runner): Promise<VideoFile> {
+/** With `isLumaOnly`, the frames' color is left as any bytes, which spares a third of the copying. */
+export async function openWithFfmpeg(runner: Runner, isLumaOnly = false): Promise<VideoFile> {
   const found = await probe(runner).catch((error) => {
     runner.close();
     throw error;
@@ -23,6 +24,7 @@ export async function openWithFfmpeg(runner: Runner): Promise<VideoFile> {
   const scanned = (times.at(-1) ?? 0) + 1 / rate.fps;
   const seconds = found.isComplete ? scanned : Math.max(scanned, found.statedSeconds ?? 0);
   const slack = Math.min(1e-3, 0.05 / rate.fps);
+  const wanted = isLumaOnly ? area(size) : frameBytes(size);
   let margin = FIRST_MARGIN_SECONDS;
 
   /** The frames from `from` on, and no more than `count`. Times are from the first frame. */
@@ -34,6 +36,7 @@ export async function openWithFfmpeg(runner: Runner): Promise<VideoFile> {
       `trim=start=${(origin + from - slack).toFixed(6)}`,
       `scale=${size.width}:${size.height}:flags=bicubic+accurate_rnd:out_range=tv`,
       'format=yuv420p',
+      ...(isLumaOnly ? ['extractplanes=y'] : []),
       'showinfo=checksum=0',
     ];
     const limit = count < Infinity ? ['-frames:v', String(count)] : [];
@@ -60,11 +63,11 @@ export async function openWithFfmpeg(runner: Runner): Promise<VideoFile> {
         if (time !== undefined) stamps.push(time - origin);
       } else {
         for (let at = 0; at < printed.length; ) {
-          const part = printed.subarray(at, at + data.length - filled);
+          const part = printed.subarray(at, at + wanted - filled);
           data.set(part, filled);
           at += part.length;
           filled += part.length;
-          if (filled < data.length) continue;
+          if (filled < wanted) continue;
           whole.push(data);
           [data, filled] = [takeBuffer(size), 0];
         }
