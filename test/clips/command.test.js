@@ -101,9 +101,15 @@ test.each(['webm', 'avi', 'mkv', 'mov'])('writes %s', (extension) => {
   expect(probe(scratchPath(`out.${extension}`))).toMatchObject({ frames: TWIN.frames, fps: 30 });
 });
 
-test('modes lists the guitar’s strings', () => {
-  const { modes } = JSON.parse(run('modes', clipPath('guitar.mp4'), '--capture-fps', '600', '--json').stdout);
+test.each([
+  ['and leaves no file', { PATH: '' }, ''],
+  ['with no temporary folder', process.env, 'missing'],
+])('modes lists the guitar’s strings, %s', (_name, env, folder) => {
+  const before = readdirSync(scratchPath(''));
+  const args = ['modes', clipPath('guitar.mp4'), '--capture-fps', '600', '--json'];
+  const { modes } = JSON.parse(runWith({ ...env, TMPDIR: scratchPath(folder) }, args).stdout);
   expect(modes.map(({ hz }) => Math.floor(hz + 0.2)).sort((a, b) => a - b)).toEqual([81, 108, 143]);
+  expect(readdirSync(scratchPath(''))).toEqual(before);
 });
 
 test.each(['-v.mp4', 'concat:a|b.mp4', 'http:x.mp4', '%d.mp4'])('%s is a file’s name', (name) => {

@@ -1,5 +1,7 @@
 import { describe, expect, test, vi } from 'vitest';
+import { WHOLE_FRAME } from '../../src/engine/image/frame.ts';
 import { findModes } from '../../src/engine/index.ts';
+import { runModeFinder } from '../../src/engine/modes/run.ts';
 import { displacement, toneAmplitude } from '../support/measure.js';
 import { blankFrame, TAU } from '../support/scenes.js';
 import { assurance, film } from '../support/vibration.js';
@@ -76,6 +78,25 @@ test.each([
     expect(Math.abs(displacement(picture, still, 96, [8, 8, 88, 56]) - 10 * wave(frame / 120))).toBeLessThan(
       0.2,
     );
+  }
+});
+
+test.each([
+  ['once, if the spool takes them all', Infinity, 1],
+  ['twice, if the spool fills', 100, 2],
+])('frames are read %s', async (_name, room, passes) => {
+  const beam = [
+    [1, 0.2, 7.13],
+    [3, 0.01, 38.6],
+  ];
+  const movements = beam.map(([order, px, hz]) => [bending(order), tone(px, hz)]);
+  const [frames, kept] = [vi.fn(film(movements, { size: SIZE, count: 302 })), []];
+  const spool = { write: (bytes) => kept.push(bytes.slice()) < room, read: (into) => into.set(kept.shift()) };
+  const { modes } = await runModeFinder({ ...SIZE, region: WHOLE_FRAME, frames, spool });
+  expect([frames.mock.calls.length, modes.length]).toEqual([passes, 2]);
+  for (const [at, [order, px]] of beam.entries()) {
+    expect(error(modes[at].amplitudePx, px)).toBeLessThan(0.05);
+    expect(assurance(modes[at].shape, bending(order), SIZE)).toBeGreaterThan(0.98);
   }
 });
 

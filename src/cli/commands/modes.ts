@@ -1,3 +1,4 @@
+import { setFlagsFromString } from 'node:v8';
 import { WHOLE_FRAME } from '../../engine/image/frame.ts';
 import { runModeFinder } from '../../engine/modes/run.ts';
 import { framesIn, WHOLE } from '../../media/files/video-file.ts';
@@ -8,6 +9,8 @@ import { showProgress } from '../progress.ts';
 import { openSpool } from '../spool.ts';
 
 export async function modes({ files, params, json }: Arguments): Promise<string> {
+  // V8 would grow its space for new objects all through a long clip, by 30 MB and for no gain.
+  setFlagsFromString('--semi-space-growth-factor=1');
   const { video } = await openInput(files[0], { isLumaOnly: true });
   const { width, height, captureFps } = video.info;
   const spool = openSpool();

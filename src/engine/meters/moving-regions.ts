@@ -1,13 +1,14 @@
 // Splits the cells that move at one frequency into regions that each move as one.
 
 import type { Region } from '../image/frame.ts';
+import { type Block, overlap } from '../movement/block-spectra.ts';
 import type { Grid } from '../movement/grid.ts';
 import { boundsOf, displacement } from '../movement/grid.ts';
 import type { Series } from '../signal/series.ts';
 import { quantile } from '../signal/statistics.ts';
 import type { Phasor } from '../signal/tone.ts';
 import { orbitRadius, toneFitter } from '../signal/tone.ts';
-import { type Block, type MotionSpectra, overlap, type Peak } from './motion-spectra.ts';
+import type { MotionSpectra, Peak } from './motion-spectra.ts';
 
 export const MOST_MOVING_REGIONS = 4;
 /** A cell joins a region when it stands this far over its noise, and agrees this well with the seed. */

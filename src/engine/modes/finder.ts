@@ -2,7 +2,6 @@
 
 import type { Region, Size } from '../image/frame.ts';
 import { Workspace } from '../image/workspace.ts';
-import { MotionSpectra } from '../meters/motion-spectra.ts';
 import { confidenceOf } from '../meters/reading.ts';
 import type { Spectrum } from '../signal/spectrum.ts';
 import type { Phasor } from '../signal/tone.ts';
@@ -18,6 +17,7 @@ import { Sampler } from './sampler.ts';
 import { type DenseShape, ShapeSolver } from './shapes.ts';
 import { type Spool, StepLog } from './step-log.ts';
 import { STRETCH_FRAMES, TileSeries } from './tile-series.ts';
+import { tileSpectra } from './tile-spectra.ts';
 import { extendTracks, type Track } from './tracks.ts';
 
 export const FEWEST_FRAMES = 32;
@@ -131,22 +131,24 @@ export class ModeFinder {
     const { clip, artifacts, spectrum } = this;
     const { firstUs } = this.sampler;
     this.lockIn.finish();
-    const real: (DenseShape & (typeof this.candidates)[number])[] = [];
+    let real: (DenseShape & (typeof this.candidates)[number])[] = [];
     for (const [index, candidate] of this.candidates.entries()) {
       const shape = this.shapes.solve(index, this.leastCoherence(candidate.hz));
       if (shape && shape.amplitudePx > 0) real.push({ ...candidate, ...shape });
+      real = real
+        .sort((a, b) => b.amplitudePx - a.amplitudePx)
+        .filter(({ amplitudePx }) => amplitudePx >= FAINTEST * real[0].amplitudePx);
       yield;
     }
-    real.sort((a, b) => b.amplitudePx - a.amplitudePx);
     const hasShortGroups = artifacts.some(({ hz, cause }) => cause === 'keyframes' && hz > 12 * clip.binHz);
     const isEcho = ({ hz, amplitudePx }: (typeof real)[number]) => {
       const stronger = real
         .filter((other) => MOST_SIDEBAND * other.amplitudePx > amplitudePx)
         .map((other) => other.hz);
-      const isBeat =
+      return (
         hasShortGroups &&
-        beatsWithKeyframes(artifacts, stronger.slice(0, 2), hz, clip.rate, ON_LINE * clip.binHz);
-      return isBeat || amplitudePx < FAINTEST * real[0].amplitudePx;
+        beatsWithKeyframes(artifacts, stronger.slice(0, 2), hz, clip.rate, ON_LINE * clip.binHz)
+      );
     };
     const found = real.filter((each) => !isEcho(each)).slice(0, MOST_MODES);
     const speed = this.options.captureFps && clip.rate ? this.options.captureFps / clip.rate : 1;
@@ -186,7 +188,7 @@ export class ModeFinder {
     const { tiles, sampler } = this;
     const series = tiles.close();
     if (!series) return;
-    const spectra = new MotionSpectra(tiles, series);
+    const spectra = tileSpectra(tiles, series);
     const peaks = findPeaks(spectra, 2 * MOST_PEAKS);
     extendTracks(
       this.tracks,

@@ -1,7 +1,8 @@
 // The peaks of one stretch, each with a coarse shape.
 
-import type { Block, MotionSpectra } from '../meters/motion-spectra.ts';
+import type { BlockPower } from '../movement/block-spectra.ts';
 import { quantile } from '../signal/statistics.ts';
+import { pushesAt, type TileSpectra } from './tile-spectra.ts';
 
 /** Over the noise floor. Noise alone reaches about 15 somewhere among all blocks and bins. */
 export const LEAST_RATIO = 21;
@@ -43,47 +44,31 @@ function isShadowed(power: Float64Array, bin: number, spread: number): boolean {
 }
 
 /** Each tile takes its movement from the smallest block around it in which the peak is clear. */
-function shapeAt(spectra: MotionSpectra, blocks: readonly Block[], bin: number): Float64Array {
+function shapeAt(spectra: TileSpectra, bin: number, pushes: Float64Array): Float64Array {
   const shape = new Float64Array(4 * spectra.cells.length);
   const { slopes } = spectra.grid;
   const trace = (tile: number) => slopes[3 * tile] + slopes[3 * tile + 2];
   const isTaken = new Uint8Array(spectra.cells.length);
-  for (const block of blocks) {
-    const { members, inverse, x, y, power } = block;
+  for (const block of spectra.blocks) {
+    const { members, inverse, power } = block;
     // What a clear part of it explains is no reason to take the rest.
     if (members.some((tile) => isTaken[tile]) || power[bin] < SHAPE_RATIO * spectra.floor(block, bin))
       continue;
+    const sum = [0, 1, 2, 3].map((part) =>
+      members.reduce((total, tile) => total + pushes[4 * tile + part], 0),
+    );
     for (const tile of members.filter(trace)) {
       isTaken[tile] = 1;
       for (const part of [0, 1]) {
-        shape[4 * tile + part] = inverse[0] * x[2 * bin + part] + inverse[1] * y[2 * bin + part];
-        shape[4 * tile + 2 + part] = inverse[1] * x[2 * bin + part] + inverse[2] * y[2 * bin + part];
+        shape[4 * tile + part] = inverse[0] * sum[part] + inverse[1] * sum[2 + part];
+        shape[4 * tile + 2 + part] = inverse[1] * sum[part] + inverse[2] * sum[2 + part];
       }
     }
   }
   return shape;
 }
 
-/** Large blocks that overlap, so that a faint part is not cut up wherever it lies. */
-function windows(spectra: MotionSpectra): Block[] {
-  const { columns, rows } = spectra.grid;
-  return [3, 2].flatMap((parts) => {
-    const [width, height] = [columns, rows].map((side) => Math.ceil(side / parts));
-    const places = 2 * parts - 1;
-    return Array.from({ length: places ** 2 }, (_, at) => {
-      const left = Math.round(((columns - width) * (at % places)) / (places - 1));
-      const top = Math.round(((rows - height) * Math.floor(at / places)) / (places - 1));
-      return spectra.merge(
-        Array.from(
-          { length: width * height },
-          (_, tile) => spectra.cells[(top + Math.floor(tile / width)) * columns + left + (tile % width)],
-        ),
-      );
-    });
-  });
-}
-
-function ratioAt(spectra: MotionSpectra, block: Block, bin: number): number {
+function ratioAt(spectra: TileSpectra, block: BlockPower, bin: number): number {
   const ratio = block.power[bin] / spectra.floor(block, bin);
   if (ratio < LEAST_RATIO || ratio > 3 * LEAST_RATIO) return ratio;
   const reach = Math.round(Math.min(bin / 2, WIDE_FLOOR * spectra.transform.spread));
@@ -94,7 +79,7 @@ function ratioAt(spectra: MotionSpectra, block: Block, bin: number): number {
 }
 
 /** Strongest first. Every block is searched, since parts that move against each other cancel in a sum. */
-export function findPeaks(spectra: MotionSpectra, most: number): Peak[] {
+export function findPeaks(spectra: TileSpectra, most: number): Peak[] {
   const { transform } = spectra;
   const { spread, bins } = transform;
   // Half the frame rate is left out: a codec's alternating frame types beat there.
@@ -104,30 +89,34 @@ export function findPeaks(spectra: MotionSpectra, most: number): Peak[] {
       power[bin - Math.round(cycles * spread)] ?? Infinity,
       power[bin + Math.round(cycles * spread)] ?? Infinity,
     );
-  const found: { bin: number; block: Block; ratio: number }[] = [];
-  const blocks = [...spectra.blocks, ...windows(spectra)].sort((a, b) => a.members.length - b.members.length);
-  for (const block of blocks) {
+  // For each bin, the block where it is strongest, and its best ratio in any.
+  const strongest = new Map<number, BlockPower>();
+  const ratios = new Float64Array(bins);
+  for (const block of spectra.blocks) {
     const { power } = block;
     for (let bin = first; bin <= last; bin++) {
       if (power[bin] <= power[bin - 1] || power[bin] < power[bin + 1]) continue;
       // A quick test, which spares most bins the median.
       if (power[bin] < 2 * (near(power, bin, 5) + near(power, bin, 9) + near(power, bin, 14))) continue;
       const ratio = ratioAt(spectra, block, bin);
-      if (ratio >= LEAST_RATIO && !isShadowed(power, bin, spread)) found.push({ bin, block, ratio });
+      if (!(ratio >= LEAST_RATIO) || isShadowed(power, bin, spread)) continue;
+      ratios[bin] = Math.max(ratios[bin], ratio);
+      if (power[bin] > (strongest.get(bin)?.power[bin] ?? 0)) strongest.set(bin, block);
     }
   }
-  const peaks: Peak[] = [];
-  for (const { bin, block } of found.sort((a, b) => b.block.power[b.bin] - a.block.power[a.bin])) {
+  const peaks: (Omit<Peak, 'shape'> & { bin: number })[] = [];
+  for (const [bin, block] of [...strongest].sort((a, b) => b[1].power[b[0]] - a[1].power[a[0]])) {
     const hz = transform.peakHz(block.power, bin);
     if (peaks.length === most) break;
     if (peaks.some((peak) => Math.abs(peak.hz - hz) < CLOSEST * spread * transform.binHz)) continue;
-    const ratio = found.reduce(
-      (best, each) => (Math.abs(each.bin - bin) <= spread ? Math.max(best, each.ratio) : best),
-      0,
-    );
-    peaks.push({ hz, power: block.power[bin], ratio, shape: shapeAt(spectra, blocks, bin) });
+    const ratio = Math.max(...ratios.subarray(Math.ceil(bin - spread), Math.floor(bin + spread) + 1));
+    peaks.push({ hz, power: block.power[bin], ratio, bin });
   }
-  return peaks;
+  const pushes = pushesAt(
+    spectra,
+    peaks.map(({ bin }) => bin),
+  );
+  return peaks.map(({ bin, ...peak }, at) => ({ ...peak, shape: shapeAt(spectra, bin, pushes[at]) }));
 }
 
 /** aᴴMb, as real and imaginary part. */
