@@ -4,7 +4,7 @@ import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { scratchPath } from '../support/browser.js';
 import { clipPath, ffmpeg } from '../support/clips.js';
-import { atMost, heading, row } from './report.js';
+import { atMost, heading, quantile, row } from './report.js';
 
 /** The highest resident memory so far of a process and its children, in megabytes. */
 function peakMemory(pid) {
@@ -50,8 +50,20 @@ export async function modesCommand() {
   let first;
   for (const seconds of [10, 100]) {
     const path = lasting(seconds);
-    const decoding = await timed('ffmpeg', '-v', 'error', '-i', path, '-f', 'null', '-');
-    const ours = await eulerscope('modes', path);
+    const turns = [];
+    while (turns.length < 3)
+      turns.push([
+        await timed('ffmpeg', '-v', 'error', '-i', path, '-f', 'null', '-'),
+        await eulerscope('modes', path),
+      ]);
+    const [decoding, ours] = [0, 1].map((side) => {
+      const median = (key) =>
+        quantile(
+          turns.map((turn) => turn[side][key]),
+          0.5,
+        );
+      return { seconds: median('seconds'), megabytes: median('megabytes') };
+    });
     first ??= ours;
     row(
       `${seconds} s`,

@@ -35,13 +35,18 @@ export interface DenseShape {
   readonly movesAsOne: boolean;
 }
 
+/** to = keep·to + amount·from */
+function blend(to: Float32Array, keep: number, from: Float32Array, amount: number): Float32Array {
+  for (let at = 0; at < to.length; at++) to[at] = keep * to[at] + amount * from[at];
+  return to;
+}
+
 export class ShapeSolver {
   private readonly solver: FieldSolver;
   private readonly noise: NoiseMap;
   private readonly raw: Layers[];
   private readonly turned: Layers[];
   private readonly field: Layers;
-
   private readonly sums: number;
 
   constructor(
@@ -57,7 +62,6 @@ export class ShapeSolver {
     this.raw = [pair(), pair()];
     this.turned = [pair(), pair()];
     this.field = pair();
-
     this.sums = space.reserve(8);
   }
 
@@ -95,7 +99,7 @@ export class ShapeSolver {
       [cos, -sin],
       [sin, cos],
     ].flatMap(([a, b]) =>
-      [0, 1].map((axis) => main.axes[axis].map((value, at) => a * value + kept * b * behind.axes[axis][at])),
+      [0, 1].map((axis) => blend(main.axes[axis].slice(), a, behind.axes[axis], kept * b)),
     );
     return { parts, movesAsOne: main.movesAsOne, amplitudePx: this.amplitudeOf(parts) };
   }
@@ -110,6 +114,7 @@ export class ShapeSolver {
     const share = (cell: number, side: number) => ((cell + 0.5) * sampler.steps.cellPx) / side;
     const isOutside = (place: number, from: number, length: number) =>
       place < from || (place > from + length && from + length < 1);
+    if (region.width === 1 && region.height === 1) return;
     for (let y = 0; y < layers.height; y++) {
       for (let x = 0; x < layers.width; x++) {
         if (
@@ -159,7 +164,9 @@ export class ShapeSolver {
     const unit = solve(solve(0) / Math.SQRT2);
     // Smoothing shrinks a shape, and the noise that it has fitted would stretch it: the truth lies between.
     const { scale, energy } = this.project(push);
-    const axes = this.read(field, unitPx * unit * (Math.max(0, scale) / unit) ** 0.7);
+    const axes = [0, 1].map((axis) =>
+      this.read(field, axis, unitPx * unit * (Math.max(0, scale) / unit) ** 0.7),
+    );
     let movesAsOne = isMain && fitCamera(space, solver).belief > 0.5;
     if (isMain && energy < FAINT * area(blocks)) {
       fitSmoothField(space, solver, unit, field);
@@ -167,9 +174,8 @@ export class ShapeSolver {
       const smoothEnergy = this.project(push).energy;
       const lead = (energy - smoothEnergy) / noiseEnergy;
       const share = SMOOTH_SHARE * (1 - smoothStep(lead, 0.8, 2));
-
-      for (const [axis, values] of this.read(field, unitPx).entries())
-        for (const [at, value] of values.entries()) axes[axis][at] += share * (value - axes[axis][at]);
+      for (const [axis, values] of axes.entries())
+        blend(values, 1 - share, this.read(field, axis, unitPx), share);
       // Too faint for the camera's fit: it moves as one if a mere shift explains as much.
       for (const [axis, values] of axes.entries()) {
         const start = this.indexOf(field, axis, 0, 0);
@@ -180,25 +186,23 @@ export class ShapeSolver {
     return { axes, energy, movesAsOne };
   }
 
-  private read(field: Layers, scale: number): Float32Array[] {
-    const at = (axis: number, cell: number) =>
-      this.indexOf(field, axis, cell % field.width, Math.floor(cell / field.width));
-    return [0, 1].map((axis) =>
-      new Float32Array(area(field)).map((_, cell) => scale * this.space.floats[at(axis, cell)]),
-    );
+  /** One layer's cells by rows, times `scale`. */
+  private read(layers: Layers, layer: number, scale = 1): Float32Array {
+    const values = new Float32Array(area(layers));
+    for (let y = 0, at = 0; y < layers.height; y++)
+      for (let from = this.indexOf(layers, layer, 0, y), end = from + layers.width; from < end; from++)
+        values[at++] = scale * this.space.floats[from];
+    return values;
   }
 
   /** The top of the movement among cells with texture, short of the few that noise has lifted most. */
   private amplitudeOf([xRe, yRe, xIm, yIm]: readonly Float32Array[]): number {
-    const { texture } = this.lockIn;
-    const traces = xRe.map((_, at) => {
-      const [x, y] = [at % texture.width, Math.floor(at / texture.width)];
-      return (
-        this.space.floats[this.indexOf(texture, 0, x, y)] + this.space.floats[this.indexOf(texture, 2, x, y)]
-      );
-    });
-    const radii = xRe.map((_, at) => orbitRadius([xRe[at], xIm[at]], [yRe[at], yIm[at]]));
-    const energies = radii.map((radius, at) => traces[at] * radius ** 2);
+    const [xx, yy] = [0, 2].map((layer) => this.read(this.lockIn.texture, layer));
+    const [radii, energies] = [new Float32Array(xx.length), new Float32Array(xx.length)];
+    for (let at = 0; at < radii.length; at++) {
+      radii[at] = orbitRadius([xRe[at], xIm[at]], [yRe[at], yIm[at]]);
+      energies[at] = (xx[at] + yy[at]) * radii[at] ** 2;
+    }
     const enough = 0.05 * quantile(energies, 0.999);
     const telling = radii.filter((_, at) => energies[at] > enough);
     return telling.length > 0 ? quantile(telling, 0.9) : 0;

@@ -35,11 +35,13 @@ export class LeastSquares {
 export function eliminate(rows: Float64Array[]): void {
   for (const [at, pivot] of rows.entries()) {
     const scale = 1 / pivot[at];
-    for (let column = at; column < pivot.length; column++) pivot[column] *= scale;
+    // Where the columns past the square are an identity, half of them are still zero.
+    const end = pivot.findLastIndex((value) => value !== 0) + 1;
+    for (let column = at; column < end; column++) pivot[column] *= scale;
     for (const row of rows) {
       const factor = row[at];
       if (row === pivot || factor === 0) continue;
-      for (let column = at; column < row.length; column++) row[column] -= factor * pivot[column];
+      for (let column = at; column < end; column++) row[column] -= factor * pivot[column];
     }
   }
 }

@@ -62,8 +62,9 @@ export function recentShare(series: Sampling, signals: Float64Array[], hz: numbe
 
 /** The long half-axis of the ellipse that two tones trace. */
 export function orbitRadius(x: Phasor, y: Phasor): number {
-  const [xx, yy] = [size(x) ** 2, size(y) ** 2];
-  return Math.sqrt((xx + yy) / 2 + Math.hypot((xx - yy) / 2, along(x, y)));
+  const xx = along(x, x);
+  const yy = along(y, y);
+  return Math.sqrt((xx + yy) / 2 + Math.sqrt((xx - yy) ** 2 / 4 + along(x, y) ** 2));
 }
 
 /** An angle brought to −π…π. */

@@ -105,7 +105,11 @@ async function scanTimes(runner: Runner): Promise<{ times: number[]; isComplete:
 }
 
 export async function probe(runner: Runner): Promise<Probe> {
-  const { log } = await collect(runner, ['-frames:v', '1', '-vf', 'showinfo=checksum=0', '-f', 'null']);
+  const first = collect(runner, ['-frames:v', '1', '-vf', 'showinfo=checksum=0', '-f', 'null']);
+  // The two runs overlap where they can. After a refusal, nobody waits for the second.
+  const scan = runner.canWait ? scanTimes(runner) : undefined;
+  scan?.catch(() => {});
+  const { log } = await first;
   const frames = new FrameLog();
   const origin = log
     .split('\n')
@@ -137,7 +141,7 @@ export async function probe(runner: Runner): Promise<Probe> {
     },
     origin: origin || 0,
     start: Number(/, start: (-?[\d.]+)/.exec(log)?.[1] ?? 0),
-    ...(await scanTimes(runner)),
+    ...(await (scan ?? scanTimes(runner))),
     statedSeconds: 3600 * hours + 60 * minutes + seconds || undefined,
     ownCaptureFps: tag.captureFps,
     androidFps: validRate(Number(/com\.android\.capture\.fps *: (.*)/.exec(log)?.[1])),
