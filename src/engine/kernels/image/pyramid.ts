@@ -107,41 +107,33 @@ export function reduce(from: Plane, to: Plane, top: i32, bottom: i32): void {
   }
 }
 
-/** The same kernel with no change of size, on each of `count` layers. Leaves the margins unfilled. */
+function binomialDown(r0: usize, r1: usize, r2: usize, r3: usize, r4: usize, x: usize): v128 {
+  return binomial(get(r0 + x), get(r1 + x), get(r2 + x), get(r3 + x), get(r4 + x));
+}
+
+/** The same kernel with no change of size, on `count` layers. It needs margins, and leaves none. */
 export function blurLayers(from: Layers, to: Layers, count: i32, top: i32, bottom: i32): void {
-  const columns = scratch;
-  const start = columns - 8;
-  const end = to.rowBytes;
-  const step = from.step;
-  for (let y = top; y < bottom; y++) {
-    let r0 = from.mirroredRow(y - 2);
-    let r1 = from.mirroredRow(y - 1);
-    let r2 = from.row(y);
-    let r3 = from.mirroredRow(y + 1);
-    let r4 = from.mirroredRow(y + 2);
-    let out = to.row(y);
-    for (let layer = 0; layer < count; layer++) {
-      for (let x: usize = 0; x < end; x += 16) {
-        put(columns + x, binomial(get(r0 + x), get(r1 + x), get(r2 + x), get(r3 + x), get(r4 + x)));
-      }
-      fillMargins(columns, to.width);
-      for (let x: usize = 0; x < end; x += 16) {
-        const at = start + x;
+  for (let layer: usize = 0; layer < <usize>count * from.step; layer += from.step) {
+    for (let y = top; y < bottom; y++) {
+      const r0 = from.mirroredRow(y - 2) + layer - 8;
+      const r1 = from.mirroredRow(y - 1) + layer - 8;
+      const r2 = from.row(y) + layer - 8;
+      const r3 = from.mirroredRow(y + 1) + layer - 8;
+      const r4 = from.mirroredRow(y + 2) + layer - 8;
+      const out = to.row(y) + layer - 16;
+      let left = binomialDown(r0, r1, r2, r3, r4, 0);
+      for (let x: usize = 16, end = to.rowBytes + 16; x < end; x += 16) {
+        const right = binomialDown(r0, r1, r2, r3, r4, x);
         const sum = binomial(
-          get(at),
-          v128.load(at, 4),
-          v128.load(at, 8),
-          v128.load(at, 12),
-          v128.load(at, 16),
+          left,
+          f32x4.shuffle(left, right, 1, 2, 3, 4),
+          f32x4.shuffle(left, right, 2, 3, 4, 5),
+          f32x4.shuffle(left, right, 3, 4, 5, 6),
+          right,
         );
         put(out + x, mul(sum, all(1.0 / 256)));
+        left = right;
       }
-      r0 += step;
-      r1 += step;
-      r2 += step;
-      r3 += step;
-      r4 += step;
-      out += step;
     }
   }
 }

@@ -70,6 +70,7 @@ export function poolProducts(
       store<f32>(last + XY * step, 0);
       store<f32>(last + X_CHANGE * step, 0);
     }
+    for (let layer = XX; layer <= Y_CHANGE; layer++) fillMargins(to.row(y) + layer * step, to.width);
   }
 }
 
