@@ -38,6 +38,8 @@ export const WORKLOADS = {
 const WARP = { ...NO_HELPERS, ...recursive, method: 'warp' };
 const TARGETS = { gaussian: 0.3, laplacian: 0.25, motion: 0.5, phase: 0.35, warp: 0.25 };
 const ROUNDS = 5;
+/** The host's speed drifts within seconds, so against OpenCV each turn gives its own ratio, and there are more. */
+const BASELINE_ROUNDS = 11;
 
 export const noiseFrames = (size) =>
   Array.from({ length: 8 }, (_, seed) => randomFrame(size, seeded(seed), 16, 235));
@@ -97,19 +99,18 @@ export async function baseline() {
     const copying = timer(frames, (frame) => spare.set(frame));
     for (const [method, settings] of Object.entries({ ...WORKLOADS, warp: WARP })) {
       const run = await magnifying(size, settings, frames);
-      const [ours, theirs, copy] = interleaved(
-        () => mean(run(100)),
-        () => openCv(method, size),
-        () => mean(copying(200)),
+      const turns = Array.from({ length: BASELINE_ROUNDS }, () => {
+        const [before, theirs, after] = [mean(run(50)), openCv(method, size), mean(run(50))];
+        const ours = (before + after) / 2;
+        return [ours, theirs, ours / theirs, ours / mean(copying(200))];
+      });
+      const [ours, theirs, ratio, copies] = turns[0].map((_, at) =>
+        quantile(
+          turns.map((turn) => turn[at]),
+          0.5,
+        ),
       );
-      row(
-        method,
-        `${size.width}×${size.height}`,
-        ours,
-        theirs,
-        atMost(ours / theirs, TARGETS[method]),
-        ours / copy,
-      );
+      row(method, `${size.width}×${size.height}`, ours, theirs, atMost(ratio, TARGETS[method]), copies);
     }
   }
 }
