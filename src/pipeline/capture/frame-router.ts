@@ -11,6 +11,8 @@ import { type Line, SLICE_FRAMES, type SliceColumns, sliceColumn } from './slice
 
 /** Frames may wait for the pool this long, which rides out a burst. More are dropped. */
 const QUEUE_SECONDS = 0.1;
+/** Once this share of the queue is full, the display slows for a while: drawing can cost more than magnifying. */
+const BACKLOG = { share: 0.4, forMs: 1000, showEveryMs: 40 };
 const METER_QUEUE_BYTES = 16 << 20;
 const RECORDING_QUEUE_BYTES = 256 << 20;
 /** So many failures within the time mean that a new worker will not help. */
@@ -31,6 +33,8 @@ export class FrameRouter {
   private newest: Showing | undefined;
   private columns: SliceColumns = [];
   private screenIsFree = true;
+  private backlogMs = -Infinity;
+  private shownMs = -Infinity;
 
   constructor(
     readonly amplifier: Amplifier,
@@ -64,7 +68,9 @@ export class FrameRouter {
       return;
     }
     this.admit(picture);
-    if (this.inPool < Math.max(3, QUEUE_SECONDS * this.counter.measuredFps)) {
+    const room = Math.max(3, QUEUE_SECONDS * this.counter.measuredFps);
+    if (this.inPool > BACKLOG.share * room) this.backlogMs = performance.now();
+    if (this.inPool < room) {
       void this.amplify(picture, 'next');
     } else {
       this.counter.dropped++;
@@ -118,6 +124,9 @@ export class FrameRouter {
 
   private show(): void {
     if (!this.newest || !this.screenIsFree) return;
+    const nowMs = performance.now();
+    if (nowMs - this.backlogMs < BACKLOG.forMs && nowMs - this.shownMs < BACKLOG.showEveryMs) return;
+    this.shownMs = nowMs;
     const showing = { ...this.newest, slice: this.columns.splice(0) };
     this.send({ type: 'show', showing }, [showing.clean.data.buffer, showing.amplified.data.buffer]);
     this.newest = undefined;
