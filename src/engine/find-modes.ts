@@ -6,7 +6,7 @@ import { ModeRenderer } from './modes/renderer.ts';
 import { type ModeJob, runModeFinder } from './modes/run.ts';
 import { checkOptionNames, checkSetting, quote } from './settings/schema.ts';
 
-export interface FindModesOptions extends Omit<ModeJob, 'region' | 'spool'> {
+export interface FindModesOptions extends Omit<ModeJob, 'region' | 'spool' | 'isGentle'> {
   /** In fractions of the frame. Left out, the whole picture is searched. */
   readonly region?: Region;
 }

@@ -30,7 +30,8 @@ export class MotionSpectra extends BlockSpectra<Block> {
     // Half the frame rate is left out: a codec's alternating frame types beat there.
     const last = Math.min(bins - 1 - Math.ceil(1.5 * spread), Math.round(high / binHz));
     const apart = Math.round(3 * spread);
-    const found: Peak[] = [];
+    // At each bin, the strongest so far.
+    const found = new Map<number, Peak>();
     for (const block of this.blocks) {
       const { power } = block;
       for (let bin = first; bin <= last; bin++) {
@@ -38,17 +39,23 @@ export class MotionSpectra extends BlockSpectra<Block> {
         // A quick test, which spares most bins the median.
         const beside =
           bin + 2 * apart < bins ? power[bin + apart] + power[bin + 2 * apart] : power[bin - apart];
-        if (power[bin] < 6 * beside) continue;
+        if (power[bin] < 6 * beside || power[bin] <= (found.get(bin)?.power ?? 0)) continue;
         // Beside a much stronger bin it is a side lobe, or a harmonic of something too slow to read yet.
-        const near = power.subarray(Math.max(Math.round(spread), bin - apart - 1), bin + apart + 2);
-        if (Math.max(...near) > MOST_NEIGHBOR * power[bin]) continue;
+        let near = 0;
+        for (
+          let at = Math.max(Math.round(spread), bin - apart - 1);
+          at < Math.min(bins, bin + apart + 2);
+          at++
+        )
+          near = Math.max(near, power[at]);
+        if (near > MOST_NEIGHBOR * power[bin]) continue;
         const ratio = power[bin] / this.floor(block, bin);
         if (ratio >= LEAST_RATIO)
-          found.push({ hz: this.transform.peakHz(power, bin), bin, power: power[bin], ratio, block });
+          found.set(bin, { hz: this.transform.peakHz(power, bin), bin, power: power[bin], ratio, block });
       }
     }
     const distinct: Peak[] = [];
-    for (const peak of found.sort((a, b) => b.power - a.power)) {
+    for (const peak of [...found.values()].sort((a, b) => b.power - a.power)) {
       if (distinct.every(({ bin }) => Math.abs(bin - peak.bin) > apart)) distinct.push(peak);
     }
     return distinct;

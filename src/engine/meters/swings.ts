@@ -55,13 +55,15 @@ function speedsOf(grid: Grid, series: Series, cells: readonly number[]): Float64
       mix([[Math.sqrt(Math.max(0, yy - (xy * xy) / xx)), y]]),
     ];
   });
-  const sizes = steps[0].map((_, at) => steps.reduce((sum, each) => sum + Math.abs(each[at]), 0));
+  const sizes = new Float64Array(steps[0].length);
+  for (const each of steps) for (let at = 0; at < sizes.length; at++) sizes[at] += Math.abs(each[at]);
   const limit = CUT * quantile(sizes, 0.6);
   return steps.map((each) => {
     for (let at = 0; at < each.length; at++) if (sizes[at] > limit) each[at] = 0;
     const speeds = smooth(each, SMOOTH_SECONDS * series.rate);
     const drift = mean(speeds);
-    return speeds.map((speed) => speed - drift);
+    for (let at = 0; at < speeds.length; at++) speeds[at] -= drift;
+    return speeds;
   });
 }
 
@@ -93,7 +95,8 @@ interface Component {
 
 /** The principal component, by power iteration. */
 function principal(channels: readonly Float64Array[]): Component {
-  let speeds = channels.reduce((a, b) => (dot(b, b) > dot(a, a) ? b : a));
+  const powers = channels.map(variance);
+  let speeds = channels[Math.max(0, powers.indexOf(Math.max(...powers)))];
   let energy = 0;
   for (let round = 0; round < 5; round++) {
     const next = mix(channels.map((each) => [dot(each, speeds), each]));
@@ -109,11 +112,9 @@ function neighborhoods({ columns, rows }: Grid, cells: readonly number[]): numbe
   for (let top = 0; top <= rows - SQUARE; top += SQUARE - 1)
     for (let left = 0; left <= columns - SQUARE; left += SQUARE - 1)
       found.push(
-        [...cells.keys()].filter((at) =>
-          [(cells[at] % columns) - left, Math.floor(cells[at] / columns) - top].every(
-            (step) => step >= 0 && step < SQUARE,
-          ),
-        ),
+        Array.from({ length: SQUARE ** 2 }, (_, at) =>
+          cells.indexOf((top + Math.floor(at / SQUARE)) * columns + left + (at % SQUARE)),
+        ).filter((place) => place >= 0),
       );
   return found.filter((places) => places.length > SQUARE);
 }

@@ -14,6 +14,8 @@ export interface ModeJob extends FinderOptions {
   frames(): Iterable<TimedFrame> | AsyncIterable<TimedFrame>;
   /** About how many frames there are. It only makes the progress even. */
   readonly frameCount?: number;
+  /** Rests twice as long as it works, so that a live view beside it loses no frames. */
+  readonly isGentle?: boolean;
   readonly signal?: AbortSignal;
   /** From 0 to 1, never falling. */
   onProgress?(share: number): void;
@@ -30,9 +32,10 @@ export async function runModeFinder(job: ModeJob): Promise<FoundModes> {
   const finder = new ModeFinder(await loadKernels(), job);
   let pausedMs = performance.now();
   const advance = async (share: number, isDue = false) => {
-    if (isDue || performance.now() - pausedMs > PAUSE_EVERY_MS) {
+    const workedMs = performance.now() - pausedMs;
+    if (isDue || workedMs > PAUSE_EVERY_MS) {
       job.onProgress?.(share);
-      await new Promise((resolve) => setTimeout(resolve));
+      await new Promise((resolve) => setTimeout(resolve, job.isGentle ? 2 * workedMs : 0));
       pausedMs = performance.now();
     }
     signal?.throwIfAborted();

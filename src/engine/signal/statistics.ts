@@ -40,14 +40,17 @@ export function detrend(values: Float64Array, samples: number): Float64Array {
   const sums = new Float64Array(values.length + 1);
   for (let at = 0; at < values.length; at++) sums[at + 1] = sums[at] + values[at];
   const reach = Math.max(1, Math.round(samples / 2));
-  return values.map((value, at) => {
-    const [from, to] = [Math.max(0, at - reach), Math.min(values.length, at + reach + 1)];
-    return value - (sums[to] - sums[from]) / (to - from);
-  });
+  const result = values.slice();
+  for (let at = 0; at < values.length; at++) {
+    const from = Math.max(0, at - reach);
+    const to = Math.min(values.length, at + reach + 1);
+    result[at] -= (sums[to] - sums[from]) / (to - from);
+  }
+  return result;
 }
 
-export const variance = (values: Float64Array): number =>
-  values.reduce((sum, value) => sum + value * value, 0) / values.length;
+export const variance = (values: Float64Array): number => dot(values, values) / values.length;
+
 /** 0 up to `from`, 1 from `to` on, and a smooth rise between. */
 export function smoothStep(value: number, from: number, to: number): number {
   const share = Math.max(0, Math.min(1, (value - from) / (to - from)));
@@ -60,8 +63,11 @@ export function dot(a: Float64Array, b: Float64Array): number {
   return sum;
 }
 
-export const stepsOf = (values: Float64Array): Float64Array =>
-  values.subarray(1).map((value, at) => value - values[at]);
+export function stepsOf(values: Float64Array): Float64Array {
+  const steps = values.slice(1);
+  for (let at = 0; at < steps.length; at++) steps[at] -= values[at];
+  return steps;
+}
 
 /** Undoes `stepsOf`, but for the first value. */
 export function sumsOf(steps: Float64Array): Float64Array {

@@ -61,6 +61,7 @@ function serve(kernels: WebAssembly.Module, converter: Converter): ModeService {
           region,
           captureFps,
           frameCount: source.count,
+          isGentle: !clip,
           async *frames() {
             for await (const { data, timestampUs } of source.read()) {
               yield { frame: data, timestamp: timestampUs };
