@@ -83,6 +83,9 @@ export class Components {
     if (trusted === active.length) return;
     const searcher = active[active.length - 1];
     if (searcher.isPicked && searcher.held < -PICK.wait && searcher.power < PICKED) this.fresh(searcher);
+    // Beside something that moves, the liveliest block is most often the codec's doing.
+    const isMoving = active.some(({ trust, reach }) => trust > 0 && reach[1] > reach[0] / 2);
+    if (isMoving) this.picks.due = Math.max(this.picks.due, PICK.first);
     if (this.picks.due < 0) this.pick(searcher, strongest);
   }
 
