@@ -75,6 +75,10 @@ function mirrorColumn(even: usize, odd: usize, x: i32, width: i32): void {
   store<u16>((x & 1 ? odd : even) + (x & ~1), load<u16>((source & 1 ? odd : even) + (source & ~1)));
 }
 
+function binomialDown(r0: usize, r1: usize, r2: usize, r3: usize, r4: usize, x: usize): v128 {
+  return binomial(get(r0 + x), get(r1 + x), get(r2 + x), get(r3 + x), get(r4 + x));
+}
+
 /** The vertical pass around row y, into the scratch row. */
 function smoothColumns(from: Plane, y: i32): void {
   const r0 = from.mirroredRow(y - 2);
@@ -84,7 +88,7 @@ function smoothColumns(from: Plane, y: i32): void {
   const r4 = from.mirroredRow(y + 2);
   const out = scratch;
   for (let x: usize = 0, end = from.rowBytes; x < end; x += 16) {
-    put(out + x, binomial(get(r0 + x), get(r1 + x), get(r2 + x), get(r3 + x), get(r4 + x)));
+    put(out + x, binomialDown(r0, r1, r2, r3, r4, x));
   }
   fillMargins(out, from.width);
 }
@@ -105,10 +109,6 @@ export function reduce(from: Plane, to: Plane, top: i32, bottom: i32): void {
     }
     fillMargins(out, to.width);
   }
-}
-
-function binomialDown(r0: usize, r1: usize, r2: usize, r3: usize, r4: usize, x: usize): v128 {
-  return binomial(get(r0 + x), get(r1 + x), get(r2 + x), get(r3 + x), get(r4 + x));
 }
 
 /** The same kernel with no change of size, on `count` layers. It needs margins, and leaves none. */

@@ -80,13 +80,7 @@ export class Components {
     if (trusted === active.length && trusted < MOST_SHAPES) active.push(this.fresh(this.all[trusted]));
     else active.length = Math.min(active.length, trusted + 2);
     this.picks.due -= rate;
-    if (trusted === active.length) return;
-    const searcher = active[active.length - 1];
-    if (searcher.isPicked && searcher.held < -PICK.wait && searcher.power < PICKED) this.fresh(searcher);
-    // Beside something that moves, the liveliest block is most often the codec's doing.
-    const isMoving = active.some(({ trust, reach }) => trust > 0 && reach[1] > reach[0] / 2);
-    if (isMoving) this.picks.due = Math.max(this.picks.due, PICK.first);
-    if (this.picks.due < 0) this.pick(searcher, strongest);
+    if (trusted < active.length) this.steer(active[active.length - 1], strongest);
   }
 
   /**
@@ -109,6 +103,15 @@ export class Components {
       shake = shake.map((sum, at) => sum + shown * camera[at]);
     }
     if (isStabilized) this.removeCamera(field, shake);
+  }
+
+  /** Gives up a pick that came to nothing, and makes the next when it is due. */
+  private steer(searcher: Component, strongest: number): void {
+    if (searcher.isPicked && searcher.held < -PICK.wait && searcher.power < PICKED) this.fresh(searcher);
+    // Beside something that moves, the liveliest block is most often the codec's doing.
+    const isMoving = this.active.some(({ trust, reach }) => trust > 0 && reach[1] > reach[0] / 2);
+    if (isMoving) this.picks.due = Math.max(this.picks.due, PICK.first);
+    if (this.picks.due < 0) this.pick(searcher, strongest);
   }
 
   /** Starts the search anew from the liveliest block, if that alone has more than the search has found. */
