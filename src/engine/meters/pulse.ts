@@ -8,7 +8,7 @@ import { MEASURING, noSignal, type Reading, TOO_SHORT } from './reading.ts';
 const LEAST_SECONDS = 5.8;
 const PATIENCE_SECONDS = 9;
 /** The belief that a reading needs, and that one just given needs to stay. */
-const [TO_GIVE, TO_KEEP] = [0.3, 0.06];
+const [TO_GIVE, TO_KEEP] = [0.2, 0.04];
 const KEEP_SECONDS = 3;
 const SAME_HZ = 0.08;
 /** Of a whole clip's readings, this share must have been given. */

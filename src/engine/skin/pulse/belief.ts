@@ -6,7 +6,9 @@ export type Belief = Float64Array;
 
 /** Over one step of the model, about five seconds: the spread of the rate, and the chances that a pulse comes to show or is lost. */
 const DRIFT_HZ = 0.05;
-const [COMES, GOES] = [0.05, 0.05];
+const [COMES, GOES] = [0.05, 0.2];
+/** The power to which a window's odds count, since it shares half its samples with the last. */
+const NEW_SHARE = 0.6;
 /** Readings this close count as the same. */
 const NEAR_HZ = 0.09;
 
@@ -27,7 +29,7 @@ export function advanceBelief(before: Belief | undefined, odds: readonly number[
       prior +=
         ((1 - GOES) * before[from] * STEP_HZ * Math.exp(-0.5 * (((bin - from) * STEP_HZ) / DRIFT_HZ) ** 2)) /
         (DRIFT_HZ * Math.sqrt(2 * Math.PI));
-    return prior * (odds[bin] ?? 0) ** (before ? 0.8 : 1);
+    return prior * (odds[bin] ?? 0) ** (before ? NEW_SHARE : 1);
   });
   const sum = total(joint) + (1 - COMES) * (1 - held);
   return joint.map((value) => value / sum);

@@ -1,5 +1,5 @@
 // What else could have made a rhythm in the skin's color: noise, light, movement or the codec.
-import { mix } from '../../signal/statistics.ts';
+import { mean, mix } from '../../signal/statistics.ts';
 import type { Rgb } from '../hue.ts';
 import { blend, type Weighted } from './patches.ts';
 import { binOf, noiseFloor, powerOf, project, type RateTransform, SPECTRUM_HZ } from './rates.ts';
@@ -14,7 +14,9 @@ const BY_MOVEMENT = { color: 0.05, brightness: 0.1 };
 /** How far a rhythm unlike blood's counts against one: in color, and in brightness. */
 const BY_LIGHT = { color: 0.25, brightness: 2 };
 /** The shares of their power that count, by what they are. */
-const SHARES = { grain: 0.8, scatter: 0.7, flicker: 0.1, harmonic: 0.05, sliding: 0.3, uneven: 0.05 };
+const SHARES = { grain: 0.8, scatter: 0.7, slower: 0.15, flicker: 0.1, harmonic: 0.05, sliding: 0.3, uneven: 0.05 };
+/** The bins this far under a rate lie clear of its own peak. */
+const [NEAR_BINS, FAR_BINS] = [9, 16];
 /** Where keyframes beat, or a lamp flickers by this much, a pulse must stand so many times higher. */
 const [KEYFRAME_BAR, FLICKER, FLICKER_BAR] = [4, 0.002, 2.5];
 const SHUFFLES = 3;
@@ -29,6 +31,10 @@ function peaksOf(power: Float64Array, times: number): Float64Array {
     Math.max(own, peaks[bin - 2] ?? 0, peaks[bin - 1] ?? 0, peaks[bin + 1] ?? 0, peaks[bin + 2] ?? 0),
   );
 }
+
+/** The power at somewhat slower rates. Where that is as high, a rate is on the shoulder of a drift, and no peak. */
+const slowerThan = (power: Float64Array, bin: number): number =>
+  mean(power.subarray(Math.max(0, bin - FAR_BINS), Math.max(0, bin - NEAR_BINS) + 1));
 
 /** Codecs and edges bend a foreign rhythm, which gives it harmonics. */
 const withHarmonics = (peaks: Float64Array): Float64Array =>
@@ -109,7 +115,7 @@ export class Confounds {
       const obstacles: Obstacle[] = [];
       const ratios = power.map((value, bin) => {
         const noise =
-          Math.max(floor[bin], SHARES.grain * grain[bin], SHARES.scatter * scatter[bin]) +
+          Math.max(floor[bin], SHARES.grain * grain[bin], SHARES.scatter * scatter[bin], SHARES.slower * slowerThan(power, bin)) +
           FAINTEST ** 2 +
           (value > STRONGEST ** 2 ? value : 0);
         const light =

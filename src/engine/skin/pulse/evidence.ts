@@ -95,13 +95,18 @@ export function weighEvidence(scene: Scene, count: number, rate: number): View[]
     ].map((axis) => mean(powerOf(project(axis, tones))));
     const balance = Math.sqrt(first / (second + 1e-30));
     const bloodless = [project([1, -BLOOD[0], 0], tones), project([0, -BLOOD[2], 1], tones)];
-    const [red, blue, ...others] = cancel(tones[1], [...bloodless, ...confounds.tones]);
+    const greenLess = (more: readonly Float64Array[]) => {
+      const [red, blue, ...others] = cancel(tones[1], [...bloodless, ...more]);
+      return view([red, 1 - red * BLOOD[0] - blue * BLOOD[2], blue], others);
+    };
     return [
       // POS (Wang et al. 2017), and green against red: white light leaves both alone.
       view([-2 * balance, 1 + balance, balance - 1]),
       view([-1, 1, 0]),
       // Green, which codecs spare most, less what the other colors, the surroundings and movement explain.
-      view([red, 1 - red * BLOOD[0] - blue * BLOOD[2], blue], others),
+      greenLess(confounds.tones),
+      // The last two can hold a trace of the pulse, and then cancel it.
+      greenLess([]),
     ];
   });
 }
