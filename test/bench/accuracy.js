@@ -1,6 +1,6 @@
 // The meters' error and coverage. The real footage comes from CLIPS_DIR.
 import { mean } from '../support/measure.js';
-import { poorFootage } from '../support/poor-footage.js';
+import { everyone, poorFootage, WAYS_KEPT } from '../support/poor-footage.js';
 import { given, lastReading } from '../support/readings.js';
 import { normal, paint, TAU, texture, timeline } from '../support/scenes.js';
 import { heading, row } from './report.js';
@@ -25,11 +25,10 @@ async function faintVibration() {
   }
 }
 
-export async function accuracy() {
-  await faintVibration();
+async function poorPulse(way) {
   console.log();
-  heading('pulse', 'fault', 'given and within 6', 'over 10 out', 'mean error, per minute');
-  for (const { source, fault, asked, errors } of await poorFootage())
+  heading(`pulse, ${way}`, 'fault', 'given and within 6', 'over 10 out', 'mean error, per minute');
+  for (const { source, fault, asked, errors } of await poorFootage(everyone(), way))
     row(
       source,
       fault,
@@ -37,4 +36,9 @@ export async function accuracy() {
       errors.filter((error) => error > 10).length,
       errors.length ? mean(errors).toFixed(1) : '',
     );
+}
+
+export async function accuracy() {
+  await faintVibration();
+  for (const way of WAYS_KEPT) await poorPulse(way);
 }

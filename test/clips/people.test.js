@@ -5,7 +5,7 @@ import { clipPath, decode, loadClip } from '../support/clips.js';
 import { flushed, flushScores } from '../support/flush.js';
 import { mean } from '../support/measure.js';
 import { given, lastReading, readings, wrong } from '../support/readings.js';
-import { normal, timeline } from '../support/scenes.js';
+import { normal, planes, timeline } from '../support/scenes.js';
 
 afterAll(cleanUp);
 
@@ -37,13 +37,32 @@ function changeIn({ width, height, fps, frames }, shown, [left, top, right, bott
   return Math.sqrt(mean(squares));
 }
 
-// The scores take the cupboard behind her for skin, so those that count its area are left out.
+/** A box of each frame, in even pixels. */
+const cropped = (frames, size, { x, y, width, height }) =>
+  frames.map((frame) =>
+    Buffer.concat(
+      planes(frame, size).flatMap((plane, index) => {
+        const scale = index ? 2 : 1;
+        return Array.from({ length: height / scale }, (_, row) => {
+          const start = (y / scale + row) * plane.width + x / scale;
+          return plane.data.subarray(start, start + width / scale);
+        });
+      }),
+    ),
+  );
+
+// The scores take the cupboard behind her for skin, so those that count its area are taken around her head.
 test('woman.mp4 flushes with her pulse, and the wood behind her does not', async () => {
   const clip = loadClip('woman');
   const shown = await flushed(clip);
   const scores = flushScores(clip, shown);
   expect(scores.off_skin).toBeLessThanOrEqual(0.03);
   expect(scores.follows).toBeGreaterThanOrEqual(0.65);
+  const head = { x: 112, y: 112, width: 240, height: 328 };
+  const [before, after] = [clip.frames, shown].map((frames) => cropped(frames, clip, head));
+  const { together, levels } = flushScores({ ...head, fps: clip.fps, frames: before }, after);
+  expect(together).toBeGreaterThanOrEqual(0.75);
+  expect(Math.abs(levels - 8)).toBeLessThanOrEqual(4);
   expect(changeIn(clip, shown, [0.3, 0.55, 0.38, 0.65])).toBeGreaterThan(3);
   expect(changeIn(clip, shown, [0.65, 0, 1, 0.6])).toBe(0);
 });

@@ -13,14 +13,20 @@ export function clipPath(name) {
 export const ffmpeg = (...args) =>
   execFileSync('ffmpeg', ['-v', 'error', '-y', ...args.map(String)], { maxBuffer: 2 ** 31 });
 
-/** What ffprobe says of the video stream, with `frames` counted by decoding them. */
-export function probe(path) {
-  const args = ['-v', 'error', '-select_streams', 'v:0', '-count_frames', '-show_streams', '-show_format'];
+/** What ffprobe says of the video stream. */
+export function streamOf(path, ...options) {
+  const args = ['-v', 'error', '-select_streams', 'v:0', ...options, '-show_streams', '-show_format'];
   const { streams, format } = JSON.parse(
     execFileSync('ffprobe', [...args, '-of', 'json', path], { stdio: 'pipe' }),
   );
   const [count, per] = streams[0].r_frame_rate.split('/');
-  return { ...streams[0], format, fps: count / per, frames: Number(streams[0].nb_read_frames) };
+  return { ...streams[0], format, fps: count / per };
+}
+
+/** The same, with `frames` counted by decoding them. */
+export function probe(path) {
+  const stream = streamOf(path, '-count_frames');
+  return { ...stream, frames: Number(stream.nb_read_frames) };
 }
 
 /** Every frame of a file as I420, after the given ffmpeg options. */

@@ -14,7 +14,15 @@ const BY_MOVEMENT = { color: 0.05, brightness: 0.1 };
 /** How far a rhythm unlike blood's counts against one: in color, and in brightness. */
 const BY_LIGHT = { color: 0.25, brightness: 2 };
 /** The shares of their power that count, by what they are. */
-const SHARES = { grain: 0.8, scatter: 0.7, slower: 0.15, flicker: 0.1, harmonic: 0.05, sliding: 0.3, uneven: 0.05 };
+const SHARES = {
+  grain: 0.8,
+  scatter: 0.7,
+  slower: 0.15,
+  flicker: 0.1,
+  harmonic: 0.05,
+  sliding: 0.3,
+  uneven: 0.05,
+};
 /** The bins this far under a rate lie clear of its own peak. */
 const [NEAR_BINS, FAR_BINS] = [9, 16];
 /** Where keyframes beat, or a lamp flickers by this much, a pulse must stand so many times higher. */
@@ -115,7 +123,12 @@ export class Confounds {
       const obstacles: Obstacle[] = [];
       const ratios = power.map((value, bin) => {
         const noise =
-          Math.max(floor[bin], SHARES.grain * grain[bin], SHARES.scatter * scatter[bin], SHARES.slower * slowerThan(power, bin)) +
+          Math.max(
+            floor[bin],
+            SHARES.grain * grain[bin],
+            SHARES.scatter * scatter[bin],
+            SHARES.slower * slowerThan(power, bin),
+          ) +
           FAINTEST ** 2 +
           (value > STRONGEST ** 2 ? value : 0);
         const light =
