@@ -64,7 +64,8 @@ test('Auto finds the signal, gives way to a control, and comes back at a press',
 
 test.each([
   ['warp', 'preset=machine', () => writeAvi('long.avi', { ...size, fps: 60 }, shaking(720))],
-  ['flush', 'preset=skin', () => writeAvi('face.avi', FACE, faceFrames())],
+  // It ends on a beat: where the wave crosses zero, there is little flush to compare.
+  ['flush', 'preset=skin', () => writeAvi('face.avi', FACE, faceFrames().slice(0, 274))],
 ])('with %s, a paused frame is the same after a seek as after playing', async (_method, query, make) => {
   const path = await make();
   const app = await open();
