@@ -25,10 +25,10 @@ async function faintVibration() {
   }
 }
 
-async function poorPulse(way) {
+async function poorPulse(sources, way) {
   console.log();
   heading(`pulse, ${way}`, 'fault', 'given and within 6', 'over 10 out', 'mean error, per minute');
-  for (const { source, fault, asked, errors } of await poorFootage(everyone(), way))
+  for (const { source, fault, asked, errors } of await poorFootage(sources, way))
     row(
       source,
       fault,
@@ -40,5 +40,6 @@ async function poorPulse(way) {
 
 export async function accuracy() {
   await faintVibration();
-  for (const way of WAYS_KEPT) await poorPulse(way);
+  const sources = everyone();
+  for (const way of WAYS_KEPT) await poorPulse(sources, way);
 }

@@ -132,27 +132,26 @@ test('baby.mp4 breathes at the rate that its magnified picture shows', async () 
   expect(Math.abs(60 * (await read('breathing', clip, lastReading)).hz - counted)).toBeLessThan(3);
 });
 
+const errorsOf = (rows) => rows.flatMap(({ errors }) => errors);
+const rowsOf = (rows, name) => rows.filter(({ source }) => source === name);
+/** Of the readings asked for. */
+const share = (rows, isCounted) =>
+  errorsOf(rows).filter(isCounted).length / rows.reduce((sum, { asked }) => sum + asked, 0);
+
 test('with any one fault, four readings in five are given and right, and hardly one is wrong', async () => {
   const results = await poorFootage(realPeople(), 'one fault');
-  const share = (rows, isCounted) =>
-    rows.flatMap(({ errors }) => errors).filter(isCounted).length /
-    rows.reduce((sum, { asked }) => sum + asked, 0);
-  const of = (name) => results.filter(({ source }) => source === name);
-  for (const rows of [results, of('face'), of('woman')])
+  for (const rows of [results, rowsOf(results, 'face'), rowsOf(results, 'woman')])
     expect(share(rows, (error) => error <= 6)).toBeGreaterThanOrEqual(0.8);
   expect(share(results, (error) => error > 10)).toBeLessThanOrEqual(0.03);
 }, 300_000);
 
 test('on poor footage that is also compressed, a face is read four times in five, and hardly a reading is wrong', async () => {
   const results = await poorFootage(everyone(), 'then encoded fast', 18);
-  const errors = results.flatMap((result) => result.errors);
+  const errors = errorsOf(results);
   expect(errors.length).toBeGreaterThan(40);
   expect(errors.filter((error) => error > 10).length).toBeLessThanOrEqual(0.03 * errors.length);
   // The woman's own rate is known only to a few beats.
-  const known = results.filter(({ source }) => source !== 'woman').flatMap((result) => result.errors);
+  const known = errorsOf(results.filter(({ source }) => source !== 'woman'));
   expect(known.filter((error) => error > 4).length).toBeLessThanOrEqual(known.length / 20);
-  const faces = results.filter(({ source }) => source === 'face');
-  expect(
-    faces.flatMap((result) => result.errors).filter((error) => error <= 6).length,
-  ).toBeGreaterThanOrEqual(0.8 * faces.length * faces[0].asked);
+  expect(share(rowsOf(results, 'face'), (error) => error <= 6)).toBeGreaterThanOrEqual(0.8);
 }, 300_000);
