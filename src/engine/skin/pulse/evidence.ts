@@ -105,7 +105,7 @@ export function weighEvidence(scene: Scene, count: number, rate: number): View[]
       view([-1, 1, 0]),
       // Green, which codecs spare most, less what the other colors, the surroundings and movement explain.
       greenLess(confounds.tones),
-      // The last two can hold a trace of the pulse, and then cancel it.
+      // The surroundings and movement can hold a trace of the pulse, and then cancel it.
       greenLess([]),
     ];
   });
