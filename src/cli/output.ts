@@ -1,9 +1,9 @@
 // Writes a video under a passing name, which becomes the real one only when it is whole.
-import { existsSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { closeSync, existsSync, fsyncSync, openSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, dirname, extname, join, resolve } from 'node:path';
 import type { VideoInfo } from '../media/files/video-file.ts';
 import { fraction, join as joinFields } from '../media/formats/avi/muxer.ts';
-import { inputArguments } from '../media/formats/ffmpeg/probe.ts';
+import { countWholeFrames, inputArguments } from '../media/formats/ffmpeg/probe.ts';
 import { BT601, type Picture } from '../media/picture.ts';
 import { writeTag } from '../media/tag.ts';
 import type { Encoding, Ffmpeg } from './ffmpeg/ffmpeg.ts';
@@ -90,8 +90,18 @@ export class VideoOutput {
     this.frames++;
   }
 
-  async finish(): Promise<void> {
+  /** FFmpeg can exit with 0 after a failed write, so the file is read back before it replaces anything. */
+  async finish(open: (path: string) => Ffmpeg): Promise<void> {
     await this.encoding?.finish();
+    const descriptor = openSync(this.partial, 'r+');
+    fsyncSync(descriptor);
+    closeSync(descriptor);
+    const reader = open(this.partial);
+    const written = await countWholeFrames(reader).finally(() => reader.close());
+    if (written !== this.frames)
+      throw new Error(
+        `${JSON.stringify(this.name)} was not written: only ${written} of ${this.frames} frames can be read back. Check the room on the disk.`,
+      );
     this.checkFree();
     renameSync(this.partial, this.path);
   }

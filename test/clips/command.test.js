@@ -1,7 +1,7 @@
 // The commands, with no ffmpeg on the path unless a test says so.
 import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
-import { cpSync, readdirSync, readFileSync } from 'node:fs';
+import { cpSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { afterAll, expect, test } from 'vitest';
 import { cleanUp, scratchFile, scratchPath } from '../support/browser.js';
@@ -150,3 +150,30 @@ test('Ctrl-C leaves no half file', async () => {
   expect(await once(child, 'exit')).toEqual([130, null]);
   expect(halves()).toEqual([]);
 });
+
+/** A PATH whose ffmpeg runs this shell line first when it encodes. `$real` is the system's. */
+function pathWithFaultyEncoder(line) {
+  const real = spawnSync('sh', ['-c', 'command -v ffmpeg'], { encoding: 'utf8' }).stdout.trim();
+  mkdirSync(scratchPath('faulty'), { recursive: true });
+  const script = `#!/bin/sh\nreal=${real}\ncase "$*" in *"-f ivf"*) ${line};; esac\nexec $real "$@"\n`;
+  writeFileSync(scratchPath('faulty/ffmpeg'), script, { mode: 0o755 });
+  return `${scratchPath('faulty')}:${process.env.PATH}`;
+}
+
+test.each(['mp4', 'mkv', 'webm', 'avi'])(
+  'a disk that fills near the end of %s costs no file',
+  (extension) => {
+    const name = `only-copy.${extension}`;
+    const args = ['magnify', name, name, '--overwrite', '--amplification', '0'];
+    runWith(process.env, ['magnify', makeTwin('twin.mp4'), ...args.slice(2)]);
+    runWith(process.env, args);
+    const before = readFileSync(scratchPath(name));
+    const limit = `trap '' XFSZ; ulimit -f ${Math.floor((0.8 * before.length) / 512)}`;
+    // The second encoder also hides its failure.
+    for (const line of [limit, `${limit}; $real "$@" 2>/dev/null; exit 0`]) {
+      const { status, stderr } = runWith({ PATH: pathWithFaultyEncoder(line) }, args);
+      expect([status, stderr]).toEqual([1, expect.stringMatching(/room on the disk/)]);
+      expect(readFileSync(scratchPath(name)).equals(before)).toBe(true);
+    }
+  },
+);

@@ -91,7 +91,7 @@ export async function magnify({ files, params, json, overwrite }: Arguments): Pr
     recycle(data);
     showProgress('Magnifying', output.frames / framesIn(WHOLE, info));
   }
-  await output.finish();
+  await output.finish((path) => ffmpegFor({ ...input, path }));
   if (json) return JSON.stringify({ frames: output.frames, settings });
   say(`Wrote ${output.frames} frames to ${JSON.stringify(files[1])}.`);
 }

@@ -4,6 +4,9 @@ import { createInterface } from 'node:readline';
 import { Inbox, type Printed } from '../../media/formats/ffmpeg/runner.ts';
 import { encoderFailure, type Ffmpeg } from './ffmpeg.ts';
 
+/** Some versions log these and still exit with 0. */
+const WRITE_ERROR = /Error (writing|closing)|No space left|av_interleaved_write_frame/;
+
 const running = new Set<ChildProcess>();
 process.on('exit', () => {
   for (const child of running) child.kill('SIGKILL');
@@ -52,15 +55,17 @@ export function systemFfmpeg(input: string): Ffmpeg {
     encode(file, args) {
       const child = start(args('pipe:0', `file:${file}`));
       let lastLine = '';
+      let writeError: string | undefined;
       createInterface(child.stderr).on('line', (line) => {
         lastLine = line;
+        if (WRITE_ERROR.test(line)) writeError ??= line;
       });
       // A broken pipe is reported through the exit code.
       child.stdin.on('error', () => {});
       const closed = once(child, 'close');
       const finish = async () => {
         child.stdin.end();
-        if ((await closed)[0] !== 0) throw encoderFailure(lastLine);
+        if ((await closed)[0] !== 0 || writeError) throw encoderFailure(writeError ?? lastLine);
       };
       return {
         async feed(bytes) {

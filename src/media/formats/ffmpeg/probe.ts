@@ -104,6 +104,12 @@ async function scanTimes(runner: Runner): Promise<{ times: number[]; isComplete:
   };
 }
 
+/** The frames that a file holds, counted without decoding them. 0 if FFmpeg finds a fault in it. */
+export async function countWholeFrames(runner: Runner): Promise<number> {
+  const { log, text } = await collect(runner, ['-v', 'error', '-c', 'copy', '-f', 'framecrc']);
+  return /\S/.test(log.replace(/^Aborted.*/gm, '')) ? 0 : (text.match(/^0,/gm)?.length ?? 0);
+}
+
 export async function probe(runner: Runner): Promise<Probe> {
   const first = collect(runner, ['-frames:v', '1', '-vf', 'showinfo=checksum=0', '-f', 'null']);
   // The two runs overlap where they can. After a refusal, nobody waits for the second.
