@@ -5,16 +5,25 @@ import { fileURLToPath } from 'node:url';
 import asc from 'assemblyscript/asc';
 import binaryen from 'assemblyscript/binaryen';
 import { invertLoops } from './invert-loops.js';
+import { declareKernels } from './kernel-types.js';
 
 const engine = fileURLToPath(new URL('../src/engine/', import.meta.url));
 const flags =
   '--enable simd --runtime stub --importMemory --noExportMemory --noAssert --disableWarning 112,201 --use abort= -O3';
 
 let binary;
+let program;
 const { error, stderr } = await asc.main(
   ['kernels/index.ts', '--baseDir', engine, '--outFile', 'kernels.wasm', ...flags.split(' ')],
   {
-    transforms: [invertLoops],
+    transforms: [
+      invertLoops,
+      {
+        afterInitialize(initialized) {
+          program = initialized;
+        },
+      },
+    ],
     writeFile(_name, contents) {
       binary = contents;
     },
@@ -35,10 +44,10 @@ binaryen.setAlwaysInlineMaxSize(200);
 module.optimize();
 
 const bytes = module.emitBinary();
-const names = WebAssembly.Module.exports(new WebAssembly.Module(bytes)).map(({ name }) => `'${name}'`);
+const memory = new WebAssembly.Memory({ initial: 1 });
+const { exports } = new WebAssembly.Instance(new WebAssembly.Module(bytes), { env: { memory } });
+writeFileSync(`${engine}image/kernels.generated.ts`, declareKernels(program, exports));
 writeFileSync(
   `${engine}image/wasm.generated.ts`,
-  `export type KernelName = ${names.join(' | ')};
-export const KERNELS_BASE64: string = '${Buffer.from(bytes).toString('base64')}';
-`,
+  `export const KERNELS_BASE64: string = '${Buffer.from(bytes).toString('base64')}';\n`,
 );

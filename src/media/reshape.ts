@@ -72,7 +72,7 @@ export class Reshaper {
     const { space, from, to } = this.load(rgba, data.length + 2 * GAP_BYTES);
     const layouts = planeLayouts(size);
     const starts = layouts.map(({ offset }, index) => to + offset + index * GAP_BYTES);
-    space.kernels.rgbaToI420(from, size.width, size.height, ...starts);
+    space.kernels.rgbaToI420(from, size.width, size.height, starts[0], starts[1], starts[2]);
     for (const [index, plane] of layouts.entries()) {
       data.set(space.bytes.subarray(starts[index], starts[index] + area(plane)), plane.offset);
     }
@@ -83,24 +83,24 @@ export class Reshaper {
   toRgba(picture: Picture): Uint8ClampedArray<ArrayBuffer> {
     const { width, height, color } = picture;
     const { space, from, to } = this.load(picture.data, 4 * area(picture));
-    const planes = planeLayouts(picture).map(({ offset }) => from + offset);
+    const [luma, cb, cr] = planeLayouts(picture).map(({ offset }) => from + offset);
     const [red, blue] = LUMA_SHARES[color.matrix];
     const [black, lumaGain, chromaGain] = color.fullRange ? [0, 1, 2] : [16, 255 / 219, 255 / 112];
     const [crRed, cbBlue] = [chromaGain * (1 - red), chromaGain * (1 - blue)];
-    const weights = [
-      lumaGain,
-      crRed,
-      (cbBlue * blue) / (red + blue - 1),
-      (crRed * red) / (red + blue - 1),
-      cbBlue,
-    ];
+    const fixed = (weight: number) => Math.round(8192 * weight);
     space.kernels.i420ToRgba(
-      ...planes,
+      luma,
+      cb,
+      cr,
       width,
       height,
       to,
       black,
-      ...weights.map((weight) => Math.round(8192 * weight)),
+      fixed(lumaGain),
+      fixed(crRed),
+      fixed((cbBlue * blue) / (red + blue - 1)),
+      fixed((crRed * red) / (red + blue - 1)),
+      fixed(cbBlue),
     );
     return new Uint8ClampedArray(space.bytes.buffer, to, 4 * area(picture));
   }

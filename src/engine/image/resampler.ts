@@ -56,7 +56,7 @@ export class Resampler {
       this.space.kernels.resampleSpline(spline.ref, margin, ...this.fieldFor(index), outputs[index].ref);
   }
 
-  private fieldFor(plane: number): number[] {
+  private fieldFor(plane: number): [field: Layers['ref'], shift: number, scale: number, work: number] {
     const scale = plane === 0 ? 1 : 0.5;
     return [this.field.ref, Math.log2(this.cellPx * scale), scale, this.work];
   }

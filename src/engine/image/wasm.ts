@@ -1,7 +1,4 @@
-import { KERNELS_BASE64, type KernelName } from './wasm.generated.ts';
-
-/** The functions in ../kernels, where their arguments are described. A plane is passed by its `ref`. */
-export type Kernels = Record<KernelName, (...numbers: number[]) => number>;
+import { KERNELS_BASE64 } from './wasm.generated.ts';
 
 let compiled: Promise<WebAssembly.Module> | undefined;
 

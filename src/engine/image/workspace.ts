@@ -1,10 +1,10 @@
 import type { Size } from './frame.ts';
+import { type Kernels, OFFSETS, type Ref, STRUCT_BYTES, type Structs } from './kernels.generated.ts';
 import type { Rows } from './rows.ts';
-import type { Kernels } from './wasm.ts';
 
 export interface Plane extends Size {
-  /** Address of the record that kernels take. */
-  readonly ref: number;
+  /** What kernels take. */
+  readonly ref: Ref['Plane'];
   readonly data: number;
   /** Bytes from one row to the next. */
   readonly stride: number;
@@ -12,10 +12,14 @@ export interface Plane extends Size {
 
 /** Float planes of one size, evenly spaced. As a plane it is the first of them. */
 export interface Layers extends Plane {
+  readonly ref: Ref['Layers'];
   readonly count: number;
   /** Bytes from one layer to the next. */
   readonly step: number;
 }
+
+/** For a kernel's optional plane. */
+export const NO_PLANE = 0 as Ref['Plane'];
 
 const PAGE_BYTES = 65536;
 /** Kernels read and write whole vectors, a little past the end of what they are given. */
@@ -35,7 +39,7 @@ export class Workspace {
   bytes!: Uint8Array<ArrayBuffer>;
   floats!: Float32Array<ArrayBuffer>;
   size = SLACK_BYTES;
-  private readonly records: [address: number, words: number[]][] = [];
+  private readonly words: [address: number, value: number][] = [];
   private readonly scratch: number;
 
   constructor(widestRow: number) {
@@ -48,11 +52,12 @@ export class Workspace {
     return address;
   }
 
-  /** A struct of 32-bit words, for kernels to read. */
-  record(words: number[]): number {
-    const address = this.reserve(4 * words.length);
-    this.records.push([address, words]);
-    return address;
+  /** A struct for kernels to read. Its fields must all be 32-bit integers or addresses. */
+  struct<Name extends keyof Structs>(name: Name, fields: Structs[Name]): Ref[Name] {
+    const address = this.reserve(STRUCT_BYTES[name]);
+    for (const [field, offset] of Object.entries(OFFSETS[name]))
+      this.words.push([address + offset, fields[field as keyof typeof fields] as number]);
+    return address as Ref[Name];
   }
 
   plane({ width, height }: Size): Plane {
@@ -75,7 +80,7 @@ export class Workspace {
   ): Layers {
     const start = data + first * step;
     return {
-      ref: this.record([start, width, height, stride, step]),
+      ref: this.struct('Layers', { data: start, width, height, stride, step }),
       data: start,
       width,
       height,
@@ -93,18 +98,18 @@ export class Workspace {
   }
 
   view(data: number, { width, height }: Size, stride = width): Plane {
-    return { ref: this.record([data, width, height, stride]), data, width, height, stride };
+    return { ref: this.struct('Plane', { data, width, height, stride }), data, width, height, stride };
   }
 
   allocate(module: WebAssembly.Module): void {
     const pages = Math.ceil(this.size / PAGE_BYTES);
     const memory = new WebAssembly.Memory({ initial: pages, maximum: pages });
     this.module = module;
-    this.kernels = new WebAssembly.Instance(module, { env: { memory } }).exports as Kernels;
+    this.kernels = new WebAssembly.Instance(module, { env: { memory } }).exports as unknown as Kernels;
     this.bytes = new Uint8Array(memory.buffer);
     this.floats = new Float32Array(memory.buffer);
     const words = new Uint32Array(memory.buffer);
-    for (const [address, values] of this.records) words.set(values, address / 4);
+    for (const [address, value] of this.words) words[address / 4] = value;
     this.kernels.setScratch(this.scratch);
   }
 

@@ -9,6 +9,7 @@ export { fitSpline, resampleSpline } from './image/spline';
 export { amplifyField, overrunField, unfoldField } from './image/unfold';
 export { applyShift, poolProducts, shapeShift, trackShift } from './methods/riesz';
 export { addBytes, addSteps, addToTiles, lengthenFloats, shortenFloats, wholeSteps } from './modes/sums';
+export { BLOCK_BYTES } from './movement/block';
 export { blendLayers, measureNoise, projectShape, removeCamera, removeShape } from './movement/components';
 export {
   capEquations,
@@ -19,7 +20,8 @@ export {
   typicalMovement,
   weighEquations,
 } from './movement/field';
-export { extendPaths, listMoves, seedBackground } from './movement/paths';
+export { STEP_LAYERS, TEXTURE } from './movement/layers';
+export { extendPaths, listMoves, MEAN_TEXTURE, seedBackground } from './movement/paths';
 export { classifyBlocks, renewSlopes, sumStillSteps } from './movement/steps';
 export { gradients, tileSums } from './movement/tiles';
 export { sumMatchedSteps } from './movement/travel';

@@ -4,6 +4,7 @@ import { levelSize } from '../image/frame.ts';
 import type { Pyramid } from '../image/pyramid.ts';
 import { grow, type Rows, toExpand, toReduce, union } from '../image/rows.ts';
 import type { Layers, Plane } from '../image/workspace.ts';
+import { NO_PLANE } from '../image/workspace.ts';
 import { advance, type PlaneFilter, type Tick } from '../signal/filters/filter.ts';
 import type { Channel, ChannelMethod } from './pyramid/channel.ts';
 import { Collapse } from './pyramid/collapse.ts';
@@ -97,7 +98,7 @@ class PhaseLevel {
       filters[0].output.ref,
       filters[1].output.ref,
       gain,
-      gate?.refAt(this.level + 1) ?? 0,
+      gate?.refAt(this.level + 1) ?? NO_PLANE,
       gate ? LIMITED_TURN : FULL_TURN,
       shift[0].ref,
       shift[1].ref,

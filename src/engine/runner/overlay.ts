@@ -48,7 +48,7 @@ export function createComposer(
       output.ref,
       columnWeights,
       rowWeights,
-      Number(overlay.changeOnly),
+      overlay.changeOnly,
       rows.top,
       rows.bottom,
     );

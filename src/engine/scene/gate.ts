@@ -2,6 +2,7 @@ import { area, levelSize, type Size } from '../image/frame.ts';
 import type { Pyramid } from '../image/pyramid.ts';
 import { allRows, type Rows, toExpand, toReduce, union } from '../image/rows.ts';
 import type { Plane, Workspace } from '../image/workspace.ts';
+import { NO_PLANE } from '../image/workspace.ts';
 import type { Tick } from '../signal/filters/filter.ts';
 import { type LightAndShake, sceneLevel } from './light-and-shake.ts';
 
@@ -52,9 +53,9 @@ export class Gate {
     if (level > this.level) this.require(level - 1, toReduce(rows, levelSize(this.frame, level - 1)));
   }
 
-  /** The gate's plane for a kernel, or 0 while it is open everywhere. */
-  refAt(level: number): number {
-    return this.closedShare > 0 ? this.planes[level].ref : 0;
+  /** The gate's plane for a kernel, or none while it is open everywhere. */
+  refAt(level: number): Plane['ref'] {
+    return this.closedShare > 0 ? this.planes[level].ref : NO_PLANE;
   }
 
   /** With `light`, a change of the whole frame's light is not taken for movement. */

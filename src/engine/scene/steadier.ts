@@ -2,6 +2,7 @@ import { levelSize } from '../image/frame.ts';
 import type { Pyramid } from '../image/pyramid.ts';
 import { grow, type Rows } from '../image/rows.ts';
 import type { Workspace } from '../image/workspace.ts';
+import { NO_PLANE } from '../image/workspace.ts';
 import type { Settings } from '../settings/schema.ts';
 import type { Tick } from '../signal/filters/filter.ts';
 import type { Gate } from './gate.ts';
@@ -41,7 +42,7 @@ export function createSteadier(
         gain,
         scene.shiftX * perPixel,
         scene.shiftY * perPixel,
-        gate?.refAt(level) ?? 0,
+        gate?.refAt(level) ?? NO_PLANE,
         sum.ref,
         rows.top,
         rows.bottom,

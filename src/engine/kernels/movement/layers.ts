@@ -14,3 +14,4 @@ export const VOTE = 10;
 export const GOES_ALONG = 11;
 /** All ones along the outline of what travels, on both sides. */
 export const OUTLINE = 12;
+export const STEP_LAYERS = 13;

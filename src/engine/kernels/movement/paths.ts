@@ -10,7 +10,7 @@ const CELL: f32 = 4;
 const JUMP: f32 = 9;
 /** The same for what stood still. Its first steps, before they were known for travel, must not ring on. */
 const SETTING_OFF: f32 = 0.1;
-const MEAN_TEXTURE = 7;
+export const MEAN_TEXTURE = 7;
 
 /** The square of a difference in travel, in the directions that the cell can tell. */
 function felt(texture: usize, step: usize, x: v128, y: v128): v128 {

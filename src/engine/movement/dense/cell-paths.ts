@@ -1,4 +1,5 @@
 import { area } from '../../image/frame.ts';
+import { MEAN_TEXTURE } from '../../image/kernels.generated.ts';
 import { allRows } from '../../image/rows.ts';
 import type { Layers, Workspace } from '../../image/workspace.ts';
 import {
@@ -33,8 +34,8 @@ export class CellPaths {
     private readonly steps: CellSteps,
     bank: FilterBank,
   ) {
-    this.path = space.layers(steps.cells, 10);
-    this.texture = space.someLayers(this.path, 7, 3);
+    this.path = space.layers(steps.cells, MEAN_TEXTURE + 3);
+    this.texture = space.someLayers(this.path, MEAN_TEXTURE, 3);
     this.push = space.layers(steps.cells, 2);
     this.filters = [0, 1].map((axis) =>
       bank.attach(space.someLayers(this.path, axis, 1), allRows(steps.cells)),
@@ -82,7 +83,7 @@ export class CellPaths {
         4,
         count,
         step,
-        Number(keepsLost),
+        keepsLost,
       );
   }
 }

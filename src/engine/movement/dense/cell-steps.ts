@@ -1,15 +1,13 @@
 import { area, levelSize, levelWithin, type Size } from '../../image/frame.ts';
+import { BLOCK_BYTES, OFFSETS, type Ref, STEP_LAYERS, TEXTURE } from '../../image/kernels.generated.ts';
 import { type Layers, type Plane, roundUp, type Workspace } from '../../image/workspace.ts';
 import { mean } from '../../signal/statistics.ts';
 
 /** Larger frames are halved until they have no more pixels than this. */
 const MOST_SAMPLES = 600_000;
 const BLOCK = 16;
-const BLOCK_BYTES = 2048;
 /** Room for the fastest travel, and the taps around it. */
 const MARGIN = 32;
-/** Where a block's record holds its unexplained change, its travel and its change of light, in floats. */
-const [UNEXPLAINED, TRAVEL, LIGHT] = [0, 4, 13];
 const NOISE_SAMPLES = 96;
 /** As the variance of a change: a codec's small repairs to a still picture are no movement. */
 const LEAST_NOISE = 2;
@@ -39,7 +37,7 @@ export class CellSteps {
   private before: Plane;
   private readonly mean: Plane;
   private readonly records: number;
-  private readonly ref: number;
+  private readonly ref: Ref['Steps'];
   private readonly samples: Float32Array;
   private frames = 0;
   private noise = Infinity;
@@ -64,11 +62,17 @@ export class CellSteps {
     this.now = space.padded(whole, MARGIN);
     this.before = space.padded(whole, MARGIN);
     this.mean = space.padded(whole, 8, 2);
-    this.step = space.layers(this.cells, 13);
-    this.texture = space.someLayers(this.step, 5, 3);
+    this.step = space.layers(this.cells, STEP_LAYERS);
+    this.texture = space.someLayers(this.step, TEXTURE, 3);
     this.records = space.reserve(BLOCK_BYTES * area(this.blocks));
     const { width, height } = this.size;
-    this.ref = space.record([this.mean.ref, this.records, width, height, this.step.ref]);
+    this.ref = space.struct('Steps', {
+      mean: this.mean.ref,
+      blocks: this.records,
+      width,
+      height,
+      step: this.step.ref,
+    });
     this.samples = new Float32Array(Math.min(NOISE_SAMPLES, area(this.blocks)));
   }
 
@@ -102,7 +106,7 @@ export class CellSteps {
     [this.now, this.before] = [this.before, this.now];
     this.splice();
     kernels.sumStillSteps(this.ref, this.now.ref, this.before.ref);
-    const unexplained = this.quantile(0.4, (at) => this.space.floats[at + UNEXPLAINED]);
+    const unexplained = this.quantile(0.4, (at) => this.field(at, 'unexplained'));
     this.unexplained = unexplained;
     // A key frame may raise the noise at once; a pan or a cut must not pass for noise.
     const noise = Math.max(LEAST_NOISE, Math.min(unexplained, 4 * this.noise));
@@ -118,7 +122,7 @@ export class CellSteps {
 
   /** By how many levels the picture darkened in the last step: the mean of the middle blocks. */
   get darkening(): number {
-    this.quantile(0, (at) => this.space.floats[at + LIGHT]);
+    this.quantile(0, (at) => this.field(at, 'offset'));
     const quarter = this.samples.length >> 2;
     return mean(this.samples.subarray(quarter, this.samples.length - quarter));
   }
@@ -126,8 +130,13 @@ export class CellSteps {
   /** How far the median block travelled in the last step. */
   get commonTravelPx(): number {
     if (2 * this.travelling < area(this.blocks)) return 0;
-    const { floats } = this.space;
-    return this.unitPx * this.quantile(0.5, (at) => Math.hypot(floats[at + TRAVEL], floats[at + TRAVEL + 1]));
+    return (
+      this.unitPx * this.quantile(0.5, (at) => Math.hypot(this.field(at, 'stepX'), this.field(at, 'stepY')))
+    );
+  }
+
+  private field(record: number, name: 'unexplained' | 'offset' | 'stepX' | 'stepY'): number {
+    return this.space.floats[(record + OFFSETS.Block[name]) / 4];
   }
 
   /** Of a value read from the records of blocks all over the frame. */
@@ -135,7 +144,7 @@ export class CellSteps {
     const { samples } = this;
     for (let at = 0; at < samples.length; at++) {
       const block = Math.floor(((at + 0.5) * area(this.blocks)) / samples.length);
-      samples[at] = read((this.records + BLOCK_BYTES * block) / 4);
+      samples[at] = read(this.records + BLOCK_BYTES * block);
     }
     return samples.sort()[Math.floor(share * samples.length)];
   }

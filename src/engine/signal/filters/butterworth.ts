@@ -68,12 +68,22 @@ export class ButterworthBank implements FilterBank {
     return {
       output,
       start() {
-        space.kernels.butterworthStart(input.ref, state, 0, top, bottom);
+        space.kernels.butterworthStart(input.ref, state, false, top, bottom);
         space.clear(output);
       },
-      splice: () => space.kernels.butterworthStart(input.ref, state, 1, top, bottom),
+      splice: () => space.kernels.butterworthStart(input.ref, state, true, top, bottom),
       carry: ({ list, count }) =>
-        space.kernels.carrySamples(list, count, state, 5 * 4 * roundUp(input.width, 4), 2, 5 * 16, 5, 16),
+        space.kernels.carrySamples(
+          list,
+          count,
+          state,
+          5 * 4 * roundUp(input.width, 4),
+          2,
+          5 * 16,
+          5,
+          16,
+          false,
+        ),
       step: (lag) => space.kernels.butterworthStep(input.ref, lag, state, terms, output.ref, top, bottom),
     };
   }

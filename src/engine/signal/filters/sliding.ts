@@ -136,8 +136,8 @@ class SlidingFilter implements PlaneFilter {
   carry({ list, count }: Moves): void {
     const { carrySamples } = this.bank.space.kernels;
     const sums = 2 * this.bins;
-    carrySamples(list, count, this.history, this.rowBytes, 0, 4, this.filled, this.slotBytes);
-    carrySamples(list, count, this.state, sums * this.rowBytes, 3, sums * 32, sums, 32);
+    carrySamples(list, count, this.history, this.rowBytes, 0, 4, this.filled, this.slotBytes, false);
+    carrySamples(list, count, this.state, sums * this.rowBytes, 3, sums * 32, sums, 32, false);
   }
 
   step(lag: number): void {

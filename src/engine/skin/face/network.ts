@@ -1,4 +1,5 @@
 // BlazeFace (Bazarevsky et al. 2019), short range, run by our own kernels: the published runtimes need a DOM or a graphics card.
+import type { Ref } from '../../image/kernels.generated.ts';
 import { roundUp, Workspace } from '../../image/workspace.ts';
 
 export const INPUT_SIDE = 128;
@@ -11,7 +12,7 @@ interface Model {
 }
 
 interface Tensor {
-  readonly ref: number;
+  readonly ref: Ref['Tensor'];
   readonly data: number;
   readonly side: number;
   readonly channels: number;
@@ -67,7 +68,7 @@ export class FaceNetwork {
     const tensor = (side: number, used: number): Tensor => {
       const channels = roundUp(used, 8);
       const data = space.reserve(4 * side * side * channels);
-      return { ref: space.record([data, side, channels, used]), data, side, channels, used };
+      return { ref: space.struct('Tensor', { data, side, channels, used }), data, side, channels, used };
     };
     const layer = (from: Tensor, [side, inputs, outputs, size]: number[], floor = -Infinity): Tensor => {
       const to = tensor(side, outputs);
