@@ -11,9 +11,9 @@ import type { Settings } from '../../engine/settings/schema.ts';
 import { framesIn, type VideoFile, WHOLE } from '../../media/files/video-file.ts';
 import { recycle } from '../../media/picture.ts';
 import { Reshaper } from '../../media/reshape.ts';
-import { feedsFor } from '../../pipeline/cues/magnify.ts';
-import type { Cues, PlanJob } from '../../pipeline/cues/planner.ts';
 import { type Recipe, scaledSettings } from '../../pipeline/pool/recipe.ts';
+import { feedsFor } from '../../pipeline/precompute/magnify.ts';
+import type { FieldsByTime, PlanJob } from '../../pipeline/precompute/planner.ts';
 import { type Params, RESOLUTIONS } from '../../state/link.ts';
 import type { Arguments } from '../arguments.ts';
 import { ffmpegFor, type Input, openInput } from '../input.ts';
@@ -21,7 +21,7 @@ import { VideoOutput } from '../output.ts';
 import { say, showProgress } from '../progress.ts';
 import { analyze } from './measure.ts';
 
-/** Each holds a decoder and a stretch of cues, so memory sets their number. */
+/** Each holds a decoder and a segment of precomputed fields, so memory sets their number. */
 const MOST_PLANNERS = 3;
 /** From the built command. */
 const PLANNER = 'planner-worker.js';
@@ -38,7 +38,7 @@ async function chooseSettings(video: VideoFile, params: Params): Promise<Setting
   return signal ? autoSettings(signal) : { ...params.settings, amplification: 0 };
 }
 
-function planners(input: Input, count: number): (job: PlanJob) => Promise<Cues> {
+function planners(input: Input, count: number): (job: PlanJob) => Promise<FieldsByTime> {
   const lanes: { worker: Worker; last: Promise<unknown> }[] = [];
   return (job) => {
     lanes[job.index % count] ??= {
@@ -46,15 +46,15 @@ function planners(input: Input, count: number): (job: PlanJob) => Promise<Cues> 
       last: Promise.resolve(),
     };
     const lane = lanes[job.index % count];
-    const cues = lane.last.then(async () => {
+    const fields = lane.last.then(async () => {
       lane.worker.postMessage(job);
-      return (await once(lane.worker, 'message'))[0] as Cues;
+      return (await once(lane.worker, 'message'))[0] as FieldsByTime;
     });
-    lane.last = cues.then(
+    lane.last = fields.then(
       () => {},
       () => {},
     );
-    return cues;
+    return fields;
   };
 }
 
@@ -83,8 +83,8 @@ export async function magnify({ files, params, json, overwrite }: Arguments): Pr
     engine ??= Object.assign(new Engine(kernels, { width, height }, scaledSettings(recipe)), {
       overlay: recipe.overlay,
     });
-    const shown = feed.cue
-      ? engine.replay(data, timestampUs, feed.cue)
+    const shown = feed.precomputed
+      ? engine.replay(data, timestampUs, feed.precomputed)
       : engine[feed.join === 'splice' ? 'splice' : 'process'](data, timestampUs);
     if (feed.isKept)
       await output.add({ ...picture, data: shown }, encoder, info, settings.captureFps ?? info.fps);

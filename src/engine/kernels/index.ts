@@ -20,9 +20,9 @@ export {
   typicalMovement,
   weighEquations,
 } from './movement/field';
-export { STEP_LAYERS, TEXTURE } from './movement/layers';
-export { extendPaths, listMoves, MEAN_TEXTURE, seedBackground } from './movement/paths';
-export { classifyBlocks, renewSlopes, sumStillSteps } from './movement/steps';
+export { STEP_LAYERS, STRUCTURE_TENSOR } from './movement/layers';
+export { extendPaths, listMoves, MEAN_STRUCTURE_TENSOR, seedBackground } from './movement/paths';
+export { classifyBlocks, renewGradients, sumStillSteps } from './movement/steps';
 export { gradients, tileSums } from './movement/tiles';
 export { sumMatchedSteps } from './movement/travel';
 export { compose } from './runner/compose';

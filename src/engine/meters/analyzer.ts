@@ -110,7 +110,7 @@ export class Analyzer {
   get skin(): Region[] {
     const lattice = this.grid.skin?.frameLattice;
     if (!lattice || !this.tracker || this.faces.length > 0) return [];
-    return [...this.tracker.following.shares.entries()]
+    return [...this.tracker.pulsatility.shares.entries()]
       .filter(([, share]) => share > 0.5)
       .map(([at]) =>
         this.grid.squareAt(

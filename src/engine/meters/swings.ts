@@ -3,7 +3,7 @@
 import type { Region } from '../image/frame.ts';
 import { type Grid, inverseSlopes } from '../movement/grid.ts';
 import type { Series } from '../signal/series.ts';
-import { detrend, dot, mean, mix, quantile, stepsOf, sumsOf, variance } from '../signal/statistics.ts';
+import { detrend, dot, mean, meanSquare, mix, quantile, stepsOf, sumsOf } from '../signal/statistics.ts';
 import { type MovingRegion, measureRegion } from './moving-regions.ts';
 
 const SQUARE = 3;
@@ -95,7 +95,7 @@ interface Component {
 
 /** The principal component, by power iteration. */
 function principal(channels: readonly Float64Array[]): Component {
-  const powers = channels.map(variance);
+  const powers = channels.map(meanSquare);
   let speeds = channels[Math.max(0, powers.indexOf(Math.max(...powers)))];
   let energy = 0;
   for (let round = 0; round < 5; round++) {
@@ -131,7 +131,7 @@ export function findSwings(grid: Grid, series: Series, face: Region | undefined)
   });
   if (cells.length < 8) return [];
   const speeds = speedsOf(grid, series, cells);
-  const powers = speeds.map(variance);
+  const powers = speeds.map(meanSquare);
   const [quiet, loud] = [0.3, 0.9].map((share) => quantile(powers, share) + 1e-6);
   const channels = speeds.map((each, at) => mix([[1 / Math.sqrt(1 + powers[at] / loud), each]]));
   const total = channels.reduce((sum, each) => sum + dot(each, each), 0);
@@ -167,7 +167,7 @@ export function findSwings(grid: Grid, series: Series, face: Region | undefined)
       turns: turns.length,
       share: energy / total,
       isLocal: index > 0,
-      roughness: variance(detrend(shared, SMOOTH_SECONDS * series.rate)) / variance(shared),
+      roughness: meanSquare(detrend(shared, SMOOTH_SECONDS * series.rate)) / meanSquare(shared),
       secondsSinceTurn: (wave.length - turns[turns.length - 1]) / series.rate,
       moving: measureRegion(
         grid,

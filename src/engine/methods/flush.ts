@@ -8,7 +8,7 @@ import { paintThrough } from '../skin/paint.ts';
 import { type PulseState, PulseTracker } from '../skin/pulse/tracker.ts';
 import { isInBand, LiveWave, qualityFor, SkinSteps, wholeWave } from '../skin/pulse/wave.ts';
 import { SkinSampler } from '../skin/sampler.ts';
-import { type Cue, type Cued, copyInputs, type Method, type Stage } from './method.ts';
+import { copyInputs, type Method, type PrecomputedField, type Precomputer, type Stage } from './method.ts';
 
 /**
  * Y, Cb and Cr for each unit of amplification and of the wave: green changes by about a tenth of a level, as in
@@ -16,12 +16,12 @@ import { type Cue, type Cued, copyInputs, type Method, type Stage } from './meth
  */
 const BLUSH = [0.048, 0.004, -0.05];
 const FAINTEST = 1e-3;
-/** A stretch of a file has a pulse if the tracker's beliefs of over the first add up to the second. */
+/** A segment of a file has a pulse if the tracker's beliefs of over the first add up to the second. */
 const [SURE, ENOUGH] = [0.4, 1.5];
-/** A cue holds the wave, whether it shows, and then the mask. */
-const CUE_HEAD = 2;
+/** A precomputed field holds the wave, whether it shows, and then the mask. */
+const FIELD_HEAD = 2;
 
-class Flush implements Cued {
+class Flush implements Precomputer {
   private readonly sampler: SkinSampler;
   private readonly tracker: PulseTracker;
   private readonly mask: SkinMask;
@@ -50,11 +50,11 @@ class Flush implements Cued {
     );
     const isShown = Math.abs(wave * settings.amplification) >= FAINTEST;
     if (sample.change !== 'moved' || !isShown) mask.forget();
-    if (isShown) mask.update(sample.face, tracker.following.shares, tick.seconds);
+    if (isShown) mask.update(sample.face, tracker.pulsatility.shares, tick.seconds);
     this.paint(isShown ? wave : 0, settings);
   }
 
-  study(tick: Tick, settings: Settings, region: Region): void {
+  warmUp(tick: Tick, settings: Settings, region: Region): void {
     const before = this.tracker.state;
     this.track(tick, region);
     const { state } = this.tracker;
@@ -67,32 +67,32 @@ class Flush implements Cued {
       this.sure.push(state);
   }
 
-  record(tick: Tick): Cue {
+  record(tick: Tick): PrecomputedField {
     const { best, mask } = this;
-    if (!best) return new Float32Array(CUE_HEAD);
+    if (!best) return new Float32Array(FIELD_HEAD);
     const sample = this.sampler.measure(tick.kind === 'next' ? tick.seconds : undefined);
     const isShown = Boolean(sample.face) === Boolean(best.face);
     if (sample.change !== 'moved') mask.forget();
-    mask.update(sample.face, this.tracker.following.shares, tick.seconds);
-    const cue = mask.save(CUE_HEAD);
-    cue.set([this.steps.next(sample, isShown ? best.beat : undefined), Number(isShown)]);
-    return cue;
+    mask.update(sample.face, this.tracker.pulsatility.shares, tick.seconds);
+    const precomputed = mask.save(FIELD_HEAD);
+    precomputed.set([this.steps.next(sample, isShown ? best.beat : undefined), Number(isShown)]);
+    return precomputed;
   }
 
-  refine(cues: Cue[], _settings: Settings, fps: number): void {
+  refine(fields: PrecomputedField[], _settings: Settings, fps: number): void {
     const beat = this.best?.beat;
     if (!beat) return;
     const wave = wholeWave(
-      Float64Array.from(cues, ([step]) => step),
+      Float64Array.from(fields, ([step]) => step),
       beat.hz / fps,
       qualityFor(beat),
     );
-    for (const [at, cue] of cues.entries()) cue[0] = cue[1] * wave[at];
+    for (const [at, precomputed] of fields.entries()) precomputed[0] = precomputed[1] * wave[at];
   }
 
-  draw(cue: Cue, settings: Settings): void {
-    if (cue[0]) this.mask.load(cue.subarray(CUE_HEAD));
-    this.paint(cue[0], settings);
+  draw(precomputed: PrecomputedField, settings: Settings): void {
+    if (precomputed[0]) this.mask.load(precomputed.subarray(FIELD_HEAD));
+    this.paint(precomputed[0], settings);
   }
 
   private get best(): PulseState | undefined {
@@ -126,11 +126,11 @@ export const flush: Method = {
   layout: () => null,
   leadIn: 'same',
   create(stage) {
-    const cued = new Flush(stage);
+    const precomputer = new Flush(stage);
     const run = (tick: Tick, settings: Settings, region: Region) => {
-      cued.run(tick, settings, region);
+      precomputer.run(tick, settings, region);
       return 0;
     };
-    return Object.assign(run, { cued });
+    return Object.assign(run, { precomputer });
   },
 };

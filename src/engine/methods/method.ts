@@ -17,20 +17,22 @@ export interface Stage {
 }
 
 /** Writes the stage's rows for one frame. Only `region` will show. Returns the pixels that the camera moved by, or 0 if unknown. */
-export type Run = ((tick: Tick, settings: Settings, region: Region) => number) & { readonly cued?: Cued };
+export type Run = ((tick: Tick, settings: Settings, region: Region) => number) & {
+  readonly precomputer?: Precomputer;
+};
 
 /** All that a method needs to draw one frame of a file, with no history. */
-export type Cue = Float32Array<ArrayBuffer>;
+export type PrecomputedField = Float32Array<ArrayBuffer>;
 
-/** The cue for a frame as it came. */
-export const NO_CUE: Cue = new Float32Array(0);
+/** The precomputed field for a frame as it came. */
+export const NO_FIELD: PrecomputedField = new Float32Array(0);
 
-/** A method's steps for a file: it studies a lead-in, records a stretch, and refines the cues once all are known. */
-export interface Cued {
-  study(tick: Tick, settings: Settings, region: Region): void;
-  record(tick: Tick, settings: Settings): Cue;
-  refine(cues: Cue[], settings: Settings, fps: number): void;
-  draw(cue: Cue, settings: Settings): void;
+/** A method's steps for a file: it warms up on a lead-in, records a segment, and refines the precomputed fields once all are known. */
+export interface Precomputer {
+  warmUp(tick: Tick, settings: Settings, region: Region): void;
+  record(tick: Tick, settings: Settings): PrecomputedField;
+  refine(fields: PrecomputedField[], settings: Settings, fps: number): void;
+  draw(precomputed: PrecomputedField, settings: Settings): void;
 }
 
 export function copyInputs({ space, inputs, outputs, rows }: Stage): void {
@@ -39,7 +41,7 @@ export function copyInputs({ space, inputs, outputs, rows }: Stage): void {
 }
 
 export interface Method {
-  /** For a method with cues: whether it studies the frames before a stretch, or that same stretch. */
+  /** For a method with precomputed fields: whether it warms up on the frames before a segment, or that same segment. */
   readonly leadIn?: 'before' | 'same';
   /** Equal, as JSON, for settings that need the same planes. */
   layout(size: Size, settings: Settings): unknown;

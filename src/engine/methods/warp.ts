@@ -9,7 +9,7 @@ import type { Settings } from '../settings/schema.ts';
 import { bandInBins, noiseShare, settlingFrames } from '../signal/band.ts';
 import { filterBackward } from '../signal/filters/backward.ts';
 import type { Tick } from '../signal/filters/filter.ts';
-import type { Cued, Method } from './method.ts';
+import type { Method, Precomputer } from './method.ts';
 
 /** With `limit` on, a shape swings no further than this share of the frame's diagonal. */
 const CEILING = 0.015;
@@ -35,7 +35,7 @@ export const warp: Method = {
       return space.floats.subarray(data / 4, (data + 2 * step - resampler.field.stride) / 4);
     };
 
-    const study = (tick: Tick, settings: Settings) => {
+    const warmUp = (tick: Tick, settings: Settings) => {
       if (tick.kind === 'start') {
         for (const stage of [steps, paths, components]) stage.start();
       } else if (tick.kind === 'splice') {
@@ -48,7 +48,7 @@ export const warp: Method = {
       }
     };
     const measure = (tick: Tick, settings: Settings) => {
-      study(tick, settings);
+      warmUp(tick, settings);
       components.draw(
         resampler.field,
         settings.stabilize,
@@ -60,25 +60,25 @@ export const warp: Method = {
       resampler.draw(inputs, outputs, rows);
     };
 
-    const cued: Cued = {
-      study,
+    const precomputer: Precomputer = {
+      warmUp,
       record(tick, settings) {
         measure(tick, settings);
         return field().slice();
       },
-      refine(cues, settings, fps) {
+      refine(fields, settings, fps) {
         // The FFT filters have no lag in their band.
         if (settings.filter !== 'butterworth') return;
         const { low, high } = bandInBins(settings, fps);
         filterBackward(
           space.module,
-          cues,
+          fields,
           { low: low / settings.history, high: high / settings.history },
           settlingFrames(settings, fps),
         );
       },
-      draw(cue, settings) {
-        field().set(cue);
+      draw(precomputed, settings) {
+        field().set(precomputed);
         draw(settings);
       },
     };
@@ -87,6 +87,6 @@ export const warp: Method = {
       draw(settings);
       return tick.kind === 'next' ? steps.commonTravelPx : 0;
     };
-    return Object.assign(run, { cued });
+    return Object.assign(run, { precomputer });
   },
 };

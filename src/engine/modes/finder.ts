@@ -81,7 +81,7 @@ export class ModeFinder {
     this.tiles.record();
     if (this.log) {
       this.log.record();
-      this.lockIn.recordTexture();
+      this.lockIn.recordStructureTensor();
     }
     if (this.sampler.count % STRETCH_FRAMES === 0) this.searchStretch();
   }
@@ -110,7 +110,7 @@ export class ModeFinder {
   /** The second pass, over the same frames. */
   gather(frame: Uint8Array, timestampUs: number): void {
     this.sampler.take(frame, timestampUs);
-    this.lockIn.recordTexture();
+    this.lockIn.recordStructureTensor();
     this.lockIn.record();
     this.mean.record(this.clip.frames);
   }

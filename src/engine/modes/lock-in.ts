@@ -5,14 +5,14 @@ import type { Track } from './tracks.ts';
 
 /** The share of the clip, at each end, over which the weight fades. It keeps out what is not being fitted. */
 const TAPER = 0.06;
-const TEXTURE_EVERY = 8;
+const TENSOR_EVERY = 8;
 /** See `addSteps`. */
 const BATCH = 4;
 
 /** Fits every cell's steps to all the tracks at once, so that a strong mode cannot leak into a weak one. */
 export class LockIn {
   /** The mean M. */
-  readonly texture: Layers;
+  readonly structureTensor: Layers;
   /** For each track's real and then imaginary part, Σ weight·b. */
   private readonly sums: Layers[];
   /** Frames that are not in the sums yet: their steps, and for each sum their weights. */
@@ -29,7 +29,7 @@ export class LockIn {
     private readonly sampler: Sampler,
     most: number,
   ) {
-    this.texture = space.layers(sampler.steps.cells, 3);
+    this.structureTensor = space.layers(sampler.steps.cells, 3);
     this.sums = Array.from({ length: 2 * most }, () => space.layers(sampler.steps.cells, 2));
     this.batch = space.layers(sampler.steps.cells, 2 * BATCH);
     this.weights = space.reserve(4 * BATCH * this.sums.length);
@@ -45,11 +45,11 @@ export class LockIn {
   }
 
   /** Call it after the sampler has taken a frame. A new pass starts the mean anew. */
-  recordTexture(): void {
-    const { count, texture } = this.sampler;
-    if (count % TEXTURE_EVERY !== 0) return;
-    const share = TEXTURE_EVERY / count;
-    this.space.kernels.blendLayers(texture.ref, share, 1 - share, this.texture.ref, 3);
+  recordStructureTensor(): void {
+    const { count, structureTensor } = this.sampler;
+    if (count % TENSOR_EVERY !== 0) return;
+    const share = TENSOR_EVERY / count;
+    this.space.kernels.blendLayers(structureTensor.ref, share, 1 - share, this.structureTensor.ref, 3);
   }
 
   /** Call it once the sampler has a frame's time and steps. */
@@ -78,7 +78,7 @@ export class LockIn {
       floats[this.weights / 4 + BATCH * at + this.waiting] = each;
       for (let column = 0; column < steps.length; column++) rows[at][column] += each * steps[column];
     }
-    const { data, step, stride } = sampler.push;
+    const { data, step, stride } = sampler.flowRhs;
     bytes.copyWithin(this.batch.data + 2 * step * this.waiting, data, data + 2 * step - stride);
     if (++this.waiting === BATCH) this.addBatch();
   }

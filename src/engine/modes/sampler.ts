@@ -12,8 +12,8 @@ export class Sampler {
   /** The frame, as I420. */
   readonly frame: number;
   /** M·step in x and y. */
-  readonly push: Layers;
-  readonly texture: Layers;
+  readonly flowRhs: Layers;
+  readonly structureTensor: Layers;
   /** Frames taken in this pass, and the last one's number on the clock's grid. */
   count = 0;
   step = 0;
@@ -31,11 +31,11 @@ export class Sampler {
     this.frame = space.reserve(frameBytes(size));
     const luma: Plane = space.view(this.frame, planeLayouts(size)[0]);
     this.steps = new CellSteps(space, luma);
-    this.push = space.layers(this.steps.cells, 2);
-    this.texture = this.steps.texture;
+    this.flowRhs = space.layers(this.steps.cells, 2);
+    this.structureTensor = this.steps.structureTensor;
   }
 
-  /** The mean picture is kept, so that the next pass has clean slopes from its first frame. */
+  /** The mean picture is kept, so that the next pass has clean gradients from its first frame. */
   rewind(): void {
     this.clock = new Clock();
     this.count = 0;
@@ -55,14 +55,14 @@ export class Sampler {
       this.originUs = timestampUs - 1e6 * this.seconds;
       if (this.count === 1 && this.isFirstPass) steps.start();
       else steps.splice();
-      space.clear(this.push);
+      space.clear(this.flowRhs);
       return;
     }
     const expected = ticks && ticks / clock.fps;
     const late = (timestampUs - this.originUs) / 1e6 - this.seconds - expected;
     this.advance(ticks, Math.max(0, expected + late * Math.max(FOLLOW, 2 / this.count)));
     steps.measure();
-    space.kernels.wholeSteps(steps.step.ref, this.push.ref);
+    space.kernels.wholeSteps(steps.step.ref, this.flowRhs.ref);
   }
 
   private advance(ticks: number, seconds: number): void {

@@ -82,13 +82,13 @@ export class ShapeSolver {
     ].entries())
       for (const [from, weight] of weights.entries())
         this.space.kernels.blendLayers(raw[from].ref, weight, from, turned[part].ref, 2);
-    noise.measure(lockIn.texture, turned[0], 1, LEAST_NOISE);
+    noise.measure(lockIn.structureTensor, turned[0], 1, LEAST_NOISE);
     const blocks = [...noise.blocks()];
     const coherence =
       blocks.reduce((sum, { together }) => sum + together, 0) /
       blocks.reduce((sum, { apart }) => sum + apart, 1e-30);
     if (!(coherence > leastCoherence)) return undefined;
-    noise.measure(lockIn.texture, turned[1], 1, LEAST_NOISE);
+    noise.measure(lockIn.structureTensor, turned[1], 1, LEAST_NOISE);
 
     const behind = this.solvePart(turned[1]);
     const main = this.solvePart(turned[0], Math.max(blocks.length, behind.energy));
@@ -126,12 +126,12 @@ export class ShapeSolver {
     }
   }
 
-  /** Stores how much of the field there is in `push`, and returns that with its energy over the noise. */
-  private project(push: Layers): { scale: number; energy: number } {
+  /** Stores how much of the field there is in `flowRhs`, and returns that with its energy over the noise. */
+  private project(flowRhs: Layers): { scale: number; energy: number } {
     const { kernels, floats } = this.space;
     kernels.projectShape(
-      this.lockIn.texture.ref,
-      push.ref,
+      this.lockIn.structureTensor.ref,
+      flowRhs.ref,
       this.noise.weights.ref,
       this.field.ref,
       this.sums,
@@ -143,9 +143,9 @@ export class ShapeSolver {
   /** The phase at which the smooth part of the movement is largest. */
   private mainPhase(): number {
     const { raw, noise, lockIn, solver, field } = this;
-    noise.measure(lockIn.texture, raw[0], 1, LEAST_NOISE);
+    noise.measure(lockIn.structureTensor, raw[0], 1, LEAST_NOISE);
     const guesses = raw.map((part) => {
-      solver.solve(lockIn.texture, part, noise.weights, 1, field, 0);
+      solver.solve(lockIn.structureTensor, part, noise.weights, 1, field, 0);
       return raw.map((each) => this.project(each));
     });
     const [re, im] = guesses[0][0].energy > guesses[1][1].energy ? guesses[0] : guesses[1];
@@ -154,16 +154,17 @@ export class ShapeSolver {
 
   /** The main part comes with `noiseEnergy`: what a free shape finds in noise alone. */
   private solvePart(
-    push: Layers,
+    flowRhs: Layers,
     noiseEnergy?: number,
   ): { axes: Float32Array[]; energy: number; movesAsOne: boolean } {
     const { solver, lockIn, noise, field, space } = this;
     const isMain = noiseEnergy !== undefined;
     const { unitPx, blocks } = this.sampler.steps;
-    const solve = (swing: number) => solver.solve(lockIn.texture, push, noise.weights, 1, field, swing);
+    const solve = (swing: number) =>
+      solver.solve(lockIn.structureTensor, flowRhs, noise.weights, 1, field, swing);
     const unit = solve(solve(0) / Math.SQRT2);
     // Smoothing shrinks a shape, and the noise that it has fitted would stretch it: the truth lies between.
-    const { scale, energy } = this.project(push);
+    const { scale, energy } = this.project(flowRhs);
     const axes = [0, 1].map((axis) =>
       this.read(field, axis, unitPx * unit * (Math.max(0, scale) / unit) ** 0.7),
     );
@@ -171,7 +172,7 @@ export class ShapeSolver {
     if (isMain && energy < FAINT * area(blocks)) {
       fitSmoothField(space, solver, unit, field);
       // The free shape always fits a little more, which is noise. Far more, and the truth has outlines.
-      const smoothEnergy = this.project(push).energy;
+      const smoothEnergy = this.project(flowRhs).energy;
       const lead = (energy - smoothEnergy) / noiseEnergy;
       const share = SMOOTH_SHARE * (1 - smoothStep(lead, 0.8, 2));
       for (const [axis, values] of axes.entries())
@@ -181,7 +182,7 @@ export class ShapeSolver {
         const start = this.indexOf(field, axis, 0, 0);
         space.floats.fill(mean(values), start, start + (field.height * field.stride) / 4);
       }
-      movesAsOne ||= lead < 1 && this.project(push).energy > 0.88 * smoothEnergy;
+      movesAsOne ||= lead < 1 && this.project(flowRhs).energy > 0.88 * smoothEnergy;
     }
     return { axes, energy, movesAsOne };
   }
@@ -197,7 +198,7 @@ export class ShapeSolver {
 
   /** The top of the movement among cells with texture, short of the few that noise has lifted most. */
   private amplitudeOf([xRe, yRe, xIm, yIm]: readonly Float32Array[]): number {
-    const [xx, yy] = [0, 2].map((layer) => this.read(this.lockIn.texture, layer));
+    const [xx, yy] = [0, 2].map((layer) => this.read(this.lockIn.structureTensor, layer));
     const [radii, energies] = [new Float32Array(xx.length), new Float32Array(xx.length)];
     for (let at = 0; at < radii.length; at++) {
       radii[at] = orbitRadius([xRe[at], xIm[at]], [yRe[at], yIm[at]]);

@@ -21,7 +21,7 @@ export class StepLog {
     private readonly sampler: Sampler,
     private readonly spool: Spool,
   ) {
-    const { step, height, stride } = sampler.push;
+    const { step, height, stride } = sampler.flowRhs;
     this.floats = roundUp((step + height * stride) / 4, 8);
     this.entry = space.reserve(8 + 2 * this.floats);
   }
@@ -31,7 +31,7 @@ export class StepLog {
     const { space, sampler, entry } = this;
     if (!this.isWhole) return;
     this.seconds[0] = sampler.seconds;
-    space.kernels.shortenFloats(sampler.push.data, this.floats, entry + 8);
+    space.kernels.shortenFloats(sampler.flowRhs.data, this.floats, entry + 8);
     this.isWhole = this.spool.write(this.bytes);
   }
 
@@ -40,7 +40,7 @@ export class StepLog {
     const { space, sampler, entry } = this;
     this.spool.read(this.bytes);
     sampler.seconds = this.seconds[0];
-    space.kernels.lengthenFloats(entry + 8, this.floats, sampler.push.data);
+    space.kernels.lengthenFloats(entry + 8, this.floats, sampler.flowRhs.data);
   }
 
   private get seconds(): Float64Array {

@@ -7,7 +7,7 @@ import type { Sampler } from './sampler.ts';
 /** A longer clip is searched for peaks in stretches of this many frames, which keeps memory flat. */
 export const STRETCH_FRAMES = 2048;
 const MOST_TILES = 520;
-const TEXTURE_EVERY = 8;
+const TENSOR_EVERY = 8;
 
 /** The recent movement of a coarse grid of tiles, with the light and the noise beside it. */
 export class TileSeries implements Grid {
@@ -20,7 +20,7 @@ export class TileSeries implements Grid {
   readonly light: number;
   readonly noise: number;
   private readonly shift: number;
-  private readonly sums: { motion: number; texture: number };
+  private readonly sums: { motion: number; structureTensor: number };
   private readonly buffer: SeriesBuffer;
   private textures = 0;
 
@@ -51,7 +51,7 @@ export class TileSeries implements Grid {
     this.noise = this.light + 1;
     this.sums = {
       motion: space.reserve(8 * (this.noise + 1)),
-      texture: space.reserve(8 * this.slopes.length),
+      structureTensor: space.reserve(8 * this.slopes.length),
     };
     this.buffer = new SeriesBuffer(this.noise + 1, STRETCH_FRAMES);
   }
@@ -60,19 +60,19 @@ export class TileSeries implements Grid {
   record(): void {
     const { space, sampler, sums, shift, columns } = this;
     const motion = new Float64Array(space.bytes.buffer, sums.motion, this.noise + 1);
-    space.kernels.addToTiles(sampler.push.ref, 2, shift, columns, sums.motion);
+    space.kernels.addToTiles(sampler.flowRhs.ref, 2, shift, columns, sums.motion);
     motion[this.light] -= sampler.steps.darkening;
     motion[this.noise] = sampler.steps.unexplained;
     this.buffer.push(sampler.seconds, sampler.step, motion);
-    if (sampler.count % TEXTURE_EVERY !== 0) return;
-    space.kernels.addToTiles(sampler.texture.ref, 3, shift, columns, sums.texture);
+    if (sampler.count % TENSOR_EVERY !== 0) return;
+    space.kernels.addToTiles(sampler.structureTensor.ref, 3, shift, columns, sums.structureTensor);
     this.textures++;
   }
 
-  /** The last stretch, with `slopes` set for it. Undefined if it is too short. */
+  /** The last stretch, with `gradients` set for it. Undefined if it is too short. */
   close(): Series | undefined {
     const { space, sums, slopes, region } = this;
-    const textures = new Float64Array(space.bytes.buffer, sums.texture, slopes.length);
+    const textures = new Float64Array(space.bytes.buffer, sums.structureTensor, slopes.length);
     const isInside = this.cells.map(({ x, y, width, height }) => {
       const overlap = (from: number, length: number, start: number, span: number) =>
         (Math.min(from + length, start + span, 1) - Math.max(from, start)) / Math.min(length, span, 1 - from);

@@ -16,7 +16,7 @@ const WORST_RECORD = 100;
 
 /** A robust fit of two of the four parameters, with the other two held. */
 export class RobustFit {
-  /** Each tile's say before its record counts. */
+  /** Each tile's weight before its record counts. */
   readonly prior: Float64Array;
   private readonly residual: Float64Array;
   private readonly record: Float64Array;

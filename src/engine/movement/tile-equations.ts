@@ -6,8 +6,8 @@ import { allRows } from '../image/rows.ts';
 import type { Plane, Workspace } from '../image/workspace.ts';
 import { TILE_SUMS, type Tile } from './tiles.ts';
 
-/** Slopes halfway between the frames cost a third more, and stay true for larger steps. */
-export type SlopeTime = 'newest' | 'halfway';
+/** Gradients halfway between the frames cost a third more, and stay true for larger steps. */
+export type GradientTime = 'newest' | 'halfway';
 
 export class TileEquations {
   /** TILE_SUMS values for each tile. */
@@ -15,7 +15,7 @@ export class TileEquations {
   /** Pixels in the unit of movement that the sums are in. */
   readonly unitPx: number;
   private readonly planes: Record<'fine' | 'now' | 'before', Plane>;
-  private readonly slopes: Record<'fine' | 'now' | 'before' | 'used', Plane>[];
+  private readonly gradients: Record<'fine' | 'now' | 'before' | 'used', Plane>[];
   private readonly output: number;
 
   /** `level` is at least 1, and the tiles lie on it. */
@@ -24,7 +24,7 @@ export class TileEquations {
     luma: Pyramid,
     level: number,
     readonly tiles: readonly Tile[],
-    private readonly slopeTime: SlopeTime,
+    private readonly gradientTime: GradientTime,
   ) {
     const [fine, coarse] = [levelSize(luma.frame, level - 1), levelSize(luma.frame, level)];
     this.unitPx = 2 ** (level - 1);
@@ -33,9 +33,9 @@ export class TileEquations {
       now: luma.require(level, allRows(coarse)),
       before: space.plane(coarse),
     };
-    this.slopes = [0, 1].map(() => {
+    this.gradients = [0, 1].map(() => {
       const now = space.plane(coarse);
-      const another = () => (slopeTime === 'halfway' ? space.plane(coarse) : now);
+      const another = () => (gradientTime === 'halfway' ? space.plane(coarse) : now);
       return { fine: space.plane(fine), now, before: another(), used: another() };
     });
     this.output = space.reserve(16 * TILE_SUMS);
@@ -46,13 +46,13 @@ export class TileEquations {
   measure(): void {
     const { kernels, floats } = this.space;
     const { fine, now, before } = this.planes;
-    const [x, y] = this.slopes;
-    // Slopes are taken one level finer and then reduced: on the level itself they would fall short.
+    const [x, y] = this.gradients;
+    // Gradients are taken one level finer and then reduced: on the level itself they would fall short.
     kernels.gradients(fine.ref, x.fine.ref, y.fine.ref);
-    for (const axis of this.slopes) {
+    for (const axis of this.gradients) {
       [axis.now, axis.before] = [axis.before, axis.now];
       kernels.reduce(axis.fine.ref, axis.now.ref, 0, now.height);
-      if (this.slopeTime === 'halfway') kernels.average(axis.now.ref, axis.before.ref, axis.used.ref);
+      if (this.gradientTime === 'halfway') kernels.average(axis.now.ref, axis.before.ref, axis.used.ref);
     }
     for (let tile = 0, at = 0; tile < this.tiles.length; tile++) {
       const { left, right, top, bottom } = this.tiles[tile];

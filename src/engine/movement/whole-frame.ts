@@ -3,8 +3,8 @@ import { RobustFit } from './robust-fit.ts';
 import type { TileEquations } from './tile-equations.ts';
 import { TILE_SUMS } from './tiles.ts';
 
-/** Squared slope per sample under which a tile is too blank to say much about movement. */
-const BLANK_SLOPE = 0.25;
+/** Squared gradient per sample under which a tile is too blank to say much about movement. */
+const BLANK_GRADIENT = 0.25;
 
 /** The change of light and the movement that most tiles agree on. */
 export class WholeFrameMovement {
@@ -24,7 +24,7 @@ export class WholeFrameMovement {
     this.shift = new RobustFit(sums, tiles.length, 2, [0.002, 0.002]);
   }
 
-  /** Solves the equations as they stand. `lightWeight` gives each tile's say on the light. */
+  /** Solves the equations as they stand. `lightWeight` gives each tile's weight in the estimate of the light. */
   solve(tick: Tick, lightWeight: (tile: number) => number): void {
     const { params, light, shift } = this;
     const { sums, tiles, unitPx } = this.equations;
@@ -36,7 +36,7 @@ export class WholeFrameMovement {
       for (let tile = 0, at = 0; tile < tiles.length; tile++, at += TILE_SUMS) {
         light.prior[tile] = lightWeight(tile);
         // Tiles vote by area, not by contrast, or one bold object would speak for the frame.
-        shift.prior[tile] = 1 / ((sums[at + 7] + sums[at + 9]) / sums[at] + BLANK_SLOPE);
+        shift.prior[tile] = 1 / ((sums[at + 7] + sums[at + 9]) / sums[at] + BLANK_GRADIENT);
       }
       for (let round = 0; round < 3; round++) {
         light.refine(params);

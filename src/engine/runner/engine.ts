@@ -1,6 +1,6 @@
 import { frameBytes, type Size, WHOLE_FRAME } from '../image/frame.ts';
 import { allRows, type Rows } from '../image/rows.ts';
-import type { Cue } from '../methods/method.ts';
+import type { PrecomputedField } from '../methods/method.ts';
 import type { Settings } from '../settings/schema.ts';
 import { bandInBins } from '../signal/band.ts';
 import { Clock, RESTART } from '../signal/clock.ts';
@@ -80,29 +80,29 @@ export class Engine {
     return this.run(this.advance(frame, timestampUs, true));
   }
 
-  study(frame: Uint8Array, timestampUs: number): void {
-    this.graph.cued.study(
+  warmUp(frame: Uint8Array, timestampUs: number): void {
+    this.graph.precomputer.warmUp(
       this.advance(frame, timestampUs, false),
       this.settings,
       this.overlay.region ?? WHOLE_FRAME,
     );
   }
 
-  record(frame: Uint8Array, timestampUs: number, isSpliced: boolean): Cue {
-    return this.graph.cued.record(this.advance(frame, timestampUs, isSpliced), this.settings);
+  record(frame: Uint8Array, timestampUs: number, isSpliced: boolean): PrecomputedField {
+    return this.graph.precomputer.record(this.advance(frame, timestampUs, isSpliced), this.settings);
   }
 
-  refine(cues: Cue[]): void {
-    if (this.fps) this.graph.cued.refine(cues, this.settings, this.fps);
+  refine(fields: PrecomputedField[]): void {
+    if (this.fps) this.graph.precomputer.refine(fields, this.settings, this.fps);
   }
 
-  /** Draws a frame as its cue says. The next frame without one starts a new history. */
-  replay(frame: Uint8Array, timestampUs: number, cue: Cue): Uint8Array<ArrayBuffer> {
+  /** Draws a frame as its precomputed field says. The next frame without one starts a new history. */
+  replay(frame: Uint8Array, timestampUs: number, precomputed: PrecomputedField): Uint8Array<ArrayBuffer> {
     this.clock.tick(timestampUs);
     this.age = 0;
     this.shakeSpeed = 0;
     this.graph.space.bytes.set(frame, this.graph.input);
-    this.graph.replay(cue, this.settings, this.overlay);
+    this.graph.replay(precomputed, this.settings, this.overlay);
     return this.output;
   }
 

@@ -2,7 +2,7 @@ import { frameBytes, planeLayouts, type Size, WHOLE_FRAME } from '../image/frame
 import { allRows, chromaRows, type Rows } from '../image/rows.ts';
 import { Workspace } from '../image/workspace.ts';
 import { METHODS } from '../methods/index.ts';
-import type { Cue, Cued, Run, Stage } from '../methods/method.ts';
+import type { PrecomputedField, Precomputer, Run, Stage } from '../methods/method.ts';
 import { copyInputs } from '../methods/method.ts';
 import type { Settings } from '../settings/schema.ts';
 import { usedBy } from '../settings/schema.ts';
@@ -60,13 +60,13 @@ export class Graph {
     );
   }
 
-  get cued(): Cued {
-    if (!this.magnify.cued) throw new Error('This method takes no cues.');
-    return this.magnify.cued;
+  get precomputer(): Precomputer {
+    if (!this.magnify.precomputer) throw new Error('This method takes no fields.');
+    return this.magnify.precomputer;
   }
 
-  replay(cue: Cue, settings: Settings, overlay: Overlay): void {
-    if (cue.length > 0) this.cued.draw(cue, settings);
+  replay(precomputed: PrecomputedField, settings: Settings, overlay: Overlay): void {
+    if (precomputed.length > 0) this.precomputer.draw(precomputed, settings);
     else copyInputs(this.stage);
     for (const compose of this.composers) compose(overlay);
   }

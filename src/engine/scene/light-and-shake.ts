@@ -10,7 +10,7 @@ import { isSkin } from '../skin/hue.ts';
 const TILES_A_SIDE = 8;
 const BLACK = 16;
 /** Skin changes brightness with the pulse, so it tells the light only when nothing else can. */
-const SKIN_SAY = 0.01;
+const SKIN_WEIGHT = 0.01;
 
 /** The pyramid level on which the whole frame is judged. */
 export const sceneLevel = (frame: Size): number => Math.max(1, levelWithin(frame, 21000));
@@ -35,7 +35,7 @@ export class LightAndShake extends WholeFrameMovement {
     this.equations.measure();
     this.solve(tick, (tile) => {
       const isClipped = sums[tile * TILE_SUMS + 1] / sums[tile * TILE_SUMS] > 100;
-      return SKIN_SAY + (isClipped ? 0 : (1 - this.skinShare(tiles[tile])) ** 4);
+      return SKIN_WEIGHT + (isClipped ? 0 : (1 - this.skinShare(tiles[tile])) ** 4);
     });
     const total = (entry: number) => tiles.reduce((sum, _, tile) => sum + sums[tile * TILE_SUMS + entry], 0);
     const overMiddle = total(1) / total(0) || 0;

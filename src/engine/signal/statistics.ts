@@ -49,7 +49,7 @@ export function detrend(values: Float64Array, samples: number): Float64Array {
   return result;
 }
 
-export const variance = (values: Float64Array): number => dot(values, values) / values.length;
+export const meanSquare = (values: Float64Array): number => dot(values, values) / values.length;
 
 /** 0 up to `from`, 1 from `to` on, and a smooth rise between. */
 export function smoothStep(value: number, from: number, to: number): number {

@@ -71,7 +71,7 @@ async function obey(command: Command): Promise<void> {
         send,
       );
       setInterval(() => {
-        send({ type: 'stats', stats: { ...router.stats, planned: player?.cues.progress } });
+        send({ type: 'stats', stats: { ...router.stats, planned: player?.fields.progress } });
         if (router.counter.isOverloaded()) send({ type: 'overloaded' });
       }, STATS_EVERY_MS);
       return play(command.source, converter);

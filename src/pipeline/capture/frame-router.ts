@@ -1,4 +1,4 @@
-import type { Cue } from '../../engine/methods/method.ts';
+import type { PrecomputedField } from '../../engine/methods/method.ts';
 import type { Content } from '../../media/output/formats.ts';
 import { type Picture, recycle } from '../../media/picture.ts';
 import { FrameForwarder } from '../frame-forwarder.ts';
@@ -79,9 +79,9 @@ export class FrameRouter {
   }
 
   /** For a source that can wait. */
-  feed(picture: Picture, join: Join, cue?: Cue): Promise<void> {
+  feed(picture: Picture, join: Join, precomputed?: PrecomputedField): Promise<void> {
     if (join !== 'splice') this.admit(picture);
-    return this.amplify(picture, join, cue);
+    return this.amplify(picture, join, precomputed);
   }
 
   screenFreed(buffers: Uint8Array<ArrayBuffer>[]): void {
@@ -96,11 +96,11 @@ export class FrameRouter {
     if (this.recording?.content === 'clean') this.recording.forwarder.offer([picture]);
   }
 
-  private async amplify(picture: Picture, join: Join, cue?: Cue): Promise<void> {
+  private async amplify(picture: Picture, join: Join, precomputed?: PrecomputedField): Promise<void> {
     const arrivedMs = wallClockMs();
     this.inPool++;
     try {
-      this.deliver(await this.amplifier.process(picture, join, cue), arrivedMs);
+      this.deliver(await this.amplifier.process(picture, join, precomputed), arrivedMs);
     } catch (error) {
       if (!(error instanceof WorkerFailure)) throw error;
       this.noteFailure(error);

@@ -47,7 +47,7 @@ export interface Stats {
   /** Seconds since the last frame. */
   readonly silence: number;
   readonly refusal?: string;
-  /** From 0 to 1, while the cues for a file's present stretch are being worked out. */
+  /** From 0 to 1, while the precomputed fields for a file's present segment are being worked out. */
   readonly planned?: number;
 }
 

@@ -1,7 +1,7 @@
-import { NO_CUE } from '../../engine/methods/method.ts';
+import { NO_FIELD } from '../../engine/methods/method.ts';
 import { endOfPicture, endsEarly, type VideoFile, WHOLE } from '../../media/files/video-file.ts';
 import { copyOf, type Picture, recycle } from '../../media/picture.ts';
-import { CueSupply } from '../cues/supply.ts';
+import { FieldSupply } from '../precompute/supply.ts';
 import type { FrameRouter, Send } from './frame-router.ts';
 import type { Playback } from './messages.ts';
 
@@ -14,14 +14,14 @@ export class Player {
   private seekTo: number | undefined = 0;
   private stepsAhead = 0;
   private isStale = false;
-  /** The frame on screen was shown clean, for want of its cue. */
-  private isUncued = false;
+  /** The frame on screen was shown clean, for want of its precomputed field. */
+  private lacksField = false;
   /** A copy of the frame on screen, to show it again under new settings. */
   private shown: Picture | undefined;
   private dueMs = 0;
   private wake = () => {};
 
-  readonly cues: CueSupply;
+  readonly fields: FieldSupply;
 
   constructor(
     file: File,
@@ -29,7 +29,7 @@ export class Player {
     private readonly router: FrameRouter,
     private readonly send: Send,
   ) {
-    this.cues = new CueSupply(file, video.info, () => this.refresh());
+    this.fields = new FieldSupply(file, video.info, () => this.refresh());
   }
 
   private get position(): number {
@@ -72,8 +72,8 @@ export class Player {
     }
   }
 
-  private cueFor({ timestampUs }: Picture) {
-    return this.cues.cueFor(timestampUs, this.router.amplifier.recipe, this.playback.range);
+  private fieldFor({ timestampUs }: Picture) {
+    return this.fields.fieldFor(timestampUs, this.router.amplifier.recipe, this.playback.range);
   }
 
   /** False when a seek cut it short. */
@@ -88,9 +88,13 @@ export class Player {
       this.shown = copyOf(picture);
       // One frame is amplified while the next is decoded.
       const previous = inPool;
-      const cue = this.cueFor(picture);
-      this.isUncued = cue === null;
-      inPool = this.router.feed(picture, isFirst ? 'restart' : 'next', cue === null ? NO_CUE : cue);
+      const precomputed = this.fieldFor(picture);
+      this.lacksField = precomputed === null;
+      inPool = this.router.feed(
+        picture,
+        isFirst ? 'restart' : 'next',
+        precomputed === null ? NO_FIELD : precomputed,
+      );
       await previous;
       isFirst = false;
     }
@@ -115,15 +119,15 @@ export class Player {
   private async waitForTurn(seconds: number): Promise<void> {
     while (this.seekTo === undefined) {
       const { speed } = this.playback;
-      // Playing waits for its cues.
-      const cue = this.shown && this.cueFor(this.shown);
-      const playing = this.playback.playing && cue !== null;
-      this.isUncued ||= cue === null;
+      // Playing waits for its precomputed fields.
+      const precomputed = this.shown && this.fieldFor(this.shown);
+      const playing = this.playback.playing && precomputed !== null;
+      this.lacksField ||= precomputed === null;
       const nowMs = performance.now();
       const dueMs = this.dueMs + (1000 * seconds) / speed;
-      if (this.isUncued && cue !== null && this.shown) {
-        this.isUncued = false;
-        await this.router.feed(copyOf(this.shown), 'splice', cue);
+      if (this.lacksField && precomputed !== null && this.shown) {
+        this.lacksField = false;
+        await this.router.feed(copyOf(this.shown), 'splice', precomputed);
         continue;
       }
       if (this.stepsAhead > 0 || (playing && dueMs - nowMs < 1)) {
@@ -134,7 +138,7 @@ export class Player {
       }
       if (!playing && this.isStale && this.shown) {
         this.isStale = false;
-        await this.router.feed(copyOf(this.shown), 'splice', cue === null ? NO_CUE : cue);
+        await this.router.feed(copyOf(this.shown), 'splice', precomputed === null ? NO_FIELD : precomputed);
         continue;
       }
       let timer: ReturnType<typeof setTimeout> | undefined;

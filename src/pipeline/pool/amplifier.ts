@@ -1,5 +1,5 @@
 import { sameSize } from '../../engine/image/frame.ts';
-import type { Cue } from '../../engine/methods/method.ts';
+import type { PrecomputedField } from '../../engine/methods/method.ts';
 import { checkMemory } from '../../engine/runner/graph.ts';
 import { copyOf, type Picture } from '../../media/picture.ts';
 import type { Reshaper } from '../../media/reshape.ts';
@@ -31,7 +31,7 @@ export class Amplifier {
   ) {}
 
   /** Takes the picture. Results come in order; after a WorkerFailure, new workers start a new history. */
-  process(picture: Picture, join: Join = 'next', cue?: Cue): Promise<Pair> {
+  process(picture: Picture, join: Join = 'next', precomputed?: PrecomputedField): Promise<Pair> {
     let clean = picture;
     for (let count = 0; count < this.recipe.halvings; count++) clean = this.reshaper.halve(clean);
     const { applied } = this;
@@ -41,7 +41,7 @@ export class Amplifier {
     // The pool may have failed between frames, when no caller was waiting to hear it.
     if (failure) return Promise.reject(failure);
 
-    const work = this.pool?.process(clean, join, cue).then(({ data, ...state }) => {
+    const work = this.pool?.process(clean, join, precomputed).then(({ data, ...state }) => {
       this.state = state;
       return { ...clean, data };
     });

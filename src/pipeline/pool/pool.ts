@@ -1,6 +1,6 @@
 import { planeLayouts, type Size } from '../../engine/image/frame.ts';
 import { chromaRows, strip } from '../../engine/image/rows.ts';
-import type { Cue } from '../../engine/methods/method.ts';
+import type { PrecomputedField } from '../../engine/methods/method.ts';
 import type { Overlay } from '../../engine/runner/overlay.ts';
 import type { Settings } from '../../engine/settings/schema.ts';
 import { copyOf, type Picture, recycle } from '../../media/picture.ts';
@@ -61,11 +61,11 @@ export class Pool {
   }
 
   /** Results come in the order of the calls. The picture stays the caller's. */
-  process(picture: Picture, join: Join, cue?: Cue): Promise<StripReply> {
+  process(picture: Picture, join: Join, precomputed?: PrecomputedField): Promise<StripReply> {
     if (this.failure) return Promise.reject(this.failure);
     for (const worker of this.workers) {
       const { data, timestampUs } = copyOf(picture);
-      worker.postMessage({ type: 'frame', data, timestampUs, join, cue }, [data.buffer]);
+      worker.postMessage({ type: 'frame', data, timestampUs, join, precomputed }, [data.buffer]);
     }
     return new Promise((resolve, reject) =>
       this.jobs.push({ replies: [], missing: this.count, resolve, reject }),

@@ -42,5 +42,5 @@ export function workersFor(size: Size, { method }: Settings, cores: number): num
 }
 
 /** Whether a file is worked out ahead of playing it. */
-export const usesCues = ({ settings: { method } }: Recipe): boolean =>
+export const isPrecomputed = ({ settings: { method } }: Recipe): boolean =>
   method === 'warp' || method === 'flush';

@@ -3,7 +3,7 @@
 import type { Size } from '../../engine/image/frame.ts';
 import { strip } from '../../engine/image/rows.ts';
 import { loadKernels } from '../../engine/image/wasm.ts';
-import type { Cue } from '../../engine/methods/method.ts';
+import type { PrecomputedField } from '../../engine/methods/method.ts';
 import { Engine } from '../../engine/runner/engine.ts';
 import type { Overlay } from '../../engine/runner/overlay.ts';
 import type { Settings } from '../../engine/settings/schema.ts';
@@ -15,7 +15,13 @@ export type Join = 'next' | 'restart' | 'splice';
 
 export type StripRequest =
   | { type: 'configure'; size: Size; settings: Settings; overlay: Overlay; index: number; count: number }
-  | { type: 'frame'; data: Uint8Array<ArrayBuffer>; timestampUs: number; join: Join; cue?: Cue };
+  | {
+      type: 'frame';
+      data: Uint8Array<ArrayBuffer>;
+      timestampUs: number;
+      join: Join;
+      precomputed?: PrecomputedField;
+    };
 
 export interface EngineState {
   readonly fps: number;
@@ -43,9 +49,9 @@ export function serveStrip(channel: Channel<StripReply, StripRequest>): void {
       engine.overlay = request.overlay;
       return;
     }
-    const { data, timestampUs, join, cue } = request;
+    const { data, timestampUs, join, precomputed } = request;
     if (join === 'restart') engine.restart();
-    if (cue) data.set(engine.replay(data, timestampUs, cue));
+    if (precomputed) data.set(engine.replay(data, timestampUs, precomputed));
     else data.set(join === 'splice' ? engine.splice(data, timestampUs) : engine.process(data, timestampUs));
     channel.postMessage({ data, fps: engine.fps, fill: engine.fill, shakeSpeed: engine.shakeSpeed }, [
       data.buffer,

@@ -4,11 +4,11 @@ import { openVideo } from '../../media/files/open.ts';
 import { endOfPicture, endsEarly, framesIn } from '../../media/files/video-file.ts';
 import { recycle } from '../../media/picture.ts';
 import { ProblemError } from '../../media/problem.ts';
-import { feedsFor } from '../cues/magnify.ts';
-import type { Cues, PlanJob } from '../cues/planner.ts';
-import { planStretch, Stretches } from '../cues/planner.ts';
 import { Amplifier, type Pair } from '../pool/amplifier.ts';
-import { usesCues } from '../pool/recipe.ts';
+import { isPrecomputed } from '../pool/recipe.ts';
+import { feedsFor } from '../precompute/magnify.ts';
+import type { FieldsByTime, PlanJob } from '../precompute/planner.ts';
+import { planSegment, Segments } from '../precompute/planner.ts';
 import type { ExportJob, Outcome, Progress } from './messages.ts';
 import { Output } from './output.ts';
 
@@ -20,14 +20,14 @@ async function run(job: ExportJob, output: Output, stop: AbortSignal, report: (p
   const video = await openVideo(job.file, converter);
   const amplifier = new Amplifier(job.recipe, converter, navigator.hardwareConcurrency);
   const total = framesIn(job.range, video.info);
-  const stretches = usesCues(job.recipe) ? new Stretches(job.recipe, job.range, video.info).count : 0;
+  const segments = isPrecomputed(job.recipe) ? new Segments(job.recipe, job.range, video.info).count : 0;
   const startMs = performance.now();
   let planned = 0;
   const advance = () => {
     // Planning is about half the work.
     const share = Math.min(
       1,
-      stretches ? (output.frames / total + planned / stretches) / 2 : output.frames / total,
+      segments ? (output.frames / total + planned / segments) / 2 : output.frames / total,
     );
     report({
       frames: output.frames,
@@ -37,14 +37,14 @@ async function run(job: ExportJob, output: Output, stop: AbortSignal, report: (p
     });
   };
   const kernels = await loadKernels();
-  const plan = async (planJob: PlanJob): Promise<Cues> => {
+  const plan = async (planJob: PlanJob): Promise<FieldsByTime> => {
     const own = await openVideo(job.file, converter);
     const onProgress = (share: number) => {
       stop.throwIfAborted();
       planned = planJob.index + share;
       advance();
     };
-    return planStretch(planJob, { kernels, reshaper: converter, video: own, onProgress })
+    return planSegment(planJob, { kernels, reshaper: converter, video: own, onProgress })
       .catch((error) => (stop.aborted ? new Map() : Promise.reject(error)))
       .finally(() => own.close());
   };
@@ -55,10 +55,10 @@ async function run(job: ExportJob, output: Output, stop: AbortSignal, report: (p
   };
   // One frame is amplified while the one before it is encoded.
   let pending: Promise<Pair> | undefined;
-  for await (const { picture, join, cue, isKept } of feedsFor(job.recipe, job.range, video, plan)) {
+  for await (const { picture, join, precomputed, isKept } of feedsFor(job.recipe, job.range, video, plan)) {
     if (stop.aborted) break;
     const previous = await pending;
-    pending = amplifier.process(picture, join, cue);
+    pending = amplifier.process(picture, join, precomputed);
     if (amplifier.refusal) throw new ProblemError(amplifier.refusal);
     if (previous) await write(previous);
     if (isKept) continue;

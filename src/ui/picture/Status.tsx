@@ -1,5 +1,5 @@
 import { Lightbulb } from 'lucide-react';
-import { usesCues } from '../../pipeline/pool/recipe.ts';
+import { isPrecomputed } from '../../pipeline/pool/recipe.ts';
 import { useAnalysis } from '../../state/analysis.ts';
 import { hintsFor } from '../../state/hints.ts';
 import { RESOLUTIONS } from '../../state/link.ts';
@@ -87,7 +87,7 @@ export function Status() {
             History <b>{Math.floor(100 * (stats?.fill ?? 0))}%</b>
           </span>
         )}
-        {isPaused && !usesCues(recipe) && <span>Paused: the effect builds up only while playing</span>}
+        {isPaused && !isPrecomputed(recipe) && <span>Paused: the effect builds up only while playing</span>}
       </p>
       <div role="status">
         {stats &&

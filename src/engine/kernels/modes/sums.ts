@@ -1,6 +1,6 @@
 // Sums over a whole clip.
 import { Layers } from '../image/plane';
-import { LOST, PUSH, TEXTURE, TRAVEL } from '../movement/layers';
+import { FLOW_RHS, LOST, STRUCTURE_TENSOR, TRAVEL } from '../movement/layers';
 import { add, dot, get, put, total } from '../simd';
 
 /** M·step with the travel put back, and nothing where the cell was lost. */
@@ -9,7 +9,7 @@ export function wholeSteps(step: Layers, to: Layers): void {
   for (let y = 0; y < to.height; y++) {
     for (let at = step.row(y), out = to.row(y), end = at + to.rowBytes; at < end; at += 16, out += 16) {
       for (let axis: usize = 0; axis < 2; axis++) {
-        const own = at + (TEXTURE + axis) * layer;
+        const own = at + (STRUCTURE_TENSOR + axis) * layer;
         const travel = dot(
           get(own),
           get(at + TRAVEL * layer),
@@ -18,7 +18,7 @@ export function wholeSteps(step: Layers, to: Layers): void {
         );
         put(
           out + axis * layer,
-          v128.andnot(add(get(at + (PUSH + axis) * layer), travel), get(at + LOST * layer)),
+          v128.andnot(add(get(at + (FLOW_RHS + axis) * layer), travel), get(at + LOST * layer)),
         );
       }
     }

@@ -3,16 +3,16 @@
 import { Plane } from '../image/plane';
 import { add, all, dot, evens, get, least, mad, mul, odds, put, sub, total } from '../simd';
 
-/** After the header: the slopes in 16ths of a level, and brightness about its mean in 8ths, by rows. */
-const SLOPE_X: usize = 64;
-const SLOPE_Y: usize = SLOPE_X + 512;
-const LEVEL: usize = SLOPE_Y + 512;
-/** Then seven vectors for each row of cells: M's xx, xy and yy, Σ slope, and Σ slope·brightness. */
+/** After the header: the gradients in 16ths of a level, and brightness about its mean in 8ths, by rows. */
+const GRADIENT_X: usize = 64;
+const GRADIENT_Y: usize = GRADIENT_X + 512;
+const LEVEL: usize = GRADIENT_Y + 512;
+/** Then seven vectors for each row of cells: M's xx, xy and yy, Σ gradient, and Σ gradient·brightness. */
 const SUMS: usize = LEVEL + 512;
 export const BLOCK_BYTES: usize = SUMS + 4 * 112;
 
-/** The sum of the squared taps of `slope`. */
-const SLOPE_NOISE_GAIN: f32 = 1.33;
+/** The sum of the squared taps of `derivative`. */
+const GRADIENT_NOISE_GAIN: f32 = 1.33;
 
 @unmanaged
 export class Block {
@@ -96,11 +96,11 @@ function tap(at: usize, step: usize, weight: f32): v128 {
 }
 
 /** Seven taps, true to within 4% down to a wavelength of four pixels. Fewer would overstate the movement. */
-function slope(at: usize, step: usize): v128 {
+function derivative(at: usize, step: usize): v128 {
   return i16x8.add(i16x8.add(tap(at, step, 0.789), tap(at, 2 * step, -0.2)), tap(at, 3 * step, 0.037));
 }
 
-/** Takes from a slope what an offset and a gain of the light could pass for. */
+/** Takes from a gradient what an offset and a gain of the light could pass for. */
 function projectLight(slopes: usize, levels: usize, levelSquares: f32): void {
   const mean = i16x8.splat(<i16>nearest(blockSum(slopes) / 256));
   const share = max<f32>(-7.9, min<f32>(7.9, blockProduct(slopes, levels) / levelSquares));
@@ -112,10 +112,10 @@ function projectLight(slopes: usize, levels: usize, levelSquares: f32): void {
 }
 
 /**
- * Takes the slopes anew from the mean picture, whose samples are (level − 128)·128 with a variance of `noise`.
+ * Takes the gradients anew from the mean picture, whose samples are (level − 128)·128 with a variance of `noise`.
  * None lie on its border.
  */
-export function takeSlopes(
+export function takeGradients(
   block: Block,
   mean: Plane,
   left: i32,
@@ -124,13 +124,13 @@ export function takeSlopes(
   height: i32,
   noise: f32,
 ): void {
-  const gx = changetype<usize>(block) + SLOPE_X;
-  const gy = changetype<usize>(block) + SLOPE_Y;
+  const gx = changetype<usize>(block) + GRADIENT_X;
+  const gy = changetype<usize>(block) + GRADIENT_Y;
   const levels = changetype<usize>(block) + LEVEL;
   for (let part = 0; part < 32; part++) {
     const at = mean.row(top + (part >> 1)) + 2 * left + 16 * (part & 1);
-    put(gx + 16 * part, slope(at, 2));
-    put(gy + 16 * part, slope(at, mean.stride));
+    put(gx + 16 * part, derivative(at, 2));
+    put(gy + 16 * part, derivative(at, mean.stride));
     put(levels + 16 * part, i16x8.shr_s(get(at), 4));
   }
   const middle = i16x8.splat(<i16>nearest(blockSum(levels) / 256));
@@ -162,9 +162,9 @@ export function takeSlopes(
     const xx = cellProducts(gx + at, gx + at, 1.0 / 256);
     const xy = cellProducts(gx + at, gy + at, 1.0 / 256);
     const yy = cellProducts(gy + at, gy + at, 1.0 / 256);
-    // Noise in the slopes would pass for texture that stands still. M must stay positive without it.
+    // Noise in the gradients would pass for texture that stands still. M must stay positive without it.
     const weaker = sub(add(xx, yy), f32x4.sqrt(dot(sub(xx, yy), sub(xx, yy), add(xy, xy), add(xy, xy))));
-    const excess = least(all(16 * SLOPE_NOISE_GAIN * noise), mul(weaker, all(0.4)));
+    const excess = least(all(16 * GRADIENT_NOISE_GAIN * noise), mul(weaker, all(0.4)));
     put(sums, sub(xx, excess));
     put(sums + 16, xy);
     put(sums + 32, sub(yy, excess));
@@ -194,8 +194,8 @@ export function sumChange(block: Block, change: usize, to: usize): void {
   let pushX = all(0);
   let pushY = all(0);
   for (let at: usize = 0, out = to; at < 512; at += 128, out += 48) {
-    const x = cellProducts(base + SLOPE_X + at, change + at, 1.0 / 128);
-    const y = cellProducts(base + SLOPE_Y + at, change + at, 1.0 / 128);
+    const x = cellProducts(base + GRADIENT_X + at, change + at, 1.0 / 128);
+    const y = cellProducts(base + GRADIENT_Y + at, change + at, 1.0 / 128);
     const own = cellSums(change + at, 1.0 / 8);
     const squares = cellProducts(change + at, change + at, 1.0 / 64);
     put(out, x);

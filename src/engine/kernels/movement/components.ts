@@ -4,13 +4,19 @@ import { add, all, dot, flush, get, largest, mad, most, mul, put, sub, total } f
 import { weightAt } from './field';
 
 /** Stores two floats: Σ weight·φᵀb and Σ weight·φᵀMφ. Their ratio is how much of the shape there is. */
-export function projectShape(texture: Layers, push: Layers, weights: Plane, shape: Layers, to: usize): void {
+export function projectShape(
+  structureTensor: Layers,
+  flowRhs: Layers,
+  weights: Plane,
+  shape: Layers,
+  to: usize,
+): void {
   const step = shape.step;
   let along = all(0);
   let energy = all(0);
   for (let y = 0; y < shape.height; y++) {
-    const own = texture.row(y);
-    const b = push.row(y);
+    const own = structureTensor.row(y);
+    const b = flowRhs.row(y);
     for (let x: usize = 0, row = shape.row(y), end = shape.rowBytes; x < end; x += 16) {
       const u = get(row + x);
       const v = get(row + x + step);
@@ -30,11 +36,11 @@ export function projectShape(texture: Layers, push: Layers, weights: Plane, shap
 }
 
 /** b −= amount·Mφ */
-export function removeShape(texture: Layers, shape: Layers, amount: f32, push: Layers): void {
+export function removeShape(structureTensor: Layers, shape: Layers, amount: f32, flowRhs: Layers): void {
   const step = shape.step;
   for (let y = 0; y < shape.height; y++) {
-    const own = texture.row(y);
-    const b = push.row(y);
+    const own = structureTensor.row(y);
+    const b = flowRhs.row(y);
     for (let x: usize = 0, row = shape.row(y), end = shape.rowBytes; x < end; x += 16) {
       const u = mul(get(row + x), all(amount));
       const v = mul(get(row + x + step), all(amount));
@@ -85,13 +91,13 @@ function cameraAt(terms: usize, x: v128, y: f32): v128 {
  * block, over what noise of unit variance would show. Layer 0 gets it, and layer 1 follows it by `follow`.
  * Layer 2 follows the same for the block as a whole, and layer 3 gets the trace of its M.
  */
-export function measureNoise(texture: Layers, push: Layers, follow: f32, noise: Layers): void {
-  const step = texture.step;
-  const stride = texture.stride;
+export function measureNoise(structureTensor: Layers, flowRhs: Layers, follow: f32, noise: Layers): void {
+  const step = structureTensor.step;
+  const stride = structureTensor.stride;
   for (let y = 0; y < noise.height; y++) {
     for (let x = 0; x < noise.width; x++) {
-      const own = texture.row(4 * y) + 16 * x;
-      const b = push.row(4 * y) + 16 * x;
+      const own = structureTensor.row(4 * y) + 16 * x;
+      const b = flowRhs.row(4 * y) + 16 * x;
       const trace = blockTotal(own, stride) + blockTotal(own + 2 * step, stride) + 1e-3;
       const xx = blockTotal(own, stride) + 0.001 * trace;
       const xy = blockTotal(own + step, stride);

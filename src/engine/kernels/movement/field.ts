@@ -25,10 +25,17 @@ export function weightAt(weights: Plane, x: usize, y: i32): v128 {
   return v128.load32_splat(weights.row(y >> 2) + (x >> 2));
 }
 
-export function weighEquations(texture: Layers, push: Layers, weights: Plane, scale: f32, to: Layers): void {
+export function weighEquations(
+  structureTensor: Layers,
+  flowRhs: Layers,
+  weights: Plane,
+  scale: f32,
+  to: Layers,
+): void {
   for (let layer: usize = 0; layer < 5; layer++) {
     for (let y = 0; y < to.height; y++) {
-      const from = layer < 3 ? texture.row(y) + layer * to.step : push.row(y) + (layer - 3) * to.step;
+      const from =
+        layer < 3 ? structureTensor.row(y) + layer * to.step : flowRhs.row(y) + (layer - 3) * to.step;
       const out = to.row(y) + layer * to.step;
       for (let x: usize = 0, end = to.rowBytes; x < end; x += 16)
         put(out + x, mul(mul(get(from + x), all(scale)), weightAt(weights, x, y)));
@@ -59,7 +66,7 @@ export function halveEquations(from: Layers, to: Layers): void {
 export function typicalMovement(equations: Layers, chance: f32, clarity: usize): f32 {
   const step = equations.step;
   let energy = all(0);
-  let texture = all(1e-20);
+  let structureTensor = all(1e-20);
   let count = all(1e-20);
   for (let y = 0; y < equations.height; y++) {
     for (let at = equations.row(y), end = at + equations.rowBytes; at < end; at += 16) {
@@ -75,11 +82,11 @@ export function typicalMovement(equations: Layers, chance: f32, clarity: usize):
       const belief = div(excess, add(excess, all(10)));
       count = add(count, belief);
       energy = mad(belief, excess, energy);
-      texture = mad(belief, mul(trace, all(0.5)), texture);
+      structureTensor = mad(belief, mul(trace, all(0.5)), structureTensor);
     }
   }
   store<f32>(clarity, total(energy) / total(count));
-  return sqrt(total(energy) / total(texture));
+  return sqrt(total(energy) / total(structureTensor));
 }
 
 /** Bilinear, between the centres of the cells. */
@@ -173,7 +180,7 @@ export function relaxField(equations: Layers, unit: f32, links: Layers, field: L
 }
 
 /**
- * Slopes only approximate a movement, so no cell is believed past a signal-to-noise ratio of `ceiling`,
+ * Gradients only approximate a movement, so no cell is believed past a signal-to-noise ratio of `ceiling`,
  * however long it was watched. `unit` is the typical movement.
  */
 export function capEquations(equations: Layers, unit: f32, ceiling: f32): void {

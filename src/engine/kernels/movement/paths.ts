@@ -3,26 +3,26 @@
 // for which it has been followed, and M as a mean over the last few frames.
 import { Layers } from '../image/plane';
 import { add, all, div, dot, flush, get, least, lerp, mad, most, mul, put, sub } from '../simd';
-import { GOES_ALONG, LOST, OUTLINE, TEXTURE, TRAVEL } from './layers';
+import { GOES_ALONG, LOST, OUTLINE, STRUCTURE_TENSOR, TRAVEL } from './layers';
 
 const CELL: f32 = 4;
 /** Squared pixels a frame. A travel this far from the steady one belongs to something else. */
 const JUMP: f32 = 9;
 /** The same for what stood still. Its first steps, before they were known for travel, must not ring on. */
 const SETTING_OFF: f32 = 0.1;
-export const MEAN_TEXTURE = 7;
+export const MEAN_STRUCTURE_TENSOR = 7;
 
 /** The square of a difference in travel, in the directions that the cell can tell. */
-function felt(texture: usize, step: usize, x: v128, y: v128): v128 {
-  const xx = get(texture);
-  const yy = get(texture + 2 * step);
-  const form = dot(x, dot(xx, x, get(texture + step), add(y, y)), yy, mul(y, y));
+function weightedNormSquared(structureTensor: usize, step: usize, x: v128, y: v128): v128 {
+  const xx = get(structureTensor);
+  const yy = get(structureTensor + 2 * step);
+  const form = dot(x, dot(xx, x, get(structureTensor + step), add(y, y)), yy, mul(y, y));
   return f32x4.div(add(form, form), add(add(xx, yy), all(1)));
 }
 
 function isSteady(
   path: Layers,
-  texture: usize,
+  structureTensor: usize,
   x: i32,
   y: i32,
   travelX: f32,
@@ -36,7 +36,8 @@ function isSteady(
   const offY = all(travelY - steps * load<f32>(at + path.step));
   const wasStill = (load<i32>(at) | load<i32>(at + path.step)) === 0;
   return (
-    f32x4.extract_lane(felt(texture, path.step, offX, offY), 0) < 2 * (wasStill ? SETTING_OFF : JUMP) * steps
+    f32x4.extract_lane(weightedNormSquared(structureTensor, path.step, offX, offY), 0) <
+    2 * (wasStill ? SETTING_OFF : JUMP) * steps
   );
 }
 
@@ -57,7 +58,7 @@ export function listMoves(step: Layers, path: Layers, steps: f32, moves: usize):
       );
       if (!v128.any_true(v128.or(moving, get(travels + 2 * layer)))) continue;
       for (let x = first, at: usize = 0; at < 16; x++, at += 4) {
-        const own = step.row(y) + 4 * x + TEXTURE * layer;
+        const own = step.row(y) + 4 * x + STRUCTURE_TENSOR * layer;
         const travelX = load<f32>(travels + at);
         const travelY = load<f32>(travels + at + layer);
         const isKnown = isSteady(path, own, x, y, travelX, travelY, steps);
@@ -92,7 +93,7 @@ export function extendPaths(step: Layers, path: Layers, steps: f32, follow: f32,
     for (let x: usize = 0, end = path.rowBytes; x < end; x += 16) {
       const from = step.row(y) + x;
       const at = path.row(y) + x;
-      const own = from + TEXTURE * layer;
+      const own = from + STRUCTURE_TENSOR * layer;
       const travelX = get(from + TRAVEL * layer);
       const travelY = get(from + (TRAVEL + 1) * layer);
       const age = least(add(get(at + 6 * layer), all(1)), all(1e4));
@@ -105,7 +106,10 @@ export function extendPaths(step: Layers, path: Layers, steps: f32, follow: f32,
         const isFirst = f32x4.eq(age, all(1));
         const offX = mad(get(at + 2 * layer), all(-steps), travelX);
         const offY = mad(get(at + 3 * layer), all(-steps), travelY);
-        isKept = v128.and(isKept, f32x4.lt(felt(own, layer, offX, offY), all(2 * JUMP * steps)));
+        isKept = v128.and(
+          isKept,
+          f32x4.lt(weightedNormSquared(own, layer, offX, offY), all(2 * JUMP * steps)),
+        );
         pushX = v128.andnot(add(pushX, dot(get(own), offX, get(own + layer), offY)), isFirst);
         pushY = v128.andnot(add(pushY, dot(get(own + layer), offX, get(own + 2 * layer), offY)), isFirst);
         // The longer a thing has been followed, the more of its travel is known to be steady.
@@ -121,7 +125,7 @@ export function extendPaths(step: Layers, path: Layers, steps: f32, follow: f32,
       put(at + layer, flush(mad(get(at + layer), all(0.9999), v128.and(pushY, isKept))));
       put(at + 6 * layer, v128.and(isKept, age));
       for (let entry: usize = 0; entry < 3; entry++) {
-        const mean = at + (MEAN_TEXTURE + entry) * layer;
+        const mean = at + (MEAN_STRUCTURE_TENSOR + entry) * layer;
         put(mean, v128.and(flush(lerp(get(mean), get(own + entry * layer), all(textureShare))), isKept));
       }
     }
@@ -129,7 +133,7 @@ export function extendPaths(step: Layers, path: Layers, steps: f32, follow: f32,
 }
 
 /** Gives `weight` times their M to the cells just outside what travels, and those that it has just uncovered. */
-export function seedBackground(step: Layers, path: Layers, weight: f32, texture: Layers): void {
+export function seedBackground(step: Layers, path: Layers, weight: f32, structureTensor: Layers): void {
   const layer = path.step;
   for (let y = 0; y < path.height; y++) {
     for (let x: usize = 0, end = path.rowBytes; x < end; x += 16) {
@@ -137,8 +141,11 @@ export function seedBackground(step: Layers, path: Layers, weight: f32, texture:
       const isNear = v128.or(f32x4.eq(get(path.row(y) + x + 6 * layer), all(1)), get(from + OUTLINE * layer));
       const isSeeded = v128.and(isNear, f32x4.eq(get(from + GOES_ALONG * layer), all(0)));
       if (!v128.any_true(isSeeded)) continue;
-      for (let entry: usize = 0, to = texture.row(y) + x; entry < 3; entry++, to += layer)
-        put(to, v128.bitselect(mul(get(from + (TEXTURE + entry) * layer), all(weight)), get(to), isSeeded));
+      for (let entry: usize = 0, to = structureTensor.row(y) + x; entry < 3; entry++, to += layer)
+        put(
+          to,
+          v128.bitselect(mul(get(from + (STRUCTURE_TENSOR + entry) * layer), all(weight)), get(to), isSeeded),
+        );
     }
   }
 }

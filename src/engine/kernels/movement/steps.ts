@@ -1,15 +1,15 @@
 // The step from one frame to the next, for every cell of 4×4 pixels.
 import { Layers, Plane, scratch } from '../image/plane';
 import { all, get, put, total } from '../simd';
-import { BLOCK_BYTES, Block, removeLight, shiftX, shiftY, sumChange, takeSlopes, toCells } from './block';
-import { LOST, OUTLINE, PUSH, TEXTURE, TRAVEL, VOTE } from './layers';
+import { BLOCK_BYTES, Block, removeLight, shiftX, shiftY, sumChange, takeGradients, toCells } from './block';
+import { FLOW_RHS, LOST, OUTLINE, STRUCTURE_TENSOR, TRAVEL, VOTE } from './layers';
 import { CHANGE, STILL } from './matching';
 
 /** The mean picture is as clean as this many frames would make it, at best. */
 const OLDEST = 256;
-/** Once the mean has this many, a block's slopes are taken anew only once in so many frames. */
-const SLOPE_FRAMES = 8;
-/** Squared pixels. Slopes tell a step truly up to about 0.3 px. */
+/** Once the mean has this many, a block's gradients are taken anew only once in so many frames. */
+const GRADIENT_FRAMES = 8;
+/** Squared pixels. Gradients tell a step truly up to about 0.3 px. */
 const SMALL_MOVE: f32 = 0.09;
 /** Steps that add up to this many pixels, each counting so much less than the next, are travel. */
 const TRAVEL_PX: f32 = 2.5;
@@ -93,8 +93,8 @@ export function sumStillSteps(steps: Steps, now: Plane, before: Plane): void {
       sumChange(block, scratch + CHANGE, scratch + STILL);
       removeLight(block, scratch + STILL);
       for (let row = 0; row < 4; row++) {
-        put(steps.cells(PUSH, x, y, row), get(scratch + STILL + 48 * row));
-        put(steps.cells(PUSH + 1, x, y, row), get(scratch + STILL + 48 * row + 16));
+        put(steps.cells(FLOW_RHS, x, y, row), get(scratch + STILL + 48 * row));
+        put(steps.cells(FLOW_RHS + 1, x, y, row), get(scratch + STILL + 48 * row + 16));
         if (!block.isMatched) continue;
         for (let layer = TRAVEL; layer <= LOST; layer++) put(steps.cells(layer, x, y, row), all(0));
         for (let layer = VOTE; layer <= OUTLINE; layer++) put(steps.cells(layer, x, y, row), all(0));
@@ -117,7 +117,7 @@ export function sumStillSteps(steps: Steps, now: Plane, before: Plane): void {
 }
 
 function isDue(x: i32, y: i32, frame: i32): bool {
-  return (x + y + frame) % SLOPE_FRAMES === 0;
+  return (x + y + frame) % GRADIENT_FRAMES === 0;
 }
 
 /**
@@ -153,7 +153,7 @@ export function classifyBlocks(steps: Steps, now: Plane, noise: f32, frame: i32)
   }
 }
 
-/** As far as the taps of a slope reach. */
+/** As far as the taps of a gradient reach. */
 function repeatMeanEdges(mean: Plane): void {
   for (let y = 0; y < mean.height; y++) {
     const end = mean.row(y) + 2 * mean.width;
@@ -166,16 +166,24 @@ function repeatMeanEdges(mean: Plane): void {
   }
 }
 
-export function renewSlopes(steps: Steps, noise: f32, frame: i32): void {
+export function renewGradients(steps: Steps, noise: f32, frame: i32): void {
   repeatMeanEdges(steps.mean);
   for (let y = 0; 16 * y < steps.mean.height; y++) {
     for (let x = 0; 16 * x < steps.mean.width; x++) {
       const block = steps.block(x, y);
-      if (block.age >= SLOPE_FRAMES && !isDue(x, y, frame)) continue;
-      takeSlopes(block, steps.mean, 16 * x, 16 * y, steps.width, steps.height, noise / (2 * <f32>block.age));
+      if (block.age >= GRADIENT_FRAMES && !isDue(x, y, frame)) continue;
+      takeGradients(
+        block,
+        steps.mean,
+        16 * x,
+        16 * y,
+        steps.width,
+        steps.height,
+        noise / (2 * <f32>block.age),
+      );
       for (let row = 0; row < 4; row++)
         for (let entry = 0; entry < 3; entry++)
-          put(steps.cells(TEXTURE + entry, x, y, row), get(block.sums(row) + 16 * entry));
+          put(steps.cells(STRUCTURE_TENSOR + entry, x, y, row), get(block.sums(row) + 16 * entry));
     }
   }
 }

@@ -3,12 +3,12 @@ import { Plane } from '../image/plane';
 import { add, all, get, mad, mul, put, sub, total } from '../simd';
 
 /** The five-point derivative at the middle of samples a, b, _, d, e. */
-export function slope(a: v128, b: v128, d: v128, e: v128): v128 {
+export function derivative(a: v128, b: v128, d: v128, e: v128): v128 {
   return mad(sub(d, b), all(8.0 / 12), mul(sub(a, e), all(1.0 / 12)));
 }
 
-function slopeAlong(at: usize): v128 {
-  return slope(get(at - 8), get(at - 4), get(at + 4), get(at + 8));
+function derivativeAlong(at: usize): v128 {
+  return derivative(get(at - 8), get(at - 4), get(at + 4), get(at + 8));
 }
 
 export function gradients(from: Plane, toX: Plane, toY: Plane): void {
@@ -21,8 +21,8 @@ export function gradients(from: Plane, toX: Plane, toY: Plane): void {
     const outX = toX.row(y);
     const outY = toY.row(y);
     for (let x: usize = 0, end = from.rowBytes; x < end; x += 16) {
-      put(outX + x, slopeAlong(r2 + x));
-      put(outY + x, slope(get(r0 + x), get(r1 + x), get(r3 + x), get(r4 + x)));
+      put(outX + x, derivativeAlong(r2 + x));
+      put(outY + x, derivative(get(r0 + x), get(r1 + x), get(r3 + x), get(r4 + x)));
     }
   }
 }

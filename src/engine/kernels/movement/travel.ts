@@ -1,8 +1,8 @@
-// The steps of blocks that moved too far for their slopes, and which of their cells went along.
+// The steps of blocks that moved too far for their gradients, and which of their cells went along.
 import { Plane, scratch } from '../image/plane';
 import { add, all, div, dot, get, least, mad, most, mul, put, sub } from '../simd';
 import { removeLight, sumChange } from './block';
-import { GOES_ALONG, LOST, MOVED_PUSH, OUTLINE, PUSH, TRAVEL, VOTE } from './layers';
+import { FLOW_RHS, GOES_ALONG, LOST, MOVED_FLOW_RHS, OUTLINE, TRAVEL, VOTE } from './layers';
 import {
   beginSearch,
   CHANGE,
@@ -75,8 +75,8 @@ function matchBlock(steps: Steps, x: i32, y: i32, now: Plane, before: Plane, noi
     if (!isMatch && !block.isTravelling) continue;
     if (block.isTravelling) {
       put(steps.cells(VOTE, x, y, row), vote(row, noise, drifts(block) ? 0 : DOUBT));
-      put(steps.cells(MOVED_PUSH, x, y, row), get(moved));
-      put(steps.cells(MOVED_PUSH + 1, x, y, row), get(moved + 16));
+      put(steps.cells(MOVED_FLOW_RHS, x, y, row), get(moved));
+      put(steps.cells(MOVED_FLOW_RHS + 1, x, y, row), get(moved + 16));
       continue;
     }
     for (let axis = 0; axis < 2; axis++) {
@@ -84,7 +84,7 @@ function matchBlock(steps: Steps, x: i32, y: i32, now: Plane, before: Plane, noi
         get(moved + 16 * axis),
         dot(get(sums + 16 * axis), stepX, get(sums + 16 * axis + 16), stepY),
       );
-      const to = steps.cells(PUSH + axis, x, y, row);
+      const to = steps.cells(FLOW_RHS + axis, x, y, row);
       put(to, v128.bitselect(whole, get(to), goesAlong(row)));
     }
   }
@@ -104,8 +104,8 @@ function assignTravel(steps: Steps, x: i32, y: i32): void {
     const goes = f32x4.gt(sumAround(steps.cells(VOTE, x, y, row), steps.step.stride), all(0));
     put(steps.cells(GOES_ALONG, x, y, row), v128.and(all(1), goes));
     for (let axis = 0; axis < 2; axis++) {
-      const push = steps.cells(PUSH + axis, x, y, row);
-      put(push, v128.bitselect(get(steps.cells(MOVED_PUSH + axis, x, y, row)), get(push), goes));
+      const flowRhs = steps.cells(FLOW_RHS + axis, x, y, row);
+      put(flowRhs, v128.bitselect(get(steps.cells(MOVED_FLOW_RHS + axis, x, y, row)), get(flowRhs), goes));
       put(steps.cells(TRAVEL + axis, x, y, row), v128.and(all(axis ? block.stepY : block.stepX), goes));
     }
   }

@@ -1,6 +1,6 @@
 // Kernels of the scene helpers.
 import { fillMargins, Plane } from '../image/plane';
-import { slope } from '../movement/tiles';
+import { derivative } from '../movement/tiles';
 import { add, all, div, flush, get, mad, mul, put, sub } from '../simd';
 
 /**
@@ -35,8 +35,8 @@ export function steady(
       const level = mad(both(at, back), all(0.5), all(-128));
       const unclipped = f32x4.pmax(f32x4.pmin(mul(sub(all(107), level), all(0.5)), all(1)), all(0));
       const light = mul(mad(level, all(gain), all(offset)), unclipped);
-      const gx = slope(both(at - 8, back), both(at - 4, back), both(at + 4, back), both(at + 8, back));
-      const gy = slope(both(r0 + x, back), both(r1 + x, back), both(r3 + x, back), both(r4 + x, back));
+      const gx = derivative(both(at - 8, back), both(at - 4, back), both(at + 4, back), both(at + 8, back));
+      const gy = derivative(both(r0 + x, back), both(r1 + x, back), both(r3 + x, back), both(r4 + x, back));
       const shake = mad(gx, all(shiftX / 2), mul(gy, all(shiftY / 2)));
       const change = sub(sub(get(at), get(at + back)), add(light, shake));
       put(out + x, flush(mad(get(out + x), all(0.9999), gated ? mul(change, get(open + x)) : change)));

@@ -19,7 +19,7 @@ export interface CameraFit {
   readonly belief: number;
 }
 
-/** The solver's last field, coarsely: each patch's regressors with its u and v, and its say from 0 to 1. */
+/** The solver's last field, coarsely: each patch's regressors with its u and v, and its weight from 0 to 1. */
 function patchesOf({ floats }: Workspace, { levels }: FieldSolver) {
   const level = Math.max(
     1,
@@ -34,7 +34,7 @@ function patchesOf({ floats }: Workspace, { levels }: FieldSolver) {
     const [x, y] = [centre(column, levels[0].field.width), centre(row, levels[0].field.height)];
     return {
       sample: Float64Array.of(1, x, y, x * y, y * y, y * y * y, read(field.data, 0), read(field.data, 1)),
-      say: read(equations.data, 0) + read(equations.data, 2),
+      weight: read(equations.data, 0) + read(equations.data, 2),
       misfit: 1,
     };
   });
@@ -42,11 +42,11 @@ function patchesOf({ floats }: Workspace, { levels }: FieldSolver) {
   const enough =
     0.02 *
       quantile(
-        patches.map(({ say }) => say),
+        patches.map(({ weight }) => weight),
         0.9,
       ) +
     1e-30;
-  for (const patch of patches) patch.say /= patch.say + enough;
+  for (const patch of patches) patch.weight /= patch.weight + enough;
   return patches;
 }
 
@@ -56,8 +56,8 @@ export function fitCamera(space: Workspace, solver: FieldSolver): CameraFit {
   // By reweighting. The first rounds fit a shift and a turn alone, which no one object can bend to itself.
   for (let round = 0; round < 7; round++) {
     const fit = new LeastSquares(TERMS, 2);
-    for (const { sample, say, misfit } of patches)
-      fit.add(sample, say / ((round < 4 ? misfit : misfit * misfit) + 0.0005));
+    for (const { sample, weight, misfit } of patches)
+      fit.add(sample, weight / ((round < 4 ? misfit : misfit * misfit) + 0.0005));
     if (round < 4)
       for (let term = 3; term < TERMS; term++)
         fit.add(new Float64Array(TERMS + 2).fill(1, term, term + 1), 1e9);
@@ -76,19 +76,19 @@ export function fitCamera(space: Workspace, solver: FieldSolver): CameraFit {
   const reach = TOLERANCE * Math.sqrt(energy / patches.length);
   const agreeing = patches.filter(({ misfit }) => misfit < reach);
   const sum = (term: (sample: Float64Array) => number) =>
-    agreeing.reduce((total, { sample, say }) => total + say * term(sample), 1e-30);
+    agreeing.reduce((total, { sample, weight }) => total + weight * term(sample), 1e-30);
   const total = sum(() => 1);
   const covariance = (a: number, b: number) =>
     (sum((at) => at[a] * at[b]) - (sum((at) => at[a]) * sum((at) => at[b])) / total) / total;
   const [xx, xy, yy] = [covariance(1, 1), covariance(1, 2), covariance(2, 2)];
   // 1 for patches all over the frame. One object before a blank sky does not spread so, in its narrow direction.
   const spread = 1.5 * (xx + yy - Math.hypot(xx - yy, 2 * xy));
-  const sayOf = (some: typeof patches) => some.reduce((all, { say }) => all + say, 1e-30);
-  const share = total / sayOf(patches);
+  const weightOf = (some: typeof patches) => some.reduce((all, { weight }) => all + weight, 1e-30);
+  const share = total / weightOf(patches);
   // Where as much of the picture simply stands still, the fit has only bent itself to some object.
   const stillShare =
-    sayOf(patches.filter(({ sample }) => Math.hypot(sample[TERMS], sample[TERMS + 1]) < reach)) /
-    sayOf(patches);
+    weightOf(patches.filter(({ sample }) => Math.hypot(sample[TERMS], sample[TERMS + 1]) < reach)) /
+    weightOf(patches);
   const belief =
     smoothStep(share, 0.45, 0.6) * smoothStep(spread, 0.4, 0.6) * smoothStep(share - stillShare, 0.2, 0.35);
   return { terms: [...across, ...down], belief };

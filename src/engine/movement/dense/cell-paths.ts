@@ -1,5 +1,5 @@
 import { area } from '../../image/frame.ts';
-import { MEAN_TEXTURE } from '../../image/kernels.generated.ts';
+import { MEAN_STRUCTURE_TENSOR } from '../../image/kernels.generated.ts';
 import { allRows } from '../../image/rows.ts';
 import type { Layers, Workspace } from '../../image/workspace.ts';
 import {
@@ -12,7 +12,7 @@ import {
 import type { CellSteps } from './cell-steps.ts';
 
 /** The newest frame's share in a cell's texture. */
-const TEXTURE_SHARE = 0.15;
+const TENSOR_SHARE = 0.15;
 
 /**
  * The band-passed movement of what each cell shows. The filters' past travels with it, and is cleared where
@@ -20,9 +20,9 @@ const TEXTURE_SHARE = 0.15;
  */
 export class CellPaths {
   /** M·displacement in x and y. The caller may change it. */
-  readonly push: Layers;
+  readonly flowRhs: Layers;
   /** M's xx, xy and yy, as they were while that movement was measured. */
-  readonly texture: Layers;
+  readonly structureTensor: Layers;
   private frames = 0;
   /** What travelled in the last step. */
   moves: Moves;
@@ -34,9 +34,9 @@ export class CellPaths {
     private readonly steps: CellSteps,
     bank: FilterBank,
   ) {
-    this.path = space.layers(steps.cells, MEAN_TEXTURE + 3);
-    this.texture = space.someLayers(this.path, MEAN_TEXTURE, 3);
-    this.push = space.layers(steps.cells, 2);
+    this.path = space.layers(steps.cells, MEAN_STRUCTURE_TENSOR + 3);
+    this.structureTensor = space.someLayers(this.path, MEAN_STRUCTURE_TENSOR, 3);
+    this.flowRhs = space.layers(steps.cells, 2);
     this.filters = [0, 1].map((axis) =>
       bank.attach(space.someLayers(this.path, axis, 1), allRows(steps.cells)),
     );
@@ -51,24 +51,28 @@ export class CellPaths {
 
   /** `follow` is how fast travel counts as steady: the share of a change that is taken up in each step. */
   extend(tick: Tick, follow: number): void {
-    const { space, path, push } = this;
+    const { space, path, flowRhs } = this;
     const { step } = this.steps;
     const steps = Math.max(1, tick.steps);
     const { list } = this.moves;
     this.moves = { list, count: space.kernels.listMoves(step.ref, path.ref, steps, list) };
     this.carry(path);
-    space.kernels.extendPaths(step.ref, path.ref, steps, follow, Math.max(1 / ++this.frames, TEXTURE_SHARE));
+    space.kernels.extendPaths(step.ref, path.ref, steps, follow, Math.max(1 / ++this.frames, TENSOR_SHARE));
     for (const [axis, filter] of this.filters.entries()) {
       if (this.moves.count > 0) filter.carry(this.moves);
       advance(filter, tick);
-      space.copyRows(filter.output, { ...push, data: push.data + axis * push.step }, allRows(push));
+      space.copyRows(
+        filter.output,
+        { ...flowRhs, data: flowRhs.data + axis * flowRhs.step },
+        allRows(flowRhs),
+      );
     }
   }
 
   /** The background beside what travels counts as having stood still all along, until it shows otherwise. */
-  seedBackground(texture: Layers, weight: number): void {
+  seedBackground(structureTensor: Layers, weight: number): void {
     if (this.steps.isTravelled)
-      this.space.kernels.seedBackground(this.steps.step.ref, this.path.ref, weight, texture.ref);
+      this.space.kernels.seedBackground(this.steps.step.ref, this.path.ref, weight, structureTensor.ref);
   }
 
   /** Makes any other planes of cells follow the last step's travel. */

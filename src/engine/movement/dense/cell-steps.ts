@@ -1,5 +1,11 @@
 import { area, levelSize, levelWithin, type Size } from '../../image/frame.ts';
-import { BLOCK_BYTES, OFFSETS, type Ref, STEP_LAYERS, TEXTURE } from '../../image/kernels.generated.ts';
+import {
+  BLOCK_BYTES,
+  OFFSETS,
+  type Ref,
+  STEP_LAYERS,
+  STRUCTURE_TENSOR,
+} from '../../image/kernels.generated.ts';
 import { type Layers, type Plane, roundUp, type Workspace } from '../../image/workspace.ts';
 import { mean } from '../../signal/statistics.ts';
 
@@ -14,7 +20,7 @@ const LEAST_NOISE = 2;
 
 /**
  * How every cell of 4×4 samples moved since the last frame, as the equations M·step = b. They are blind to
- * changes of light. Slopes come from a running mean picture where the scene is still, so they carry almost no
+ * changes of light. Gradients come from a running mean picture where the scene is still, so they carry almost no
  * noise; where something travels it is found by matching, and b is what its travel leaves over.
  */
 export class CellSteps {
@@ -26,7 +32,7 @@ export class CellSteps {
   /** See kernels/movement/layers.ts. */
   readonly step: Layers;
   /** Those of them that hold M's xx, xy and yy. */
-  readonly texture: Layers;
+  readonly structureTensor: Layers;
   /** The variance of the last change in the quieter blocks, less light and movement. */
   unexplained = 0;
   /** Blocks that travelled in the last step. */
@@ -63,7 +69,7 @@ export class CellSteps {
     this.before = space.padded(whole, MARGIN);
     this.mean = space.padded(whole, 8, 2);
     this.step = space.layers(this.cells, STEP_LAYERS);
-    this.texture = space.someLayers(this.step, TEXTURE, 3);
+    this.structureTensor = space.someLayers(this.step, STRUCTURE_TENSOR, 3);
     this.records = space.reserve(BLOCK_BYTES * area(this.blocks));
     const { width, height } = this.size;
     this.ref = space.struct('Steps', {
@@ -86,7 +92,7 @@ export class CellSteps {
     this.noise = Infinity;
     this.travelling = 0;
     space.kernels.classifyBlocks(this.ref, this.now.ref, 0, 0);
-    space.kernels.renewSlopes(this.ref, 0, 0);
+    space.kernels.renewGradients(this.ref, 0, 0);
   }
 
   /** Takes the frame in the place of the last, with no step. */
@@ -111,7 +117,7 @@ export class CellSteps {
     // A key frame may raise the noise at once; a pan or a cut must not pass for noise.
     const noise = Math.max(LEAST_NOISE, Math.min(unexplained, 4 * this.noise));
     kernels.classifyBlocks(this.ref, this.now.ref, noise, ++this.frames);
-    kernels.renewSlopes(this.ref, Math.max(0, Math.min(unexplained, noise)), this.frames);
+    kernels.renewGradients(this.ref, Math.max(0, Math.min(unexplained, noise)), this.frames);
     this.travelling = kernels.sumMatchedSteps(this.ref, this.now.ref, this.before.ref, noise);
     this.noise = Math.min(noise, 1.05 * this.noise);
   }

@@ -24,7 +24,7 @@ export class Component {
   /** Σ weight·signal·b, where the signal is the amplitude over its noise. */
   readonly evidence: Layers;
   /** Σ weight·signal²·M, so that texture·shape = evidence. */
-  readonly texture: Layers;
+  readonly structureTensor: Layers;
   /** The camera's part in the shape. */
   camera: readonly number[] = NO_CAMERA;
   /** How far the shape reaches, with the camera's part and without. */
@@ -53,7 +53,7 @@ export class Component {
     this.blocks = area(blocks);
     this.shape = space.layers(cells, 2);
     this.evidence = space.layers(cells, 2);
-    this.texture = space.layers(cells, 3);
+    this.structureTensor = space.layers(cells, 3);
   }
 
   /** The amplitude of late, RMS. */
@@ -62,7 +62,7 @@ export class Component {
   }
 
   get layers(): Layers[] {
-    return [this.shape, this.evidence, this.texture];
+    return [this.shape, this.evidence, this.structureTensor];
   }
 
   /** `rate` is independent samples for each frame. */

@@ -63,8 +63,8 @@ export class Components {
     if (stalest?.news > due * stalest?.energy) this.solve(stalest, rate);
     for (const component of active) this.extract(component, rate);
     noise.measure(
-      paths.texture,
-      paths.push,
+      paths.structureTensor,
+      paths.flowRhs,
       Math.max(2 / (1 + ++this.frames), rate / MEMORY.noise),
       ROUNDING * rate,
     );
@@ -127,7 +127,7 @@ export class Components {
         const at = (data + axis * step + (4 * y + row) * stride) / 4 + 4 * x;
         return floats.subarray(at, at + 4);
       });
-    const way = [0, 1].map((axis) => mean(rows(this.paths.push, axis).map(mean)));
+    const way = [0, 1].map((axis) => mean(rows(this.paths.flowRhs, axis).map(mean)));
     for (const axis of [0, 1])
       for (const row of rows(shape, axis)) row.fill(way[axis] / (Math.hypot(...way) + 1e-9));
   }
@@ -152,10 +152,10 @@ export class Components {
   /** Reads a component's amplitude. With no shape yet, the frame itself becomes the first guess. */
   private project(component: Component): void {
     const { kernels, floats } = this.space;
-    const { texture } = this.paths;
+    const { structureTensor } = this.paths;
     kernels.projectShape(
-      texture.ref,
-      this.paths.push.ref,
+      structureTensor.ref,
+      this.paths.flowRhs.ref,
       this.noise.weights.ref,
       component.shape.ref,
       this.sums,
@@ -171,15 +171,21 @@ export class Components {
     const { kernels } = this.space;
     const { paths } = this;
     for (const layers of component.layers) paths.carry(layers, layers === component.shape);
-    paths.seedBackground(component.texture, SEED_SHARE * component.energy);
+    paths.seedBackground(component.structureTensor, SEED_SHARE * component.energy);
     this.project(component);
     const { signal, shape, evidence, amplitude } = component;
     const clarity = (component.frames ? Math.max(component.recentPower, signal ** 2 / 4) : 0) / CLEAR_POWER;
     const weight = 1 / Math.max(1, clarity);
     const keep = 1 - rate / (MEMORY.clear + (MEMORY.faint - MEMORY.clear) / (1 + clarity));
-    kernels.blendLayers(paths.push.ref, weight * signal, keep, evidence.ref, 2);
-    kernels.blendLayers(paths.texture.ref, weight * signal ** 2, keep, component.texture.ref, 3);
-    kernels.removeShape(this.paths.texture.ref, shape.ref, amplitude, paths.push.ref);
+    kernels.blendLayers(paths.flowRhs.ref, weight * signal, keep, evidence.ref, 2);
+    kernels.blendLayers(
+      paths.structureTensor.ref,
+      weight * signal ** 2,
+      keep,
+      component.structureTensor.ref,
+      3,
+    );
+    kernels.removeShape(this.paths.structureTensor.ref, shape.ref, amplitude, paths.flowRhs.ref);
     component.energy = keep * component.energy + weight * signal ** 2;
     component.spread = keep ** 2 * component.spread + (weight * signal) ** 2;
     component.news += weight * signal ** 2;
@@ -187,10 +193,10 @@ export class Components {
   }
 
   private solve(component: Component, rate: number): void {
-    const { texture, evidence, shape, energy, spread, frames } = component;
+    const { structureTensor, evidence, shape, energy, spread, frames } = component;
     const precision = (Math.max(rate, 1 / frames) * energy) / spread;
     this.solver.solve(
-      texture,
+      structureTensor,
       evidence,
       this.noise.weights,
       precision,

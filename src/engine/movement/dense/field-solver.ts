@@ -28,7 +28,7 @@ const LIVE_PRIOR: Prior = {
   leastClarity: 0,
   rounds: 3,
 };
-/** Slopes err more once a movement swings by this many samples, RMS, but a cell always counts this much. */
+/** Gradients err more once a movement swings by this many samples, RMS, but a cell always counts this much. */
 const [LINEAR_SWING, BLURRIEST] = [0.12, 1.5];
 const BLOCK_LEVEL = 2;
 /** The energy that noise gives a block: in the mean, and in all but a few. */
@@ -57,13 +57,13 @@ export class FieldSolver {
   }
 
   /**
-   * Fills `field` from M·field = push, whose noise is M / (precision·weights). The field comes in
+   * Fills `field` from M·field = flowRhs, whose noise is M / (precision·weights). The field comes in
    * units of the typical movement, which is returned. `swing` is about how large that movement really is.
    * If it `isSparse`, the many blocks that hold only noise do not count as typical.
    */
   solve(
-    texture: Layers,
-    push: Layers,
+    structureTensor: Layers,
+    flowRhs: Layers,
     weights: Plane,
     precision: number,
     field: Layers,
@@ -72,7 +72,7 @@ export class FieldSolver {
   ): number {
     const { space, levels, prior } = this;
     const { kernels } = space;
-    kernels.weighEquations(texture.ref, push.ref, weights.ref, precision, levels[0].equations.ref);
+    kernels.weighEquations(structureTensor.ref, flowRhs.ref, weights.ref, precision, levels[0].equations.ref);
     let unit = 0;
     for (let level = BLOCK_LEVEL; level < levels.length; level++) {
       this.sumLevels(level === BLOCK_LEVEL ? 1 : level, level);

@@ -3,7 +3,7 @@ import { area } from '../../image/frame.ts';
 import type { Layers, Plane, Workspace } from '../../image/workspace.ts';
 
 const SAMPLES = 128;
-const [NEWEST, MEAN, TOGETHER, TEXTURE] = [0, 1, 2, 3];
+const [NEWEST, MEAN, TOGETHER, STRUCTURE_TENSOR] = [0, 1, 2, 3];
 /** Of a well-textured block. What a codec does to a blanker one looks like a large movement. */
 const BLANK_SHARE = 0.01;
 const MOST_TOGETHER = 4;
@@ -34,23 +34,23 @@ export class NoiseMap {
   }
 
   /** `follow` is this frame's share in the running mean, and `least` the variance that rounding alone gives. */
-  measure(texture: Layers, push: Layers, follow: number, least: number): void {
+  measure(structureTensor: Layers, flowRhs: Layers, follow: number, least: number): void {
     const { floats, kernels } = this.space;
     const { variance, weights } = this;
-    kernels.measureNoise(texture.ref, push.ref, follow, variance.ref);
+    kernels.measureNoise(structureTensor.ref, flowRhs.ref, follow, variance.ref);
     const typical = Math.max(least, this.quantile(MEAN, 0.5));
     this.surge = Math.max(1, this.quantile(NEWEST, 0.5) / typical);
     // Compression makes neighboring cells err together, which they cannot show by disagreeing.
     const together = Math.max(1, Math.min(MOST_TOGETHER, this.quantile(TOGETHER, 0.5) / typical));
-    const blank = BLANK_SHARE * this.quantile(TEXTURE, 0.9);
+    const blank = BLANK_SHARE * this.quantile(STRUCTURE_TENSOR, 0.9);
     this.liveliest.power = 0;
     for (let y = 0; y < weights.height; y++) {
-      const [mean, moved, texture] = [MEAN, TOGETHER, TEXTURE].map(
+      const [mean, moved, structureTensor] = [MEAN, TOGETHER, STRUCTURE_TENSOR].map(
         (layer) => (variance.data + layer * variance.step + y * variance.stride) / 4,
       );
       const to = (weights.data + y * weights.stride) / 4;
       for (let x = 0; x < weights.width; x++) {
-        const weight = 1 / (together * (1 + blank / floats[texture + x]));
+        const weight = 1 / (together * (1 + blank / floats[structureTensor + x]));
         floats[to + x] = weight / Math.max(typical, floats[mean + x]);
         // Not over the block's own noise, which a part that fills only some of it adds to.
         const power = (2 * weight * floats[moved + x]) / typical;

@@ -8,7 +8,7 @@ import type { Lattice } from '../lattice.ts';
 import { HEAD_SIDE, type SkinSample } from '../sampler.ts';
 import { advanceBelief, type Belief, likeliest } from './belief.ts';
 import { combineOdds, type View, weighEvidence } from './evidence.ts';
-import { Following } from './following.ts';
+import { PulsatilityMap } from './pulsatility.ts';
 import { facelessScene, faceScene, type Scene } from './scene.ts';
 
 const SAMPLE_SECONDS = 0.06;
@@ -44,7 +44,7 @@ export interface PulseState {
 export class PulseTracker {
   /** Undefined for the first seconds. */
   state: PulseState | undefined;
-  readonly following: Following;
+  readonly pulsatility: PulsatilityMap;
   private readonly buffer: SeriesBuffer;
   private readonly values: Float64Array;
   /** What keeps each value unbroken across cuts. */
@@ -66,7 +66,7 @@ export class PulseTracker {
       SAMPLE_SECONDS,
     );
     this.offsets = this.values.slice();
-    this.following = new Following(lattice);
+    this.pulsatility = new PulsatilityMap(lattice);
   }
 
   /** `step` is the frame's number on the clock's grid. */
@@ -75,7 +75,7 @@ export class PulseTracker {
     if (change === 'new') {
       this.offsets.fill(0);
       this.buffer.clear();
-      this.following.clear();
+      this.pulsatility.clear();
       this.beliefs = [];
       this.state = undefined;
       this.startSeconds = seconds;
@@ -108,13 +108,15 @@ export class PulseTracker {
   }
 
   private weigh(face: Face | undefined, seconds: number): PulseState | undefined {
-    const { lattice, following } = this;
+    const { lattice, pulsatility } = this;
     const series = this.buffer.last(WINDOW_SECONDS);
     if (!series) return undefined;
     const { rate, length } = series;
-    const scene = face ? faceScene(series, lattice, face) : facelessScene(series, lattice, following.shares);
+    const scene = face
+      ? faceScene(series, lattice, face)
+      : facelessScene(series, lattice, pulsatility.shares);
     const state = { watched: seconds - this.startSeconds, seconds, rate, face, scene };
-    if (scene.skin.length < Math.min(FEWEST_PATCHES, following.shares.length)) {
+    if (scene.skin.length < Math.min(FEWEST_PATCHES, pulsatility.shares.length)) {
       this.beliefs = [];
       return state;
     }
@@ -138,7 +140,7 @@ export class PulseTracker {
       ) < STOPPED_SHARE;
     if (!face && best.probability > 0.05) {
       const beat = BandPass.bothWays(view.steps, best.hz / rate, 3);
-      following.learn(scene.skin, view.weights, beat);
+      pulsatility.learn(scene.skin, view.weights, beat);
     }
     return { ...state, beat: { ...best, view, hasStopped } };
   }

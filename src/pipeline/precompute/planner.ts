@@ -1,8 +1,8 @@
-// A file is not live, so `warp` and `flush` work ahead: each stretch is studied, and each of its frames gets a cue
+// A file is not live, so `warp` and `flush` work ahead: each segment is measured, and each of its frames gets a precomputed field
 // that says what to draw. A frame then looks the same however it is reached, and its effect does not lag.
 import { area, type Size } from '../../engine/image/frame.ts';
 import { METHODS } from '../../engine/methods/index.ts';
-import type { Cue } from '../../engine/methods/method.ts';
+import type { PrecomputedField } from '../../engine/methods/method.ts';
 import { Engine } from '../../engine/runner/engine.ts';
 import { settlingFrames } from '../../engine/signal/band.ts';
 import { loadFaceModel } from '../../engine/skin/face/network.ts';
@@ -12,17 +12,17 @@ import type { Reshaper } from '../../media/reshape.ts';
 import { type Recipe, scaledSettings } from '../pool/recipe.ts';
 import { bestCut, thumbnail } from './lead-in.ts';
 
-/** Frames in a stretch, for `flush` and for `warp`, whose cues are larger. The last may take in half as many more. */
-const STRETCH_FRAMES = { same: 700, before: 240 };
+/** Frames in a segment, for `flush` and for `warp`, whose precomputed fields are larger. The last may take in half as many more. */
+const SEGMENT_FRAMES = { same: 700, before: 240 };
 /** Frames that `warp` takes to learn the shapes of a movement, and the most that it is given to settle. */
 const [LEAST_LEAD_IN, MOST_LEAD_IN] = [60, 400];
 const MOST_LOOK_AHEAD = 60;
 
 /** By timestamp. */
-export type Cues = Map<number, Cue>;
+export type FieldsByTime = Map<number, PrecomputedField>;
 
-/** What cues depend on. Gain is applied as they are drawn, and only its rough size goes into them. */
-export function recipeForCues(recipe: Recipe): Recipe {
+/** What precomputed fields depend on. Gain is applied as they are drawn, and only its rough size goes into them. */
+export function recipeForFields(recipe: Recipe): Recipe {
   const { mirror: _, ...settings } = recipe.settings;
   const isFlush = settings.method === 'flush';
   const amplification = isFlush ? 1 : 2 ** Math.round(Math.log2(Math.max(1, settings.amplification)));
@@ -33,8 +33,8 @@ export function recipeForCues(recipe: Recipe): Recipe {
   };
 }
 
-/** A range of a file, cut into stretches of one length. */
-export class Stretches {
+/** A range of a file, cut into segments of one length. */
+export class Segments {
   readonly count: number;
   private readonly seconds: number;
 
@@ -44,7 +44,7 @@ export class Stretches {
     { fps, seconds }: VideoInfo,
   ) {
     const { method, captureFps } = recipe.settings;
-    const frames = STRETCH_FRAMES[METHODS[method].leadIn ?? 'before'];
+    const frames = SEGMENT_FRAMES[METHODS[method].leadIn ?? 'before'];
     // A pulse needs its seconds, however many frames they hold.
     const usual = method === 'flush' ? Math.max(frames, 12 * Math.min(240, captureFps ?? fps)) : frames;
     const length = Math.min(range.end, seconds) - range.start;
@@ -59,7 +59,7 @@ export class Stretches {
     );
   }
 
-  /** Where a stretch starts, and where the next one does. */
+  /** Where a segment starts, and where the next one does. */
   boundsOf(index: number): TimeRange {
     const start = this.range.start + index * this.seconds;
     return { start, end: index === this.count - 1 ? this.range.end : start + this.seconds };
@@ -80,16 +80,16 @@ export interface PlanTools {
   onProgress?(share: number): unknown;
 }
 
-export async function planStretch(
+export async function planSegment(
   { recipe: asked, range, index }: PlanJob,
   { kernels, reshaper, video, onProgress }: PlanTools,
-): Promise<Cues> {
-  const recipe = recipeForCues(asked);
+): Promise<FieldsByTime> {
+  const recipe = recipeForFields(asked);
   const settings = scaledSettings(recipe);
   const { fps, seconds } = video.info;
   const trueFps = settings.captureFps ?? fps;
-  const stretches = new Stretches(recipe, range, video.info);
-  const { start, end } = stretches.boundsOf(index);
+  const segments = new Segments(recipe, range, video.info);
+  const { start, end } = segments.boundsOf(index);
   const isSame = METHODS[settings.method].leadIn === 'same';
   const settling = Math.max(LEAST_LEAD_IN, Math.min(MOST_LEAD_IN, 1.25 * settlingFrames(settings, trueFps)));
   const recorded = {
@@ -119,7 +119,7 @@ export async function planStretch(
     }
   }
 
-  // With no frames before it, a stretch leads in on its own opening, up to a frame that is like its first.
+  // With no frames before it, a segment leads in on its own opening, up to a frame that is like its first.
   const hasPast = !isSame && start - range.start > (0.7 * settling) / fps;
   let leadIn = hasPast ? { start: Math.max(range.start, start - settling / fps), end: start } : recorded;
   if (!isSame && !hasPast) {
@@ -131,11 +131,11 @@ export async function planStretch(
     }
     leadIn = { start, end: (times[bestCut(thumbnails, settings, trueFps)] ?? start) + 0.5 / fps };
   }
-  for await (const [each, { data, timestampUs }] of read(leadIn)) each.study(data, timestampUs);
+  for await (const [each, { data, timestampUs }] of read(leadIn)) each.warmUp(data, timestampUs);
 
-  const cues: Cues = new Map();
+  const fields: FieldsByTime = new Map();
   for await (const [each, { data, timestampUs }] of read(recorded))
-    cues.set(timestampUs, each.record(data, timestampUs, cues.size === 0 && !hasPast));
-  if (cues.size > 0) engine?.refine([...cues.values()]);
-  return new Map([...cues].filter(([timestampUs]) => stretches.indexOf(timestampUs) === index));
+    fields.set(timestampUs, each.record(data, timestampUs, fields.size === 0 && !hasPast));
+  if (fields.size > 0) engine?.refine([...fields.values()]);
+  return new Map([...fields].filter(([timestampUs]) => segments.indexOf(timestampUs) === index));
 }

@@ -1,15 +1,15 @@
-import { type Cue, NO_CUE } from '../../engine/methods/method.ts';
+import { NO_FIELD, type PrecomputedField } from '../../engine/methods/method.ts';
 import type { TimeRange, VideoInfo } from '../../media/files/video-file.ts';
 import { spawn } from '../../media/spawn.ts';
 import type { Recipe } from '../pool/recipe.ts';
-import { usesCues } from '../pool/recipe.ts';
-import { type Cues, type PlanJob, recipeForCues, Stretches } from './planner.ts';
+import { isPrecomputed } from '../pool/recipe.ts';
+import { type FieldsByTime, type PlanJob, recipeForFields, Segments } from './planner.ts';
 import workerUrl from './planner.worker.ts?worker&url';
 
 export type PlanRequest = PlanJob & { readonly file: File };
-export type PlanReport = { readonly progress: number } | { readonly cues: Cues };
+export type PlanReport = { readonly progress: number } | { readonly fields: FieldsByTime };
 
-/** Past this, stretches other than the one playing and the next are dropped. */
+/** Past this, segments other than the one playing and the next are dropped. */
 const MOST_BYTES = 160 << 20;
 /** A control that is being dragged is planned for once it rests. */
 const REST_MS = 250;
@@ -18,16 +18,18 @@ const SILENT_MS = 20_000;
 interface Plan {
   readonly key: string;
   readonly recipe: Recipe;
-  readonly stretches: Stretches;
-  readonly ready: Map<number, Cues>;
+  readonly segments: Segments;
+  readonly ready: Map<number, FieldsByTime>;
 }
 
 const bytesOf = ({ ready }: Plan) =>
-  [...ready.values()].flatMap((cues) => [...cues.values()]).reduce((sum, cue) => sum + cue.byteLength, 0);
+  [...ready.values()]
+    .flatMap((fields) => [...fields.values()])
+    .reduce((sum, precomputed) => sum + precomputed.byteLength, 0);
 
-/** Keeps the player in cues: for the stretch that it is in, and the next. */
-export class CueSupply {
-  /** Of the stretch that the player is in; undefined once that is ready. */
+/** Keeps the player in precomputed fields: for the segment that it is in, and the next. */
+export class FieldSupply {
+  /** Of the segment that the player is in; undefined once that is ready. */
   progress: number | undefined;
   private plan: Plan | undefined;
   /** The last plan of the same method, which plays on until the new one is ready. */
@@ -45,23 +47,23 @@ export class CueSupply {
   ) {}
 
   /** Null while it is being worked out, and undefined where the frame is to be magnified as if it were live. */
-  cueFor(timestampUs: number, recipe: Recipe, range: TimeRange): Cue | null | undefined {
+  fieldFor(timestampUs: number, recipe: Recipe, range: TimeRange): PrecomputedField | null | undefined {
     const isClean = recipe.settings.amplification === 0;
-    this.follow(usesCues(recipe) && !isClean && !this.hasFailed ? recipe : undefined, range);
+    this.follow(isPrecomputed(recipe) && !isClean && !this.hasFailed ? recipe : undefined, range);
     const { plan, stale } = this;
-    if (!plan) return isClean && usesCues(recipe) ? NO_CUE : undefined;
-    this.wanted = plan.stretches.indexOf(timestampUs);
-    const cues = plan.ready.get(this.wanted);
-    this.progress = cues ? undefined : (this.progress ?? 0);
-    if (cues) this.stale = undefined;
+    if (!plan) return isClean && isPrecomputed(recipe) ? NO_FIELD : undefined;
+    this.wanted = plan.segments.indexOf(timestampUs);
+    const fields = plan.ready.get(this.wanted);
+    this.progress = fields ? undefined : (this.progress ?? 0);
+    if (fields) this.stale = undefined;
     this.work(plan);
-    return cues
-      ? (cues.get(timestampUs) ?? NO_CUE)
-      : (stale?.ready.get(stale.stretches.indexOf(timestampUs))?.get(timestampUs) ?? null);
+    return fields
+      ? (fields.get(timestampUs) ?? NO_FIELD)
+      : (stale?.ready.get(stale.segments.indexOf(timestampUs))?.get(timestampUs) ?? null);
   }
 
   private follow(recipe: Recipe | undefined, range: TimeRange): void {
-    const key = recipe && JSON.stringify([recipeForCues(recipe), range]);
+    const key = recipe && JSON.stringify([recipeForFields(recipe), range]);
     if (key === this.plan?.key) return;
     this.stop();
     const last = this.plan?.ready.size ? this.plan : this.stale;
@@ -77,7 +79,7 @@ export class CueSupply {
     }
     this.plan =
       recipe && key
-        ? { key, recipe, stretches: new Stretches(recipe, range, this.info), ready: new Map() }
+        ? { key, recipe, segments: new Segments(recipe, range, this.info), ready: new Map() }
         : undefined;
     this.progress = undefined;
   }
@@ -91,8 +93,8 @@ export class CueSupply {
   }
 
   private work(plan: Plan): void {
-    const { recipe, stretches, ready } = plan;
-    const needed = [this.wanted, (this.wanted + 1) % stretches.count];
+    const { recipe, segments, ready } = plan;
+    const needed = [this.wanted, (this.wanted + 1) % segments.count];
     const index = needed.find((each) => !ready.has(each));
     const isResting = this.timer !== undefined && this.working === undefined;
     if (index === undefined || index === this.working || isResting) return;
@@ -118,11 +120,11 @@ export class CueSupply {
         if (index === this.wanted) this.progress = data.progress;
         return;
       }
-      ready.set(index, data.cues);
+      ready.set(index, data.fields);
       this.working = undefined;
       this.work(plan);
       if (index === this.wanted) this.onReady();
     };
-    this.worker.postMessage({ file: this.file, recipe, range: stretches.range, index } satisfies PlanRequest);
+    this.worker.postMessage({ file: this.file, recipe, range: segments.range, index } satisfies PlanRequest);
   }
 }

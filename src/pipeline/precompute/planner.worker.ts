@@ -1,9 +1,9 @@
-// The planner worker: works out the cues of one stretch after another.
+// The planner worker: works out the precomputed fields of one segment after another.
 import { loadKernels } from '../../engine/image/wasm.ts';
 import { Converter } from '../../media/convert.ts';
 import { openVideo } from '../../media/files/open.ts';
 import { workerScope } from '../../media/spawn.ts';
-import { planStretch } from './planner.ts';
+import { planSegment } from './planner.ts';
 import type { PlanReport, PlanRequest } from './supply.ts';
 
 const REPORT_EVERY_MS = 150;
@@ -19,10 +19,10 @@ scope.onmessage = async ({ data: { file, ...job } }) => {
     reportedMs = performance.now();
     scope.postMessage({ progress });
   };
-  const cues = await planStretch(job, { kernels: await loadKernels(), reshaper, video, onProgress });
+  const fields = await planSegment(job, { kernels: await loadKernels(), reshaper, video, onProgress });
   video.close();
   scope.postMessage(
-    { cues },
-    [...cues.values()].map(({ buffer }) => buffer),
+    { fields },
+    [...fields.values()].map(({ buffer }) => buffer),
   );
 };

@@ -12,7 +12,7 @@ const KEEP = 0.9;
 /** The share of a patch that was not measured. */
 export const UNKNOWN = -1;
 
-export class Following {
+export class PulsatilityMap {
   /** From 0 to 1, for each patch of the frame, or `UNKNOWN`. */
   readonly shares: Float32Array;
   private readonly products: Float64Array;

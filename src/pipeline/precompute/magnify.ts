@@ -1,41 +1,41 @@
 // A range of a file from end to end, with its effect whole from the first frame.
 
-import { type Cue, NO_CUE } from '../../engine/methods/method.ts';
+import { NO_FIELD, type PrecomputedField } from '../../engine/methods/method.ts';
 import { settlingFrames } from '../../engine/signal/band.ts';
 import { framesIn, type TimeRange } from '../../media/files/video-file.ts';
 import { type Picture, recycle } from '../../media/picture.ts';
 import type { Recipe } from '../pool/recipe.ts';
-import { usesCues } from '../pool/recipe.ts';
+import { isPrecomputed } from '../pool/recipe.ts';
 import type { Join } from '../pool/serve.ts';
 import { bestCut, thumbnail } from './lead-in.ts';
-import { type Cues, type PlanJob, type PlanTools, Stretches } from './planner.ts';
+import { type FieldsByTime, type PlanJob, type PlanTools, Segments } from './planner.ts';
 
 export interface Feed {
   readonly picture: Picture;
   readonly join: Join;
-  readonly cue?: Cue;
+  readonly precomputed?: PrecomputedField;
   /** False for a frame that only warms the filters. */
   readonly isKept: boolean;
 }
 
-/** What to give an amplifier, in order. `plan` is asked for `ahead` stretches beyond the one in hand. */
+/** What to give an amplifier, in order. `plan` is asked for `ahead` segments beyond the one in hand. */
 export async function* feedsFor(
   recipe: Recipe,
   range: TimeRange,
   video: PlanTools['video'],
-  plan: (job: PlanJob) => Promise<Cues>,
+  plan: (job: PlanJob) => Promise<FieldsByTime>,
   ahead = 0,
 ): AsyncGenerator<Feed> {
   const { settings } = recipe;
-  if (usesCues(recipe)) {
-    const stretches = new Stretches(recipe, range, video.info);
-    const planned = new Map<number, Promise<Cues>>();
+  if (isPrecomputed(recipe)) {
+    const segments = new Segments(recipe, range, video.info);
+    const planned = new Map<number, Promise<FieldsByTime>>();
     for await (const picture of video.frames(range)) {
-      const index = stretches.indexOf(picture.timestampUs);
+      const index = segments.indexOf(picture.timestampUs);
       planned.delete(index - 1);
       for (
         let next = index;
-        settings.amplification !== 0 && next <= Math.min(index + ahead, stretches.count - 1);
+        settings.amplification !== 0 && next <= Math.min(index + ahead, segments.count - 1);
         next++
       ) {
         if (planned.has(next)) continue;
@@ -46,7 +46,7 @@ export async function* feedsFor(
       yield {
         picture,
         join: 'next',
-        cue: (await planned.get(index))?.get(picture.timestampUs) ?? NO_CUE,
+        precomputed: (await planned.get(index))?.get(picture.timestampUs) ?? NO_FIELD,
         isKept: true,
       };
     }
