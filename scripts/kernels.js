@@ -9,7 +9,7 @@ import { declareKernels } from './kernel-types.js';
 
 const engine = fileURLToPath(new URL('../src/engine/', import.meta.url));
 const flags =
-  '--enable simd --runtime stub --importMemory --noExportMemory --noAssert --disableWarning 112,201 --use abort= -O3';
+  '--enable simd --runtime stub --importMemory --noExportMemory --noAssert --disableWarning 112 --disableWarning 201 --use abort= -O3';
 
 let binary;
 let program;

@@ -38,6 +38,7 @@ export class Workspace {
   kernels!: Kernels;
   bytes!: Uint8Array<ArrayBuffer>;
   floats!: Float32Array<ArrayBuffer>;
+  doubles!: Float64Array<ArrayBuffer>;
   size = SLACK_BYTES;
   private readonly words: [address: number, value: number][] = [];
   private readonly scratch: number;
@@ -108,6 +109,7 @@ export class Workspace {
     this.kernels = new WebAssembly.Instance(module, { env: { memory } }).exports as unknown as Kernels;
     this.bytes = new Uint8Array(memory.buffer);
     this.floats = new Float32Array(memory.buffer);
+    this.doubles = new Float64Array(memory.buffer);
     const words = new Uint32Array(memory.buffer);
     for (const [address, value] of this.words) words[address / 4] = value;
     this.kernels.setScratch(this.scratch);

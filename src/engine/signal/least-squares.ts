@@ -45,3 +45,15 @@ export function eliminate(rows: Float64Array[]): void {
     }
   }
 }
+
+/** The inverse of a matrix whose diagonal leads. */
+export function invert(matrix: readonly ArrayLike<number>[]): Float64Array[] {
+  const size = matrix.length;
+  const rows = matrix.map((values, at) => {
+    const row = new Float64Array(2 * size).fill(1, size + at, size + at + 1);
+    row.set(values);
+    return row;
+  });
+  eliminate(rows);
+  return rows.map((row) => row.subarray(size));
+}

@@ -75,3 +75,7 @@ export function sumsOf(steps: Float64Array): Float64Array {
   for (let at = 1; at < sums.length; at++) sums[at] += sums[at - 1];
   return sums;
 }
+
+/** The running mean over `samples`, centered. */
+export const movingAverage = (values: Float64Array, samples: number): Float64Array =>
+  detrend(values, samples).map((rest, at) => values[at] - rest);

@@ -1,0 +1,97 @@
+// Rhythms that are in the footage but not in the scene: the one test for flicker, and the one for keyframes.
+import type { MotionRecord } from '../record/record.ts';
+import { fitTone } from '../signal/analytic.ts';
+import { detectPeaks } from '../signal/cfar.ts';
+import { differenceGain, differencesOf, Periodogram } from '../signal/periodogram.ts';
+import { mean, quantile } from '../signal/statistics.ts';
+import { FALSE_ALARM } from './scan.ts';
+
+/** As a share of the brightness, zero to peak. A twentieth of a level in the middle gray. */
+const FAINTEST_FLICKER = 4e-4;
+const LIGHT_TILES = 64;
+/** Frames from one keyframe to the next. */
+const [SHORTEST_GROUP, LONGEST_GROUP] = [5, 300];
+/** In spreads of the other frames. */
+const LEAST_JUMP = 2;
+
+/** The frame difference of sensor noise varies by less than this share, once the tracker has settled. */
+const [SENSOR_SPREAD, FIRST_FRAMES] = [0.6, 4];
+/** With fewer keyframes than this, any few jolts would line up. */
+const FEWEST_GROUPS = 3.3;
+
+export interface Flicker {
+  readonly cycles: number;
+  readonly amplitude: number;
+}
+
+/** The differences of the light, as a share of its level: the interquartile mean over the tiles, which no one object moves. */
+export function lightDifferences({ brightness, length }: MotionRecord): Float64Array {
+  const lit = brightness.filter((values) => !Number.isNaN(values[length >> 1]));
+  const stride = Math.ceil(lit.length / LIGHT_TILES);
+  const tiles = lit.filter((_, at) => at % stride === 0);
+  const [differences, levels] = [
+    tiles.map(differencesOf),
+    tiles.map((values) => Math.max(16, values[length >> 1])),
+  ];
+  const column = new Float64Array(tiles.length);
+  const quarter = tiles.length >> 2;
+  return Float64Array.from({ length: length - 1 }, (_, at) => {
+    for (let tile = 0; tile < column.length; tile++) column[tile] = differences[tile][at] / levels[tile];
+    return mean(column.sort().subarray(quarter, column.length - quarter)) || 0;
+  });
+}
+
+/** The strongest line in the light's spectrum. */
+export function findFlicker(record: MotionRecord): Flicker | undefined {
+  const differences = lightDifferences(record);
+  const periodogram = new Periodogram(differences.length);
+  const [top] = detectPeaks(periodogram.power(differences), periodogram.spread, FALSE_ALARM, {
+    widths: [1],
+  }).sort((a, b) => b.power - a.power);
+  if (!top) return undefined;
+  const { cycles, phasor } = fitTone(differences, top.bin / periodogram.points);
+  const amplitude = Math.hypot(...phasor) / differenceGain(cycles);
+  return amplitude > FAINTEST_FLICKER ? { cycles, amplitude } : undefined;
+}
+
+/**
+ * The frames from one keyframe to the next. A keyframe renews the whole picture's noise, so the change from the
+ * frame before jumps at even intervals. They are found by epoch folding.
+ */
+export function findKeyframeInterval(frameDifference: Float32Array): number | undefined {
+  const usual = quantile(
+    frameDifference.filter((value) => !Number.isNaN(value)),
+    0.5,
+  );
+  const values = frameDifference.map((value) => (Number.isNaN(value) ? usual : value));
+  const own = new Float64Array(values.length);
+  let best = { frames: 0, score: LEAST_JUMP };
+  for (
+    let frames = SHORTEST_GROUP;
+    frames <= Math.min(LONGEST_GROUP, values.length / FEWEST_GROUPS);
+    frames++
+  ) {
+    const phases = Array.from({ length: frames }, (_, phase) => {
+      let count = 0;
+      for (let at = phase; at < values.length; at += frames) own[count++] = values[at];
+      return quantile(own.subarray(0, count), 0.3);
+    });
+    // The jump must stand over the other phases, which a pattern within the group raises too.
+    const [low, high] = [0.25, 0.75].map((share) => quantile(phases, share));
+    const score = (Math.max(...phases) - high) / (0.1 * usual + 0.002 + high - low);
+    // A multiple of the interval scores about as well.
+    if (score > (best.frames && frames % best.frames === 0 ? 3 : 1) * best.score) best = { frames, score };
+  }
+  return best.frames || undefined;
+}
+
+/** Where a frequency appears when it is sampled at `rate`. */
+export const folded = (frequency: number, rate = 1): number =>
+  Math.abs(frequency - rate * Math.round(frequency / rate));
+
+/** A sensor's noise is the same in every frame. A codec's comes and goes. */
+export function isCompressed(frameDifference: Float32Array): boolean {
+  const known = frameDifference.subarray(FIRST_FRAMES).filter((value) => !Number.isNaN(value));
+  const [low, middle, high] = [0.03, 0.5, 0.97].map((share) => quantile(known, share));
+  return !(high - low < SENSOR_SPREAD * middle);
+}

@@ -1,0 +1,212 @@
+// Slow movement that is too uneven or too brief for a peak in a spectrum. The principal component of the tiles'
+// velocities is integrated, and its cycles are counted.
+
+import type { Region } from '../image/frame.ts';
+import type { MotionRecord } from '../record/record.ts';
+import { fitTone } from '../signal/analytic.ts';
+import { differencesOf } from '../signal/periodogram.ts';
+import {
+  detrend,
+  dot,
+  mean,
+  meanSquare,
+  mix,
+  movingAverage,
+  quantile,
+  sumsOf,
+} from '../signal/statistics.ts';
+import { boundsOf, type TileGrid } from '../tracking/tile-grid.ts';
+import { type Path, pathOf } from './path.ts';
+import { countLosses, isFlaky, usableAxes } from './tile-spectra.ts';
+import { turnsOf } from './turns.ts';
+
+/** True seconds: between samples, and over which velocities are smoothed. */
+const [SAMPLE_SECONDS, SMOOTH_SECONDS] = [0.09, 0.35];
+/** The side of a neighborhood, in tiles. */
+const SQUARE = 4;
+/** A component must stand this far over what noise in all its tiles would give. */
+const LEAST_RATIO = 4;
+/** The coefficients of variation of the cycles' lengths, and of the swings' sizes. */
+const [MOST_UNEVEN, MOST_UNEQUAL] = [0.22, 0.42];
+/** A step of over this many usual ones is a cut, or a tile that has slipped. */
+const CUT = { frame: 5, tile: 8 };
+
+export interface CountedCycles {
+  /** In true time. */
+  readonly hz: number;
+  /** How many times the movement turned round. */
+  readonly turns: number;
+  /** Of all the movement there is. */
+  readonly share: number;
+  /** It is one of many small parts, some of which swing evenly by chance. */
+  readonly isLocal: boolean;
+  /** The share of its velocity's power that changes faster than any breath. */
+  readonly roughness: number;
+  readonly secondsSinceTurn: number;
+  readonly region: Region;
+  /** Zero to peak: in all, and along each axis. */
+  readonly amplitudePx: number;
+  readonly amplitudes: { readonly x: number; readonly y: number };
+  readonly path: Path;
+}
+
+interface Channel {
+  readonly tile: number;
+  readonly velocity: Float64Array;
+}
+
+function variation(values: readonly number[]): number {
+  const usual = mean(values);
+  return Math.sqrt(mean(values.map((value) => (value / usual - 1) ** 2)));
+}
+
+/** Each tile's velocity along the axes of its structure tensor, scaled so that noise is alike in all. */
+function channelsOf(
+  record: MotionRecord,
+  tiles: readonly number[],
+  stride: number,
+  smoothing: number,
+): Channel[] {
+  const count = Math.floor((record.length - 1) / stride);
+  const channels = tiles.flatMap((tile) => {
+    const own = record.tiles[tile];
+    if (!own || isFlaky({ losses: countLosses(own.x, record.frameDifference) })) return [];
+    const [x, y] = [differencesOf(own.x), differencesOf(own.y)];
+    return usableAxes(own.structureTensor).map((axis) => {
+      const velocity = new Float64Array(count);
+      const [byX, byY] = [axis.x, axis.y].map((part) => part * Math.sqrt(axis.value));
+      for (let at = 0; at < count * stride; at++)
+        velocity[Math.floor(at / stride)] += byX * x[at] + byY * y[at];
+      return { tile, velocity };
+    });
+  });
+  const sizes = new Float64Array(count);
+  for (const { velocity } of channels) for (let at = 0; at < count; at++) sizes[at] += Math.abs(velocity[at]);
+  const frameLimit = CUT.frame * quantile(sizes, 0.6);
+  return channels.map(({ tile, velocity }) => {
+    const limit = CUT.tile * quantile(velocity.map(Math.abs), 0.8);
+    const smooth = movingAverage(
+      velocity.map((value, at) => (sizes[at] > frameLimit || Math.abs(value) > limit ? 0 : value)),
+      smoothing,
+    );
+    const drift = mean(smooth);
+    return { tile, velocity: smooth.map((value) => value - drift) };
+  });
+}
+
+/** By power iteration. */
+function principalComponent(channels: readonly Float64Array[]) {
+  const powers = channels.map(meanSquare);
+  let velocity = channels[Math.max(0, powers.indexOf(Math.max(...powers)))];
+  let energy = 0;
+  for (let round = 0; round < 5; round++) {
+    const next = mix(channels.map((each) => [dot(each, velocity), each]));
+    energy = Math.sqrt(dot(next, next));
+    velocity = mix([[1 / energy, next]]);
+  }
+  return { velocity, energy };
+}
+
+/** Squares that overlap by half. */
+function neighborhoods({ columns, rows }: TileGrid, channels: readonly Channel[]): Channel[][] {
+  const found: Channel[][] = [];
+  const isWithin = (place: number, from: number) => place >= from && place < from + SQUARE;
+  for (let top = 0; top + SQUARE / 2 < rows; top += SQUARE / 2)
+    for (let left = 0; left + SQUARE / 2 < columns; left += SQUARE / 2)
+      found.push(
+        channels.filter(
+          ({ tile }) => isWithin(tile % columns, left) && isWithin(Math.floor(tile / columns), top),
+        ),
+      );
+  return found.filter(({ length }) => length > 2 * SQUARE);
+}
+
+/** The tiles that move with the one that holds most of the component, and their movement. */
+function locate(
+  record: MotionRecord,
+  channels: readonly Channel[],
+  velocity: Float64Array,
+  hz: number,
+  slowdown: number,
+) {
+  const loads = new Map<number, number>();
+  for (const each of channels)
+    loads.set(each.tile, (loads.get(each.tile) ?? 0) + dot(each.velocity, velocity) ** 2);
+  const top = [...loads].reduce((a, b) => (b[1] > a[1] ? b : a));
+  const { columns } = record.grid;
+  const isNear = (tile: number) =>
+    Math.abs((tile % columns) - (top[0] % columns)) < 2 &&
+    Math.abs(Math.floor(tile / columns) - Math.floor(top[0] / columns)) < 2;
+  const members = [...loads]
+    .filter(([tile, load]) => isNear(tile) && load > top[1] / 4)
+    .map(([tile]) => tile);
+  const path = pathOf(record, members);
+  const period = (slowdown * record.rate) / hz;
+  const [x, y] = [path.x, path.y].map((values) => {
+    const wave = sumsOf(Float64Array.from(differencesOf(values)));
+    return Math.sqrt(2 * meanSquare(detrend(movingAverage(wave, period / 8), period)));
+  });
+  return {
+    path,
+    region: boundsOf(members.map((tile) => record.grid.tiles[tile])),
+    amplitudePx: Math.hypot(x, y),
+    amplitudes: { x, y },
+  };
+}
+
+/** The movements that swing evenly: of the whole picture, and of each part. A head nods to its own time, so it is left out. */
+export function countCycles(
+  record: MotionRecord,
+  slowdown: number,
+  face: Region | undefined,
+): CountedCycles[] {
+  const { grid } = record;
+  const tiles = [...grid.tiles.keys()].filter((tile) => {
+    const { x, y, width, height } = grid.tiles[tile];
+    return (
+      !face ||
+      Math.hypot((x + width / 2 - face.x) / face.width - 0.5, (y + height / 2 - face.y) / face.height - 0.3) >
+        0.9
+    );
+  });
+  const stride = Math.max(1, Math.round(SAMPLE_SECONDS * slowdown * record.rate));
+  const rate = (slowdown * record.rate) / stride;
+  const raw = channelsOf(record, tiles, stride, SMOOTH_SECONDS * rate);
+  if (raw.length < 8) return [];
+  const powers = raw.map(({ velocity }) => meanSquare(velocity));
+  const [quiet, loud] = [0.3, 0.9].map((share) => quantile(powers, share) + 1e-6);
+  const channels = raw.map(({ tile, velocity }, at) => ({
+    tile,
+    velocity: mix([[1 / Math.sqrt(1 + powers[at] / loud), velocity]]),
+  }));
+  const total = channels.reduce((sum, { velocity }) => sum + dot(velocity, velocity), 0);
+
+  return [channels, ...neighborhoods(grid, channels)].flatMap((own, index) => {
+    const { velocity, energy } = principalComponent(own.map((each) => each.velocity));
+    // The largest singular value of noise (Marchenko and Pastur 1967), with one independent sample in each smoothing.
+    const noise =
+      quiet *
+      SMOOTH_SECONDS *
+      rate *
+      (Math.sqrt(own.length) + Math.sqrt(velocity.length / rate / SMOOTH_SECONDS)) ** 2;
+    if (!(energy > LEAST_RATIO * noise)) return [];
+    const wave = detrend(sumsOf(velocity), 12 * rate);
+    const turns = turnsOf(wave);
+    const cycles = turns.slice(2).map((at, before) => at - turns[before]);
+    const sizes = turns.slice(1).map((at, before) => Math.abs(wave[at] - wave[turns[before]]));
+    if (cycles.length < 2 || variation(cycles) > MOST_UNEVEN || variation(sizes) > MOST_UNEQUAL) return [];
+    // A long gap at the start means that swings were missed.
+    if (turns[0] > 1.3 * mean(cycles)) return [];
+    // Two cycles' turns are too few to time, so a tone is fitted to all of the wave.
+    const hz = rate * (cycles.length > 2 ? 1 / mean(cycles) : fitTone(wave, 1 / mean(cycles)).cycles);
+    return {
+      hz,
+      turns: turns.length,
+      share: energy / total,
+      isLocal: index > 0,
+      roughness: meanSquare(detrend(velocity, SMOOTH_SECONDS * rate)) / meanSquare(velocity),
+      secondsSinceTurn: (wave.length - turns[turns.length - 1]) / rate,
+      ...locate(record, own, velocity, hz, slowdown),
+    };
+  });
+}

@@ -1,0 +1,113 @@
+import { along } from '../signal/tone.ts';
+import type { TileGrid } from '../tracking/tile-grid.ts';
+import {
+  chiSquare,
+  denoise,
+  type Estimate,
+  pool,
+  SIGNIFICANT,
+  scaled,
+  type TileShape,
+} from './tile-shape.ts';
+
+/** A phase that changes evenly across the picture. */
+export interface PhaseRamp {
+  /** Down the rows, or along them for a clip that was turned. */
+  readonly axis: 'x' | 'y';
+  /** Cycles from one edge of the frame to the other. */
+  readonly cycles: number;
+}
+
+const LEAST_LINES = 5;
+/** The ramp must explain this share of the shape, and leave no more than this share of what a plain shape leaves. */
+const [LEAST_FIT, MOST_LEFT] = [0.8, 0.4];
+const STEPS_A_CYCLE = 50;
+
+const positionOf = ({ tiles }: TileGrid, tile: number, axis: 'x' | 'y') =>
+  tiles[tile][axis] + tiles[tile][axis === 'x' ? 'width' : 'height'] / 2 - 0.5;
+
+/** The shape as if all its lines had been taken at the moment of the frame's middle one. */
+export const withoutRamp = (shape: TileShape, grid: TileGrid, { axis, cycles }: PhaseRamp): TileShape =>
+  shape.map((own, tile) => {
+    const angle = -2 * Math.PI * cycles * positionOf(grid, tile, axis);
+    return own && scaled(own, [Math.cos(angle), Math.sin(angle)]);
+  });
+
+/** A rolling shutter takes each line later than the last, so a rigid part's phase runs across the picture. */
+export function findPhaseRamp(measured: TileShape, grid: TileGrid): PhaseRamp | undefined {
+  const shape = denoise(measured, grid).map((pooled, tile) => pooled && measured[tile]);
+  const fits = (['y', 'x'] as const).flatMap((axis) => {
+    const count = axis === 'x' ? grid.columns : grid.rows;
+    const lineOf = (tile: number) => (axis === 'x' ? tile % grid.columns : Math.floor(tile / grid.columns));
+    const lines = Array.from({ length: count }, (_, line) => {
+      const tiles = [...shape.keys()].filter((tile) => shape[tile] && lineOf(tile) === line);
+      return tiles.length > 0
+        ? {
+            at: positionOf(grid, tiles[0], axis),
+            ...pool(
+              tiles.map((tile) => shape[tile] as Estimate),
+              4,
+              0.15,
+            ),
+          }
+        : [];
+    })
+      .flat()
+      .filter((line) => chiSquare(line) > SIGNIFICANT);
+    if (lines.length < LEAST_LINES) return [];
+    // Each line counts by its movement alone, so that a few with much texture do not decide.
+    const energy = lines.reduce((sum, { x, y }) => sum + Math.sqrt(along(x, x) + along(y, y)), 0);
+    const coherence = (cycles: number) => {
+      const turned = lines.map((line) =>
+        scaled(line, [Math.cos(2 * Math.PI * cycles * line.at), -Math.sin(2 * Math.PI * cycles * line.at)]),
+      );
+      const sums = (['x', 'y'] as const).flatMap((own) =>
+        [0, 1].map((part) => turned.reduce((sum, line) => sum + line[own][part], 0)),
+      );
+      return (Math.hypot(...sums) / energy) ** 2;
+    };
+    const steps = Array.from(
+      { length: STEPS_A_CYCLE * count },
+      (_, step) => step / STEPS_A_CYCLE - count / 2,
+    );
+    const scores = steps.map(coherence);
+    const best = scores.indexOf(Math.max(...scores));
+    // A shape that only changes sign, as a beam's does, fits the ramps both ways alike.
+    const plain = Math.max(coherence(0), coherence(-steps[best]));
+    return scores[best] > LEAST_FIT && 1 - scores[best] < MOST_LEFT * (1 - plain)
+      ? { axis, cycles: steps[best], score: scores[best] }
+      : [];
+  });
+  const [best] = fits.sort((a, b) => b.score - a.score);
+  if (!best) return undefined;
+  // A wave that travels has a ramp too, but seldom moves each line as one, and all lines by as much.
+  const level = withoutRamp(shape, grid, best).filter((each) => each !== undefined);
+  const total = level.reduce((sum, each) => sum + chiSquare(each) - 1.5, 0);
+  return chiSquare(pool(level)) > LEAST_FIT * total ? { axis: best.axis, cycles: best.cycles } : undefined;
+}
+
+/** Cycles of ramp that the measurement may be off by. */
+const SLACK = 0.08;
+
+/**
+ * The ramp is the true frequency times the readout time, and the readout takes one frame at most. So a ramp beyond
+ * `cycles` a frame proves an alias. Its sign tells nothing alone, since the clip may have been turned over.
+ */
+export const provesAlias = (ramp: PhaseRamp, cycles: number): boolean =>
+  Math.abs(ramp.cycles) > cycles + SLACK;
+
+/** The frequency, in cycles a frame, that appears as `cycles` and makes this ramp. `readout` is a share of the frame period. */
+export function unfold(ramp: PhaseRamp, cycles: number, readout: number): number | undefined {
+  const estimate = Math.abs(ramp.cycles) / readout;
+  const whole = Math.round(estimate);
+  const candidates = [whole - 1, whole, whole + 1]
+    .flatMap((zone) => [zone - cycles, zone + cycles])
+    .filter((each) => each > 0);
+  const [best, next] = candidates.sort((a, b) => Math.abs(a - estimate) - Math.abs(b - estimate));
+  const tolerance = SLACK / readout + 0.1 * estimate;
+  if (Math.abs(best - estimate) > tolerance) return undefined;
+  // Where two are as near, the sign decides, for rows read from the top: the ramp runs backward under a multiple of the rate.
+  const isAbove = (frequency: number) => Math.abs((frequency % 1) - cycles) < 1e-9;
+  const isTie = Math.abs(next - estimate) < Math.abs(best - estimate) + SLACK / readout;
+  return isTie && isAbove(best) !== ramp.cycles > 0 ? next : best;
+}

@@ -1,0 +1,203 @@
+// Where a mode moves most, and by how much. The largest of many noisy figures is always too large, so rectangles
+// of tiles compete by their lower confidence bound: a clear movement is told by one tile, and a faint one by many.
+import type { Region } from '../image/frame.ts';
+import { quantile } from '../signal/statistics.ts';
+import { along, longAxis, orbitRadius } from '../signal/tone.ts';
+import { boundsOf, neighborsOf, type TileGrid } from '../tracking/tile-grid.ts';
+import {
+  chiSquare,
+  component,
+  type Estimate,
+  estimatesAt,
+  innerProduct,
+  type Movement,
+  pool,
+  SIGNIFICANT,
+  scaled,
+  type TileShape,
+  tilesWithin,
+  withError,
+} from './tile-shape.ts';
+import { usableAxes } from './tile-spectra.ts';
+
+/** Standard errors from an estimate to its bound. */
+const BOUND = 3;
+/** Standard errors that noise alone reaches in one of some thousands of rectangles. */
+const CHANCE = 5;
+/** No tile is believed more closely than this share of its own movement. */
+const LEAST_ERROR = 0.01;
+/** The most by which a tile is believed to exceed its best neighbor. */
+const SPIKE = 1.04;
+/** Edges that nearly share a direction can explain any difference between them as a large movement along it. */
+const LEAST_ASPECT = 0.15;
+/** Tiles belong to a part while they move this nearly as far as its strongest place, and with it. */
+const PART_SHARE = 0.8;
+
+export interface Place {
+  /** Zero to peak, along the direction that moves most. */
+  readonly amplitudePx: number;
+  readonly errorPx: number;
+  readonly movement: Movement;
+  /** The tiles that move about that far, and their bounds. */
+  readonly tiles: readonly number[];
+  readonly region: Region;
+}
+
+const radiusOf = ({ x, y }: Movement) => orbitRadius(x, y);
+
+/**
+ * The share of its movement by which a tile errs beyond its noise, as on compressed footage or at an outline.
+ * It is the typical second difference among the tiles that move most, which a smooth shape hardly has.
+ */
+function scatterOf(shape: TileShape, { columns }: TileGrid): number {
+  const strengths = shape.map((each) =>
+    each && chiSquare(each) > SIGNIFICANT ? radiusOf(pool([each], SIGNIFICANT)) : 0,
+  );
+  const top = quantile(
+    strengths.filter((size) => size > 0),
+    0.9,
+  );
+  const shares = shape.flatMap((own, at) => {
+    if (!own || !(strengths[at] > top / 2)) return [];
+    const [axis] = usableAxes(own.information);
+    const errors = [at % columns > 0 && (at + 1) % columns > 0 ? 1 : 0, columns].flatMap((step) => {
+      const [a, b] = [shape[at - step], shape[at + step]];
+      if (!step || !a || !b || Math.min(strengths[at - step], strengths[at + step]) < top / 4) return [];
+      const [mine, first, second] = [own, a, b].map((each) => component(each, axis));
+      const miss = Math.hypot(...[0, 1].map((part) => mine[part] - (first[part] + second[part]) / 2));
+      return Math.sqrt(Math.max(0, miss ** 2 / 1.5 - 1 / axis.value)) / strengths[at];
+    });
+    return errors.length > 0 ? [Math.min(...errors)] : [];
+  });
+  return Math.max(LEAST_ERROR, shares.length > 0 ? 1.5 * quantile(shares, 0.5) : 0);
+}
+
+function measure(estimates: readonly Estimate[], mostPx = Infinity) {
+  const pooled = pool(estimates, BOUND ** 2, estimates.length > 1 ? LEAST_ASPECT : 0);
+  const share = Math.min(1, mostPx / radiusOf(pooled));
+  const movement = { ...scaled(pooled, [share, 0]), information: pooled.information };
+  const amplitudePx = radiusOf(movement);
+  const { direction } = longAxis(movement.x, movement.y);
+  const variance = usableAxes(movement.information).reduce((sum, axis) => {
+    const own = component(movement, axis);
+    const share = axis.x * Math.cos(direction) + axis.y * Math.sin(direction);
+    // Half of a complex estimate's variance lies along its own phase.
+    return sum + (along(own, own) > 1e-9 * amplitudePx ** 2 ? share ** 2 / axis.value / 2 : 0);
+  }, 0);
+  return { movement, amplitudePx, errorPx: Math.sqrt(variance) };
+}
+
+/** A tile that moves further than all its neighbors, though they move nearly as far, is cut down to the best of them. */
+function withoutSpikes(shape: TileShape, grid: TileGrid): TileShape {
+  const own = shape.map((each) => (each && chiSquare(each) > SIGNIFICANT ? measure([each]) : undefined));
+  return shape.map((each, at) => {
+    const around = tilesWithin(shape, grid, (at % grid.columns) - 1, Math.floor(at / grid.columns) - 1, 3, 3);
+    const best = Math.max(0, ...around.map((tile) => (tile !== at && own[tile]?.amplitudePx) || 0));
+    const share = (SPIKE * best) / (own[at]?.amplitudePx ?? 0);
+    return each && share > 0.5 && share < 1
+      ? { ...scaled(each, [share, 0]), information: each.information }
+      : each;
+  });
+}
+
+export function strongestPlace(raw: TileShape, grid: TileGrid): Place | undefined {
+  const measured = withoutSpikes(raw, grid);
+  const scatter = scatterOf(measured, grid);
+  const clear = measured.flatMap((each) =>
+    each && chiSquare(each) > SIGNIFICANT ? radiusOf(pool([each], SIGNIFICANT)) : [],
+  );
+  const typical = quantile(clear, 0.9) ?? 0;
+  // An error across an edge leaks into the direction along it, by the root of their eigenvalues' ratio.
+  const shape = measured.map((each) => each && withError(each, () => (scatter * typical) ** 2));
+  // Pooling is against noise. It must not explain a moving edge and a still one as one larger movement between them.
+  const ceilings = measured.map((each) =>
+    each ? radiusOf(pool([each], BOUND)) + 2 / Math.sqrt(usableAxes(each.information)[0]?.value) : 0,
+  );
+  const sides = (length: number) =>
+    Array.from({ length: 1 + Math.ceil(Math.log2(length)) }, (_, power) => 2 ** power);
+  const starts = (length: number, side: number) => {
+    const stride = Math.max(1, side / 2);
+    return Array.from(
+      { length: Math.max(1, 1 + Math.ceil((length - side) / stride)) },
+      (_, at) => at * stride,
+    );
+  };
+  const rectangles = (width: number, height: number) =>
+    starts(grid.rows, height).flatMap((top) =>
+      starts(grid.columns, width).flatMap((left) => {
+        const tiles = tilesWithin(shape, grid, left, top, width, height);
+        return tiles.length > 0
+          ? {
+              tiles,
+              width,
+              height,
+              ...measure(estimatesAt(shape, tiles), Math.max(...tiles.map((tile) => ceilings[tile]))),
+            }
+          : [];
+      }),
+    );
+  const bound = ({ amplitudePx, errorPx }: { amplitudePx: number; errorPx: number }) =>
+    Math.sqrt(Math.max(0, amplitudePx ** 2 - (CHANCE * errorPx) ** 2)) - (BOUND * errorPx) / 2;
+  const all = sides(grid.rows).flatMap((height) =>
+    sides(grid.columns).flatMap((width) => rectangles(width, height)),
+  );
+  const clarity = ({ amplitudePx, errorPx }: (typeof all)[number]) => amplitudePx / errorPx || 0;
+  const mostBy = (score: typeof clarity) => all.reduce((a, b) => (score(b) > score(a) ? b : a), all[0]);
+  const surest = mostBy(bound);
+  const best = surest && bound(surest) > 0 ? surest : mostBy(clarity);
+  if (!(best?.amplitudePx > 0)) return undefined;
+
+  // Those of its size that cannot be told from it are averaged, which takes out the luck that chose it.
+  const peers = all.filter(
+    (each) =>
+      each.width === best.width &&
+      each.height === best.height &&
+      each.errorPx < 2 * best.errorPx &&
+      Math.abs(each.amplitudePx - best.amplitudePx) <
+        Math.min(2 * Math.hypot(each.errorPx, best.errorPx), best.amplitudePx / 2),
+  );
+  const weights = peers.map(({ errorPx }) => errorPx ** -2);
+  const amplitudePx =
+    peers.reduce((sum, each, at) => sum + weights[at] * each.amplitudePx, 0) /
+    weights.reduce((sum, weight) => sum + weight);
+  const tiles = growPart(shape, grid, best.tiles, best.movement);
+  return {
+    amplitudePx,
+    errorPx: best.errorPx,
+    movement: scaled(best.movement, [amplitudePx / best.amplitudePx, 0]),
+    tiles,
+    region: boundsOf(tiles.map((tile) => grid.tiles[tile])),
+  };
+}
+
+/** The seeds, and all that join them through tiles that move with them and nearly as far. */
+export function growPart(
+  shape: TileShape,
+  grid: TileGrid,
+  seeds: readonly number[],
+  movement: Movement,
+  share = PART_SHARE,
+  least = SIGNIFICANT,
+): number[] {
+  const part = new Set(seeds);
+  for (const tile of part) {
+    for (const other of neighborsOf(grid, tile)) {
+      const own = shape[other];
+      const expected = own ? innerProduct(movement, own.information, movement) : 0;
+      if (own && expected > least && innerProduct(movement, own.information, own) > share * expected)
+        part.add(other);
+    }
+  }
+  return [...part];
+}
+
+/** The most tiles that lie together, move alike, and each show it. */
+export function coherentSupport(shape: TileShape, grid: TileGrid): number {
+  const plain = shape.map((own) => (own && chiSquare(own) > SIGNIFICANT / 2 ? own : undefined));
+  return Math.max(
+    0,
+    ...plain.map((own, at) =>
+      own && chiSquare(own) > SIGNIFICANT ? growPart(plain, grid, [at], pool([own], 4), 0.4, 0).length : 0,
+    ),
+  );
+}

@@ -1,0 +1,242 @@
+// Patches of a byte picture at any sub-pixel position, and the sums that align them with a template.
+// A patch holds (level − 128)·64 as 16-bit integers. Its rows are padded with zeros to a multiple of eight.
+import { Plane, scratch } from '../image/plane';
+import { add, all, dot, get, mad, mul, put, sub, toInts, total } from '../simd';
+
+/** A patch's units to one level. */
+export const PATCH_SCALE = 64;
+
+// The picture is blurred by [1 2 1]/4, and read as coefficients of a quintic B-spline (Unser 1999). That smooths
+// it by 1 px, and interpolates with an error that hardly depends on the fraction, so a tone gains no harmonics.
+
+/** The weights of the samples at −3 to 0, for a fraction `t` past sample 0. The others mirror them. */
+function halfWeights(fraction: f32): v128 {
+  const t = all(fraction);
+  let sum = mad(f32x4(-1, 3, -1, -5), t, f32x4(5, -10, -5, 20));
+  sum = mad(sum, t, f32x4(-10, 0, 30, 0));
+  sum = mad(sum, t, f32x4(10, 40, -10, -80));
+  sum = mad(sum, t, f32x4(-5, -60, -105, 0));
+  return mul(mad(sum, t, f32x4(1, 28, 119, 184)), all(1.0 / 480));
+}
+
+function toQ15(first: v128, mirrored: v128): v128 {
+  const last = f32x4.shuffle(mirrored, mirrored, 3, 2, 1, 0);
+  return i16x8.narrow_i32x4_s(toInts(mul(first, all(32768))), toInts(mul(last, all(32768))));
+}
+
+function taps(fraction: f32): v128 {
+  return toQ15(halfWeights(fraction), halfWeights(1 - fraction));
+}
+
+/** The derivative of `halfWeights`, by a central difference over a 32nd of a sample. */
+function halfDerivatives(fraction: f32): v128 {
+  return mul(sub(halfWeights(fraction + 1.0 / 64), halfWeights(fraction - 1.0 / 64)), all(32));
+}
+
+function derivativeTaps(fraction: f32): v128 {
+  return toQ15(halfDerivatives(fraction), f32x4.neg(halfDerivatives(1 - fraction)));
+}
+
+function centered(bytes: usize): v128 {
+  return i16x8.shl(i16x8.sub(v128.load8x8_u(bytes), i16x8.splat(128)), 6);
+}
+
+function pair(a: v128, tapA: v128, b: v128, tapB: v128): v128 {
+  return i16x8.add(i16x8.q15mulr_sat_s(a, tapA), i16x8.q15mulr_sat_s(b, tapB));
+}
+
+function filterColumns(from: usize, stride: i32, pitch: i32, height: i32, weights: v128, to: usize): void {
+  const w0 = i16x8.splat(i16x8.extract_lane_s(weights, 0));
+  const w1 = i16x8.splat(i16x8.extract_lane_s(weights, 1));
+  const w2 = i16x8.splat(i16x8.extract_lane_s(weights, 2));
+  const w3 = i16x8.splat(i16x8.extract_lane_s(weights, 3));
+  const w4 = i16x8.splat(i16x8.extract_lane_s(weights, 4));
+  const w5 = i16x8.splat(i16x8.extract_lane_s(weights, 5));
+  const w6 = i16x8.splat(i16x8.extract_lane_s(weights, 6));
+  const w7 = i16x8.splat(i16x8.extract_lane_s(weights, 7));
+  for (let x = 0; x < pitch; x += 8) {
+    let a = centered(from + x);
+    let b = centered(from + x + stride);
+    let c = centered(from + x + 2 * stride);
+    let d = centered(from + x + 3 * stride);
+    let e = centered(from + x + 4 * stride);
+    let f = centered(from + x + 5 * stride);
+    let g = centered(from + x + 6 * stride);
+    for (
+      let y = 0, at = from + x + 7 * stride, out = to + 2 * x;
+      y < height;
+      y++, at += stride, out += 2 * pitch
+    ) {
+      const h = centered(at);
+      put(
+        out,
+        i16x8.add(
+          i16x8.add(pair(a, w0, b, w1), pair(c, w2, d, w3)),
+          i16x8.add(pair(e, w4, f, w5), pair(g, w6, h, w7)),
+        ),
+      );
+      a = b;
+      b = c;
+      c = d;
+      d = e;
+      e = f;
+      f = g;
+      g = h;
+    }
+  }
+}
+
+function filterRows(from: usize, pitch: i32, width: i32, height: i32, weights: v128, to: usize): void {
+  const w0 = i16x8.splat(i16x8.extract_lane_s(weights, 0));
+  const w1 = i16x8.splat(i16x8.extract_lane_s(weights, 1));
+  const w2 = i16x8.splat(i16x8.extract_lane_s(weights, 2));
+  const w3 = i16x8.splat(i16x8.extract_lane_s(weights, 3));
+  const w4 = i16x8.splat(i16x8.extract_lane_s(weights, 4));
+  const w5 = i16x8.splat(i16x8.extract_lane_s(weights, 5));
+  const w6 = i16x8.splat(i16x8.extract_lane_s(weights, 6));
+  const w7 = i16x8.splat(i16x8.extract_lane_s(weights, 7));
+  const rowBytes = 2 * ((width + 7) & ~7);
+  for (let x = 0; x < width; x += 8) {
+    const inside = i16x8.lt_s(i16x8(0, 1, 2, 3, 4, 5, 6, 7), i16x8.splat(<i16>(width - x)));
+    for (let y = 0, at = from + 2 * x, out = to + 2 * x; y < height; y++, at += 2 * pitch, out += rowBytes) {
+      const four = i16x8.add(
+        pair(get(at), w0, v128.load(at, 2), w1),
+        pair(v128.load(at, 4), w2, v128.load(at, 6), w3),
+      );
+      const more = i16x8.add(
+        pair(v128.load(at, 8), w4, v128.load(at, 10), w5),
+        pair(v128.load(at, 12), w6, v128.load(at, 14), w7),
+      );
+      put(out, v128.and(inside, i16x8.add(four, more)));
+    }
+  }
+}
+
+/** Rows that are filtered at a time, so that they fit the scratch memory. */
+const STRIP_SAMPLES = 16384;
+
+/** The patch whose first sample lies at (x, y). `derivative` is 0 for its values, 1 for ∂/∂x and 2 for ∂/∂y. */
+export function shiftPatch(
+  from: Plane,
+  x: f64,
+  y: f64,
+  width: i32,
+  height: i32,
+  derivative: i32,
+  to: usize,
+): void {
+  const across = derivative === 1 ? derivativeTaps(<f32>(x - floor(x))) : taps(<f32>(x - floor(x)));
+  const down = derivative === 2 ? derivativeTaps(<f32>(y - floor(y))) : taps(<f32>(y - floor(y)));
+  const pitch = (width + 7 + 7) & ~7;
+  const strip = STRIP_SAMPLES / pitch;
+  for (let top = 0; top < height; top += strip) {
+    const rows = min(strip, height - top);
+    filterColumns(
+      from.row(<i32>floor(y) + top - 3) + <i32>floor(x) - 3,
+      from.stride,
+      pitch,
+      rows,
+      down,
+      scratch,
+    );
+    filterRows(scratch, pitch, width, rows, across, to + 2 * top * ((width + 7) & ~7));
+  }
+}
+
+function weighRow(at: usize, weights: v128): v128 {
+  return f32x4.convert_i32x4_s(i32x4.dot_i16x8_s(v128.load8x8_u(at), weights));
+}
+
+function weighRows(at: usize, stride: i32, across: v128, down: v128): v128 {
+  return add(
+    dot(
+      weighRow(at, across),
+      f32x4.shuffle(down, down, 0, 0, 0, 0),
+      weighRow(at + stride, across),
+      f32x4.shuffle(down, down, 1, 1, 1, 1),
+    ),
+    dot(
+      weighRow(at + 2 * stride, across),
+      f32x4.shuffle(down, down, 2, 2, 2, 2),
+      weighRow(at + 3 * stride, across),
+      f32x4.shuffle(down, down, 3, 3, 3, 3),
+    ),
+  );
+}
+
+/** As `shiftPatch`, turned and scaled: a step along one of its rows is (dx, dy) in the picture. */
+export function warpPatch(
+  from: Plane,
+  x: f64,
+  y: f64,
+  dx: f64,
+  dy: f64,
+  width: i32,
+  height: i32,
+  to: usize,
+): void {
+  const stride = from.stride;
+  for (let row = 0; row < height; row++) {
+    const out = to + 2 * row * ((width + 7) & ~7);
+    for (let column = 0; column < width; column++) {
+      const u = x + <f64>column * dx - <f64>row * dy;
+      const v = y + <f64>column * dy + <f64>row * dx;
+      const across = taps(<f32>(u - floor(u)));
+      const down = <f32>(v - floor(v));
+      const at = from.row(<i32>floor(v) - 3) + <i32>floor(u) - 3;
+      const sum = add(
+        weighRows(at, stride, across, halfWeights(down)),
+        weighRows(at + 7 * stride, -stride, across, halfWeights(1 - down)),
+      );
+      store<i16>(out + 2 * column, <i32>nearest<f32>(total(sum) / 512 - 128 * 64));
+    }
+    for (let column = width; column & 7; column++) store<i16>(out + 2 * column, 0);
+  }
+}
+
+function addProducts(sum: v128, a: v128, b: v128): v128 {
+  return add(sum, f32x4.convert_i32x4_s(i32x4.dot_i16x8_s(a, b)));
+}
+
+/**
+ * With e = patch − reference, stores five doubles: Σe, Σe·T, Σe·∂T/∂x, Σe·∂T/∂y and Σe². `basis` holds the
+ * template T and its two derivatives, each of `bytes` bytes.
+ */
+export function comparePatches(patch: usize, reference: usize, basis: usize, bytes: usize, to: usize): void {
+  let sum = i32x4.splat(0);
+  let byTemplate = all(0);
+  let byX = all(0);
+  let byY = all(0);
+  let squares = all(0);
+  for (let at: usize = 0; at < bytes; at += 16) {
+    const e = i16x8.sub(get(patch + at), get(reference + at));
+    sum = i32x4.add(sum, i32x4.extadd_pairwise_i16x8_s(e));
+    byTemplate = addProducts(byTemplate, e, get(basis + at));
+    byX = addProducts(byX, e, get(basis + bytes + at));
+    byY = addProducts(byY, e, get(basis + 2 * bytes + at));
+    squares = addProducts(squares, e, e);
+  }
+  store<f64>(to, total(f32x4.convert_i32x4_s(sum)));
+  store<f64>(to, total(byTemplate), 8);
+  store<f64>(to, total(byX), 16);
+  store<f64>(to, total(byY), 24);
+  store<f64>(to, total(squares), 32);
+}
+
+/** Σ (a − less)·b over patches of `bytes` bytes. */
+export function dotPatches(a: usize, less: usize, b: usize, bytes: usize): f64 {
+  let sum = all(0);
+  for (let at: usize = 0; at < bytes; at += 16)
+    sum = addProducts(sum, i16x8.sub(get(a + at), get(less + at)), get(b + at));
+  return total(sum);
+}
+
+/** to += share·(from − to), for a share under 1. */
+export function blendPatch(from: usize, share: f32, bytes: usize, to: usize): void {
+  const weight = i16x8.splat(<i16>(share * 32768));
+  for (let at: usize = 0; at < bytes; at += 16)
+    put(
+      to + at,
+      i16x8.add(get(to + at), i16x8.q15mulr_sat_s(i16x8.sub(get(from + at), get(to + at)), weight)),
+    );
+}

@@ -1,0 +1,49 @@
+// The record: what is measured from the frames, once. Every analysis is a function of it.
+import type { Tensor } from '../signal/tensor.ts';
+import type { TileGrid } from '../tracking/tile-grid.ts';
+
+/** One tile over a segment, a value for each sample. All are NaN where it was lost, or the frame was dropped. */
+export interface TileRecord {
+  /** M = Σ ∇I ∇Iᵀ in (levels/pixel)², with nothing along a direction that cannot be measured. */
+  readonly structureTensor: Tensor;
+  /** Displacement from the reference picture, in pixels rightward and downward. No trend is taken out. */
+  readonly x: Float32Array;
+  readonly y: Float32Array;
+  /** The sum of squares that a shift and a change of light leave unexplained, in levels². */
+  readonly misfit: Float32Array;
+}
+
+/** Samples on an even time grid. */
+export interface Sampling {
+  /** The first sample's playing time, from the clip's first frame. */
+  readonly startSeconds: number;
+  /** Samples in a second of playing time. */
+  readonly rate: number;
+  readonly length: number;
+}
+
+/** A segment of a clip, or the last seconds of a camera. */
+export interface MotionRecord extends Sampling {
+  readonly grid: TileGrid;
+  /** Undefined for a tile with no texture. */
+  readonly tiles: readonly (TileRecord | undefined)[];
+  /** Each tile's mean luma. It rides on the tile, so movement does not change it. */
+  readonly brightness: readonly Float32Array[];
+  /** The variance of each frame's change that is neither movement nor light. A keyframe makes it jump. */
+  readonly frameDifference: Float32Array;
+}
+
+/** The samples from `from` up to `to`, as views. */
+export function sliceOf(record: MotionRecord, from: number, to: number): MotionRecord {
+  const cut = (values: Float32Array) => values.subarray(from, to);
+  return {
+    ...record,
+    startSeconds: record.startSeconds + from / record.rate,
+    length: to - from,
+    tiles: record.tiles.map(
+      (tile) => tile && { ...tile, x: cut(tile.x), y: cut(tile.y), misfit: cut(tile.misfit) },
+    ),
+    brightness: record.brightness.map(cut),
+    frameDifference: cut(record.frameDifference),
+  };
+}
