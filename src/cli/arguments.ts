@@ -1,6 +1,6 @@
 // The arguments of the commands. Settings are read as a link's are.
 import { SETTING_KEYS, SWITCHES } from '../engine/settings/schema.ts';
-import { type Params, readLink } from '../state/link.ts';
+import { type Params, readLink } from '../text/link.ts';
 
 const kebab = (key: string) => key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`);
 const KEYS = new Map(

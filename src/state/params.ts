@@ -4,7 +4,7 @@ import { create } from 'zustand';
 import { PRESETS } from '../engine/settings/presets.ts';
 import { resolveSettings } from '../engine/settings/resolve.ts';
 import { SETTING_KEYS, type SettingsInput } from '../engine/settings/schema.ts';
-import { DEFAULT_PARAMS, PARAM_KEYS, type Params, readLink, SOURCE_KEYS, writeLink } from './link.ts';
+import { DEFAULT_PARAMS, PARAM_KEYS, type Params, readLink, SOURCE_KEYS, writeLink } from '../text/link.ts';
 import { notify } from './notices.ts';
 import { loadStored, store } from './storage.ts';
 

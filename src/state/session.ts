@@ -9,7 +9,7 @@ import type { Command, Playback, Report, Source, Stats } from '../pipeline/captu
 import { Pipeline } from '../pipeline/pipeline.ts';
 import { MOST_HALVINGS, type Recipe } from '../pipeline/pool/recipe.ts';
 import { Screen } from '../pipeline/screen.ts';
-import { RESOLUTIONS } from './link.ts';
+import { RESOLUTIONS } from '../text/link.ts';
 import { notify, showProblem, useNotices } from './notices.ts';
 import { changeSettings, useParams } from './params.ts';
 

@@ -3,7 +3,7 @@ import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { expect, onTestFinished, test } from 'vitest';
 import * as library from '../../lib/index.js';
-import { readLink } from '../../src/state/link.ts';
+import { readLink } from '../../src/text/link.ts';
 import { LINKS, MAGNIFIERS, METERS, magnified, measured } from '../compatibility/cases.js';
 import { ANSWERS, recorded } from '../compatibility/release.js';
 import { difference, rms } from '../support/measure.js';

@@ -2,10 +2,10 @@ import fc from 'fast-check';
 import { afterEach, expect, test, vi } from 'vitest';
 import { PRESETS } from '../../src/engine/settings/presets.ts';
 import { resolveSettings } from '../../src/engine/settings/resolve.ts';
-import { spectrumCsv, waveformCsv } from '../../src/state/csv.ts';
 import { hintsFor } from '../../src/state/hints.ts';
-import { DEFAULT_PARAMS, PARAM_KEYS, readLink, writeLink } from '../../src/state/link.ts';
 import { loadStored } from '../../src/state/storage.ts';
+import { spectrumCsv, waveformCsv } from '../../src/text/csv.ts';
+import { DEFAULT_PARAMS, PARAM_KEYS, readLink, writeLink } from '../../src/text/link.ts';
 import { anySettings, holds } from '../support/property.js';
 
 afterEach(() => vi.unstubAllGlobals());

@@ -14,7 +14,7 @@ import { Reshaper } from '../../media/reshape.ts';
 import { type Recipe, scaledSettings } from '../../pipeline/pool/recipe.ts';
 import { feedsFor } from '../../pipeline/precompute/magnify.ts';
 import type { FieldsByTime, PlanJob } from '../../pipeline/precompute/planner.ts';
-import { type Params, RESOLUTIONS } from '../../state/link.ts';
+import { type Params, RESOLUTIONS } from '../../text/link.ts';
 import type { Arguments } from '../arguments.ts';
 import { ffmpegFor, type Input, openInput } from '../input.ts';
 import { VideoOutput } from '../output.ts';

@@ -5,7 +5,7 @@ import { type MeterKind, TOO_SHORT } from '../../engine/meters/reading.ts';
 import { loadFaceModel } from '../../engine/skin/face/network.ts';
 import { framesIn, type VideoFile, WHOLE } from '../../media/files/video-file.ts';
 import { recycle } from '../../media/picture.ts';
-import type { Params } from '../../state/link.ts';
+import type { Params } from '../../text/link.ts';
 import type { Arguments } from '../arguments.ts';
 import { openInput } from '../input.ts';
 import { showProgress } from '../progress.ts';

@@ -3,10 +3,10 @@ import { bandInBins, bandInHz } from '../../engine/signal/band.ts';
 import { trueFps } from '../../state/analysis.ts';
 import { changeSettings, useParams } from '../../state/params.ts';
 import { useSession } from '../../state/session.ts';
+import { digits } from '../../text/format.ts';
 import { Select } from '../fields/choices.tsx';
 import { NumberInput } from '../fields/NumberInput.tsx';
 import { linear, logarithmic, Slider } from '../fields/Slider.tsx';
-import { digits } from '../format.ts';
 
 const UNITS = { hz: 'Hz', minute: 'per minute', bin: 'FFT bins' };
 const LOWEST_HZ = 0.05;

@@ -10,9 +10,9 @@ import {
 import { resumeAuto } from '../../state/auto.ts';
 import { changeSettings, useParams } from '../../state/params.ts';
 import { useSession } from '../../state/session.ts';
+import { formatHz } from '../../text/format.ts';
 import { Segments, Switch } from '../fields/choices.tsx';
 import { logarithmic, SliderField } from '../fields/Slider.tsx';
-import { formatHz } from '../format.ts';
 import { useShortcuts } from '../shell/useShortcuts.ts';
 import { BandControl } from './BandControl.tsx';
 import { DEMO_ADVICE, EVERYDAY_PRESETS, SHOT_ADVICE } from './presets.ts';

@@ -1,5 +1,5 @@
 import { useState } from 'react';
-import { digits } from '../format.ts';
+import { digits } from '../../text/format.ts';
 
 export interface NumberProps {
   label: string;

@@ -2,7 +2,7 @@ import { type PointerEvent, useRef } from 'react';
 import { bandAround } from '../../engine/auto/tuning.ts';
 import type { Band } from '../../engine/signal/band.ts';
 import { changeSettings } from '../../state/params.ts';
-import { formatHz } from '../format.ts';
+import { formatHz } from '../../text/format.ts';
 
 const EDGE_PX = 8;
 const PEAK_WIDTH = 1.15;

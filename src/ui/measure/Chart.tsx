@@ -2,7 +2,7 @@ import { type ReactNode, useEffect, useRef, useState } from 'react';
 import { createPortal } from 'react-dom';
 import uPlot from 'uplot';
 import 'uplot/dist/uPlot.min.css';
-import { digits } from '../format.ts';
+import { digits } from '../../text/format.ts';
 
 const HEIGHT = 168;
 

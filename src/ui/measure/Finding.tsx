@@ -7,7 +7,7 @@ import { chooseSignal, resumeAuto, useAuto } from '../../state/auto.ts';
 import { chooseMode, useModes } from '../../state/modes.ts';
 import { useParams } from '../../state/params.ts';
 import { useSession } from '../../state/session.ts';
-import { formatHz } from '../format.ts';
+import { formatHz } from '../../text/format.ts';
 
 function nameOf({ kind, hz }: Signal): string {
   const perMinute = `${Math.round(60 * hz)} a minute`;

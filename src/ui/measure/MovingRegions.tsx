@@ -1,5 +1,5 @@
 import type { RegionView } from '../../pipeline/meters/messages.ts';
-import { formatHz } from '../format.ts';
+import { formatHz } from '../../text/format.ts';
 import { formatLength, formatSpeed } from './units.ts';
 
 type Tone = NonNullable<RegionView['tone']>;

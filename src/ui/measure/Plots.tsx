@@ -1,9 +1,9 @@
 import { useMemo } from 'react';
 import type { RegionView, Trace } from '../../pipeline/meters/messages.ts';
 import { currentBand } from '../../state/analysis.ts';
-import { spectrumCsv, waveformCsv } from '../../state/csv.ts';
 import { download, fileStem } from '../../state/download.ts';
 import { useParams } from '../../state/params.ts';
+import { spectrumCsv, waveformCsv } from '../../text/csv.ts';
 import { BandOverlay } from './BandOverlay.tsx';
 import { Chart } from './Chart.tsx';
 import { RatePlot } from './RatePlot.tsx';

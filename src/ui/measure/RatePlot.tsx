@@ -1,7 +1,7 @@
 import { useMemo } from 'react';
 import { useAnalysis } from '../../state/analysis.ts';
-import { rateCsv } from '../../state/csv.ts';
 import { download, fileStem } from '../../state/download.ts';
+import { rateCsv } from '../../text/csv.ts';
 import { Chart } from './Chart.tsx';
 
 export function RatePlot() {

@@ -3,7 +3,7 @@ import { MEASURING, type MeterKind, type Reading } from '../../engine/meters/rea
 import { trueFps, useAnalysis } from '../../state/analysis.ts';
 import { changeSettings, useParams } from '../../state/params.ts';
 import { useSession } from '../../state/session.ts';
-import { formatHz } from '../format.ts';
+import { formatHz } from '../../text/format.ts';
 import { formatLength, formatSpeed, useMmPerPx } from './units.ts';
 
 const LABELS: Record<MeterKind, string> = {

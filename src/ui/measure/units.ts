@@ -1,6 +1,6 @@
 import { useAnalysis } from '../../state/analysis.ts';
 import { useSession } from '../../state/session.ts';
-import { digits } from '../format.ts';
+import { digits } from '../../text/format.ts';
 
 export const formatLength = (px: number, mmPerPx: number | undefined): string =>
   mmPerPx ? `${digits(px * mmPerPx, 2)} mm` : `${digits(px, 2)} px`;

@@ -1,9 +1,9 @@
 import { type CSSProperties, useEffect, useState } from 'react';
 import { chooseMode, findModes, resetModes, startModes, useModes } from '../../state/modes.ts';
 import { useSession } from '../../state/session.ts';
-import { digits, formatHz } from '../format.ts';
+import { digits, formatHz } from '../../text/format.ts';
+import { describeArtifacts, remarksOn } from '../../text/mode-table.ts';
 import { formatLength, useMmPerPx } from '../measure/units.ts';
-import { describeArtifacts, remarksOn } from './describe.ts';
 import { SecondClip } from './SecondClip.tsx';
 import { saveList, saveReport } from './save.ts';
 

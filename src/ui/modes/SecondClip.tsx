@@ -1,9 +1,9 @@
 import { useRef, useState } from 'react';
 import { RANGES } from '../../engine/settings/schema.ts';
 import { compareWith } from '../../state/modes.ts';
+import { formatHz } from '../../text/format.ts';
 import { Dialog } from '../fields/Dialog.tsx';
 import { NumberField } from '../fields/NumberInput.tsx';
-import { formatHz } from '../format.ts';
 
 export function SecondClip({ fps, onClose }: { fps: number; onClose(): void }) {
   const [captureFps, setCaptureFps] = useState<number>();

@@ -1,12 +1,12 @@
 import type { ModeList, ModeLook } from '../../pipeline/modes/messages.ts';
-import { csvText } from '../../state/csv.ts';
 import { download, fileStem } from '../../state/download.ts';
 import { modeClient } from '../../state/modes.ts';
 import { showProblem } from '../../state/notices.ts';
 import { useSession } from '../../state/session.ts';
-import { digits } from '../format.ts';
-import { modeTable } from './describe.ts';
-import { modeReport } from './report.ts';
+import { csvText } from '../../text/csv.ts';
+import { digits } from '../../text/format.ts';
+import { modeReport } from '../../text/mode-report.ts';
+import { modeTable } from '../../text/mode-table.ts';
 
 const fail = ({ message }: Error) => showProblem({ message });
 

@@ -4,7 +4,7 @@ import { useCameraState } from '../../state/camera.ts';
 import { useModes } from '../../state/modes.ts';
 import { useParams } from '../../state/params.ts';
 import { screen, useSession } from '../../state/session.ts';
-import { formatHz } from '../format.ts';
+import { formatHz } from '../../text/format.ts';
 import { ModeLoop } from '../modes/ModeLoop.tsx';
 import { Findings } from './Findings.tsx';
 import { Shapes } from './Shapes.tsx';

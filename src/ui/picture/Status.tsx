@@ -2,11 +2,11 @@ import { Lightbulb } from 'lucide-react';
 import { isPrecomputed } from '../../pipeline/pool/recipe.ts';
 import { useAnalysis } from '../../state/analysis.ts';
 import { hintsFor } from '../../state/hints.ts';
-import { RESOLUTIONS } from '../../state/link.ts';
 import { changeSettings, useParams } from '../../state/params.ts';
 import { currentRecipe, screen, useSession } from '../../state/session.ts';
+import { digits, formatCount, formatHz } from '../../text/format.ts';
+import { RESOLUTIONS } from '../../text/link.ts';
 import { NumberField } from '../fields/NumberInput.tsx';
-import { digits, formatCount, formatHz } from '../format.ts';
 import { phaseColor } from './Findings.tsx';
 
 const PHASE_KEY = `linear-gradient(90deg, ${[-1, -0.5, 0, 0.5, 1].map((turn) => phaseColor(turn * Math.PI)).join()})`;

@@ -4,11 +4,11 @@ import { RANGES } from '../../engine/settings/schema.ts';
 import { type VideoInfo, WHOLE } from '../../media/files/video-file.ts';
 import { changeSettings, useParams } from '../../state/params.ts';
 import { changePlayback, command, step, useSession } from '../../state/session.ts';
+import { digits, formatTime } from '../../text/format.ts';
 import { Select } from '../fields/choices.tsx';
 import { IconButton } from '../fields/IconButton.tsx';
 import { NumberField } from '../fields/NumberInput.tsx';
 import { linear, Slider } from '../fields/Slider.tsx';
-import { digits, formatTime } from '../format.ts';
 import { useShortcuts } from '../shell/useShortcuts.ts';
 
 const SPEEDS = [0.1, 0.25, 0.5, 1, 2, 4].map((speed) => [String(speed), `${speed}×`] as const);

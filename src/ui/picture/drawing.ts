@@ -3,8 +3,8 @@ import { create } from 'zustand';
 import type { Region } from '../../engine/image/frame.ts';
 import type { Line } from '../../pipeline/capture/slice.ts';
 import { setSlice, useAnalysis } from '../../state/analysis.ts';
-import { MOST_REGIONS } from '../../state/link.ts';
 import { useParams } from '../../state/params.ts';
+import { MOST_REGIONS } from '../../text/link.ts';
 
 /** A line by its name, or a region by its place in the list. */
 export type ShapeId = 'slice' | 'ruler' | number;

@@ -3,10 +3,10 @@ import type { VideoInfo } from '../../media/files/video-file.ts';
 import { useModes } from '../../state/modes.ts';
 import { type ExportOptions, exportFile, keepsSound } from '../../state/saving.ts';
 import { useSession } from '../../state/session.ts';
+import { formatCount, formatTime } from '../../text/format.ts';
 import { Select } from '../fields/choices.tsx';
 import { Dialog } from '../fields/Dialog.tsx';
 import { NumberField } from '../fields/NumberInput.tsx';
-import { formatCount, formatTime } from '../format.ts';
 import { CONTENT_NAMES, FORMAT_NAMES, PLAYBACK_RATES } from './choices.ts';
 
 export function ExportDialog({ video, onClose }: { video: VideoInfo; onClose(): void }) {

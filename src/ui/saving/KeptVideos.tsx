@@ -4,8 +4,8 @@ import { storageRoom } from '../../media/output/kept-videos.ts';
 import { download } from '../../state/download.ts';
 import { discard, refreshKeptVideos, useSaving } from '../../state/saving.ts';
 import { openFile } from '../../state/session.ts';
+import { formatBytes } from '../../text/format.ts';
 import { IconButton } from '../fields/IconButton.tsx';
-import { formatBytes } from '../format.ts';
 
 function StorageNote() {
   const [room, setRoom] = useState<{ isPersistent: boolean; freeBytes: number }>();

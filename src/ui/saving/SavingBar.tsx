@@ -1,8 +1,8 @@
 import { Film, X } from 'lucide-react';
 import { download } from '../../state/download.ts';
 import { discard, stopSaving, useSaving } from '../../state/saving.ts';
+import { formatBytes, formatCount } from '../../text/format.ts';
 import { IconButton } from '../fields/IconButton.tsx';
-import { formatBytes, formatCount } from '../format.ts';
 
 /** The recording or export in progress, or the last one's result. */
 export function SavingBar() {

@@ -1,8 +1,8 @@
 // A list of modes in words and as a table, for the page, the CSV and the report alike.
-import type { Artifact, Mode } from '../../engine/modes/mode.ts';
-import type { ModeList } from '../../pipeline/modes/messages.ts';
-import { useModes } from '../../state/modes.ts';
-import { digits, formatHz } from '../format.ts';
+import type { Artifact, Mode } from '../engine/modes/mode.ts';
+import type { ModeList } from '../pipeline/modes/messages.ts';
+import { useModes } from '../state/modes.ts';
+import { digits, formatHz } from './format.ts';
 
 const CAUSES: Record<Artifact['cause'], string> = {
   flicker: 'lamp flicker',

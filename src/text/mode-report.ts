@@ -1,7 +1,7 @@
 // The report: one HTML file that needs nothing else, and prints.
-import type { ModeList } from '../../pipeline/modes/messages.ts';
-import { digits, formatHz } from '../format.ts';
-import { describeArtifacts, modeTable } from './describe.ts';
+import type { ModeList } from '../pipeline/modes/messages.ts';
+import { digits, formatHz } from './format.ts';
+import { describeArtifacts, modeTable } from './mode-table.ts';
 
 export interface ReportParts {
   readonly title: string;
