@@ -13,7 +13,6 @@ for (const [name, entry] of [
   ['index', 'src/engine/index.ts'],
   ['cli', 'src/cli/main.ts'],
   ['ffmpeg-worker', 'src/cli/ffmpeg/wasm.worker.ts'],
-  ['planner-worker', 'src/cli/planner.worker.ts'],
 ])
   await build({
     configFile: false,

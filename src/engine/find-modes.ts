@@ -1,15 +1,15 @@
-import { checkRegion, checkSize, type Region, WHOLE_FRAME } from './image/frame.ts';
+import type { AnalyzeClipOptions } from './analyze-clip.ts';
+import { runAnalysis } from './clip/analyze.ts';
+import { checkClip, checkReadout } from './clip/clip.ts';
+import { findShapes, modeFindings } from './clip/shapes.ts';
 import { loadKernels } from './image/wasm.ts';
 import { matchAliases, type TrueFrequency } from './modes/aliases.ts';
 import type { ModeFindings } from './modes/mode.ts';
 import { ModeRenderer } from './modes/renderer.ts';
-import { type ModeJob, runModeFinder } from './modes/run.ts';
-import { checkOptionNames, checkSetting, quote } from './settings/schema.ts';
+import { turnOf } from './modes/shape-finder.ts';
+import { quote } from './settings/schema.ts';
 
-export interface FindModesOptions extends Omit<ModeJob, 'region' | 'spool' | 'isGentle'> {
-  /** In fractions of the frame. Left out, the whole picture is searched. */
-  readonly region?: Region;
-}
+export type FindModesOptions = AnalyzeClipOptions;
 
 export interface ModeAnalysis extends ModeFindings {
   /** The scene at a timestamp of the input, with that mode alone and its movement times 1 + amplification, as I420. */
@@ -20,24 +20,25 @@ export interface ModeAnalysis extends ModeFindings {
   dispose(): void;
 }
 
-const OPTIONS = ['width', 'height', 'frames', 'frameCount', 'captureFps', 'region', 'signal', 'onProgress'];
+/** Of the progress, the first pass's share. */
+const ANALYSIS_SHARE = 0.45;
 /** A mode is clean enough for more than live settings allow. */
 const MOST_AMPLIFICATION = 100_000;
 
-/** Finds every steady frequency in a clip, each with its shape. Runs on the calling thread, in flat memory. */
+/** Finds every frequency in a clip, each with its shape. Runs on the calling thread, in flat memory. */
 export async function findModes(options: FindModesOptions): Promise<ModeAnalysis> {
-  checkOptionNames(options ?? {}, OPTIONS);
-  const { width, height, frames, captureFps, region = WHOLE_FRAME } = options ?? {};
-  const size = { width, height };
-  checkSize(size);
-  checkSetting('captureFps', captureFps ?? null);
-  checkRegion(region);
-  if (typeof frames !== 'function')
-    throw new TypeError('frames must be a function that returns an iterable of { frame, timestamp }.');
-
-  const { picture, turnAt, ...findings } = await runModeFinder({ ...options, region });
+  checkClip(options, ['region', 'readoutMs']);
+  checkReadout(options.readoutMs);
+  const job = { ...options, regions: options.region && [options.region], ignoresPeople: true };
+  const analysis = await runAnalysis(job, ANALYSIS_SHARE);
+  const dense = await findShapes(job, analysis, ANALYSIS_SHARE);
+  const found = analysis.movement?.modes ?? [];
+  const findings = modeFindings(analysis, dense);
   const { modes } = findings;
-  let renderer = picture && new ModeRenderer(await loadKernels(), size, picture, modes[0].shape);
+  const size = { width: options.width, height: options.height };
+  let renderer = dense && new ModeRenderer(await loadKernels(), size, dense.picture, modes[0].shape);
+  const turnAt = (mode: number, timestamp: number) =>
+    turnOf(found[mode], (timestamp - analysis.firstUs) / 1e6, analysis.seconds * analysis.slowdown);
   let isDisposed = false;
   return {
     ...findings,

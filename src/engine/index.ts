@@ -1,6 +1,12 @@
+export { type AnalyzeClipOptions, analyzeClip, type ClipAnalysis } from './analyze-clip.ts';
+export type { Signal } from './auto/tuning.ts';
+export type { Clip, TimedFrame } from './clip/clip.ts';
+export type { Tracks } from './clip/track.ts';
 export { type FindModesOptions, findModes, type ModeAnalysis } from './find-modes.ts';
 export { createMagnifier, type Magnifier, type MagnifierOptions } from './magnifier.ts';
+export { type MagnifyClipOptions, magnifyClip } from './magnify-clip.ts';
 export { createMeter, type Meter, type MeterOptions } from './meter.ts';
 export type { Reading } from './meters/reading.ts';
 export type { Mode } from './modes/mode.ts';
 export type { SettingsInput as Settings } from './settings/schema.ts';
+export { type TrackRegionsOptions, trackRegions } from './track-regions.ts';

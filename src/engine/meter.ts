@@ -1,7 +1,8 @@
+import { readScene } from './auto/scene.ts';
 import { checkFrame, checkRegion, checkSize, type Region } from './image/frame.ts';
 import { loadKernels } from './image/wasm.ts';
 import { Analyzer } from './meters/analyzer.ts';
-import { type MeterKind, noSignal, type Reading } from './meters/reading.ts';
+import type { MeterKind, Reading } from './meters/reading.ts';
 import { checkOptionNames, checkSetting, quote } from './settings/schema.ts';
 import { loadFaceModel } from './skin/face/network.ts';
 
@@ -39,9 +40,11 @@ export async function createMeter(options: MeterOptions): Promise<Meter> {
   if (kind !== 'vibration') await loadFaceModel();
   let analyzer: Analyzer | undefined = new Analyzer(await loadKernels(), {
     ...size,
-    region,
+    regions: region && [region],
     captureFps,
-    ignoresPeople: kind === 'vibration',
+    isLive: true,
+    people: kind !== 'vibration',
+    movement: kind !== 'pulse',
   });
   const live = (): Analyzer => {
     if (!analyzer) throw new Error('This meter was disposed. Create another with createMeter.');
@@ -53,10 +56,7 @@ export async function createMeter(options: MeterOptions): Promise<Meter> {
       live().push(frame, timestamp);
     },
     read() {
-      const { grid, findings } = live();
-      return grid.cells.length > 0
-        ? { ...findings[kind]().reading }
-        : noSignal('The region is under 8 pixels wide. Choose a larger one.');
+      return { ...readScene(live().read()).readings[kind] };
     },
     dispose() {
       analyzer = undefined;

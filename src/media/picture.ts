@@ -37,6 +37,15 @@ export function copyOf(picture: Picture): Picture {
   return { ...picture, data };
 }
 
+/** From samples that are not yet rounded. */
+export const pictureOf = (samples: Float32Array, { width, height }: Size, color: Color): Picture => ({
+  width,
+  height,
+  color,
+  timestampUs: 0,
+  data: new Uint8Array(new Uint8ClampedArray(samples).buffer),
+});
+
 /** For an encoder. The caller closes the frame. */
 export function toVideoFrame({ data, width, height, color, timestampUs }: Picture): VideoFrame {
   const matrix = color.matrix === 'bt601' ? 'smpte170m' : 'bt709';

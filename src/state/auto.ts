@@ -1,16 +1,16 @@
 // Auto: the page picks the signal and the settings, until a control is touched.
 import { create } from 'zustand';
 import { autoSettings, Chooser } from '../engine/auto/choice.ts';
-import { presetFor, type Signal } from '../engine/auto/tuning.ts';
+import { canShow, presetFor, type Signal } from '../engine/auto/tuning.ts';
 import { PRESETS } from '../engine/settings/presets.ts';
-import { useAnalysis } from './analysis.ts';
-import { useParams } from './params.ts';
+import { trueFps, useAnalysis } from './analysis.ts';
+import { changeSettings, isPresetIntact, useParams } from './params.ts';
 import { useSession } from './session.ts';
 
 /** The signal that is being shown. */
 export const useAuto = create<{ readonly signal: Signal | undefined }>(() => ({ signal: undefined }));
 
-let chooser = new Chooser();
+let chooser = new Chooser(useParams.getState().signal);
 
 const now = () => performance.now() / 1000;
 
@@ -27,7 +27,7 @@ function apply(): void {
 }
 
 function consider(): void {
-  const { analysis } = useAnalysis.getState();
+  const analysis = useAnalysis.getState().measured?.analysis;
   const before = chooser.chosen;
   if (!analysis || useParams.getState().auto === 'off') return;
   chooser.consider(analysis, now());
@@ -35,28 +35,35 @@ function consider(): void {
 }
 
 function startAnew(): void {
-  chooser = new Chooser();
+  chooser = new Chooser(useParams.getState().signal);
   apply();
 }
 
-export function resumeAuto(): void {
-  useAnalysis.setState({ enabled: true, follow: false, tuning: undefined });
+/** With a kind, that is shown whenever it is found. */
+export function resumeAuto(signal?: Signal['kind']): void {
+  useAnalysis.setState({ enabled: true });
+  useParams.setState({ signal });
   startAnew();
   consider();
 }
 
-/** Shows another of the signals that were found. */
-export function chooseSignal(signal: Signal): void {
-  chooser.take(signal, now());
-  apply();
+/** A band that was set on a signal stays on it when every frequency is rescaled. */
+export function changeCaptureRate(captureFps: number | null): void {
+  const params = useParams.getState();
+  const { settings } = params;
+  const before = trueFps();
+  const isTuned = useAnalysis
+    .getState()
+    .measured?.analysis.signals.some((signal) => canShow(settings, before, signal));
+  const { video } = useSession.getState();
+  const ratio = (captureFps ?? video?.captureFps ?? video?.fps ?? before) / before;
+  const [low, high] = [settings.low, settings.high].map((hz) => Number((ratio * hz).toPrecision(3)));
+  const follows = params.auto === 'off' && isTuned && settings.unit === 'hz' && !isPresetIntact(params);
+  changeSettings({ captureFps, ...(follows && { low, high }) });
+  if (params.auto !== 'off') startAnew();
 }
 
-useAnalysis.subscribe(({ analysis }, before) => analysis !== before.analysis && consider());
+useAnalysis.subscribe(({ measured }, before) => measured !== before.measured && consider());
 useSession.subscribe(
-  ({ source }, before) => before.source && !source && useParams.getState().auto !== 'off' && startAnew(),
-);
-// A new capture rate rescales every frequency, and the band must go with them.
-useParams.subscribe(
-  ({ auto, settings }, before) =>
-    auto === 'showing' && (settings.captureFps ?? 0) !== (before.settings.captureFps ?? 0) && startAnew(),
+  ({ source }, before) => !before.source !== !source && useParams.getState().auto !== 'off' && startAnew(),
 );

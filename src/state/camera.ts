@@ -6,7 +6,9 @@ import { type CameraRequest, openCamera, UNANSWERED, UNPLUGGED } from '../media/
 import { toProblem } from '../media/problem.ts';
 import { notify, showProblem } from './notices.ts';
 import { useParams } from './params.ts';
+import { useSaving } from './saving.ts';
 import { begin, command, run, stop, useSession } from './session.ts';
+import type { Store } from './watch.ts';
 
 const PROMPT_PATIENCE_MS = 8000;
 const FIRST_FRAME_SECONDS = 6;
@@ -22,6 +24,8 @@ interface CameraState {
   readonly facing: string | undefined;
   readonly modes: readonly CameraMode[];
   readonly controls: ControlState | undefined;
+  /** What a recording recipe asks for, in place of the user’s own mode. It is never stored. */
+  readonly recipeMode: CameraMode | undefined;
 }
 
 export const useCameraState = create<CameraState>(() => ({
@@ -30,6 +34,7 @@ export const useCameraState = create<CameraState>(() => ({
   facing: undefined,
   modes: [],
   controls: undefined,
+  recipeMode: undefined,
 }));
 
 /** The mode and size that the running camera was asked for. */
@@ -98,13 +103,14 @@ async function capture(track: MediaStreamTrack, signal: AbortSignal): Promise<vo
 }
 
 function currentRequest(): CameraRequest {
-  const { camera: mode, preset } = useParams.getState();
+  const { camera, preset } = useParams.getState();
+  const mode = useCameraState.getState().recipeMode ?? camera;
   return { mode, size: preset === 'lazy-eyes' && !mode ? LAZY_EYES_SIZE : undefined };
 }
 
 /** A mode can open and then send nothing. */
 function stepDownFromSilence(): void {
-  const { camera: mode } = useParams.getState();
+  const { mode } = currentRequest();
   if (!mode) {
     stop({
       message:
@@ -113,7 +119,8 @@ function stepDownFromSilence(): void {
     return;
   }
   const slower = stepsDown(mode).at(1);
-  useParams.setState({ camera: slower });
+  if (useCameraState.getState().recipeMode) useCameraState.setState({ recipeMode: slower });
+  else useParams.setState({ camera: slower });
   notify(
     'camera',
     `The camera sent no frames at ${describeMode(mode)}, so it stepped down to ${slower ? describeMode(slower) : 'its default mode'}.`,
@@ -125,9 +132,11 @@ useSession.subscribe(({ source, stats }, before) => {
   if (source?.kind === 'camera' && isSilent) stepDownFromSilence();
 });
 
-useParams.subscribe(() => {
-  if (JSON.stringify(currentRequest()) !== openedWith) restartCamera();
-});
+// A restart would end a recording, so another mode waits for that.
+for (const store of [useParams, useCameraState, useSaving] as Store[])
+  store.subscribe(() => {
+    if (JSON.stringify(currentRequest()) !== openedWith && !useSaving.getState().job) restartCamera();
+  });
 
 export async function startCamera(): Promise<void> {
   openedWith = JSON.stringify(currentRequest());
@@ -167,6 +176,7 @@ export function flipCamera(): void {
 /** Shows what the camera reports afterwards, whether or not it obeyed. */
 export async function adjustCamera(adjust: (controls: CameraControls) => Promise<void>): Promise<void> {
   if (!controls) return;
+  showProblem(undefined);
   await adjust(controls).catch((error) => showProblem(toProblem(error)));
   useCameraState.setState({ controls: controls?.read() });
 }

@@ -1,3 +1,4 @@
+import { csvFile } from '../text/csv.ts';
 import { screen, useSession } from './session.ts';
 
 /** Long enough for the browser to have taken hold of the data. */
@@ -17,6 +18,9 @@ export function fileStem(): string {
     name?.replace(/\.[^.]*$/, '') || `eulerscope-${local.toISOString().slice(0, 19).replace(/[T:]/g, '-')}`
   );
 }
+
+export const downloadCsv = (text: string, name: string): void =>
+  download(new Blob([csvFile(text)], { type: 'text/csv' }), `${fileStem()}-${name}.csv`);
 
 export async function saveSnapshot(canvas?: HTMLCanvasElement): Promise<void> {
   const name = `${fileStem()}.png`;

@@ -1,136 +1,195 @@
-// The list of modes, and the one that is being shown.
+// The list of modes, and the one that is being shown. The list is the meters'; shapes are found once they are needed.
 import { create } from 'zustand';
-import { WHOLE_FRAMES } from '../engine/meters/reading.ts';
-import { matchAliases, type TrueFrequency } from '../engine/modes/aliases.ts';
-import { framesIn, WHOLE } from '../media/files/video-file.ts';
-import { ModeClient } from '../pipeline/modes/client.ts';
-import type { ModeList, ModeLook, ModeSubject } from '../pipeline/modes/messages.ts';
+import type { ModeSummary } from '../engine/analysis/finding.ts';
+import type { Analysis } from '../engine/auto/analysis.ts';
+import { isMultipleRate, matchAliases, type TrueFrequency } from '../engine/modes/aliases.ts';
+import { WHOLE } from '../media/files/video-file.ts';
+import { WorkerClient } from '../pipeline/calls.ts';
+import type { ModeLook, ModeNews, ModeService, ShapedModes } from '../pipeline/modes/messages.ts';
+import workerUrl from '../pipeline/modes/mode.worker.ts?worker&url';
+import { digits } from '../text/format.ts';
+import type { ModeListing } from '../text/mode-table.ts';
+import { currentSubject, useAnalysis, watchSubject } from './analysis.ts';
 import { showProblem } from './notices.ts';
-import { useParams } from './params.ts';
-import { command, effectiveSettings, sessionSignal, useSession } from './session.ts';
-import { watch } from './watch.ts';
+import { command, sessionSignal } from './session.ts';
 
-/** A file is analyzed once its region and range have rested, and a live source once it has some seconds to give. */
-const WAIT_MS = { file: 400, live: 6000 };
 /** The swing that a mode is shown at, as a share of the frame's longer side. */
 const SHOWN_SWING = 0.009;
+/** A live mode is taken for one of the last seconds' if its frequency is this near. */
+const SAME_MODE = 0.05;
+
+type ModeClient = WorkerClient<ModeService, ModeNews>;
+
+export interface ModeList extends ModeListing {
+  readonly fps: number;
+  readonly frameCount: number;
+}
 
 interface ModesState {
-  readonly list: ModeList | undefined;
-  /** From 0 to 1 while a clip is analyzed. */
+  /** Of a live source, they are from its last seconds, and hold the list still. */
+  readonly shaped: ShapedModes | undefined;
+  /** From 0 to 1 while shapes are found, or a second clip is analyzed. */
   readonly progress: number | undefined;
-  readonly isWaiting: boolean;
   readonly look: ModeLook | undefined;
   /** The place that was clicked, in fractions of the frame. */
   readonly point: { readonly x: number; readonly y: number } | undefined;
   readonly second:
     | { readonly name: string; readonly fps: number; readonly fits: readonly TrueFrequency[] }
     | undefined;
+  readonly isSaving: boolean;
 }
 
 const CLEARED = {
-  list: undefined,
+  shaped: undefined,
   progress: undefined,
-  isWaiting: false,
   look: undefined,
   point: undefined,
   second: undefined,
 };
 
-export const useModes = create<ModesState>(() => CLEARED);
+export const useModes = create<ModesState>(() => ({ ...CLEARED, isSaving: false }));
 
 let client: ModeClient | undefined;
 let secondClient: ModeClient | undefined;
-let timer: ReturnType<typeof setTimeout> | undefined;
+let saving: Promise<unknown> = Promise.resolve();
 
 export const modeClient = (): ModeClient | undefined => client;
 
-const newClient = () => new ModeClient((progress) => useModes.setState({ progress }));
-
-function currentSubject(): ModeSubject {
-  const { source, playback } = useSession.getState();
-  return {
-    region: useParams.getState().regions[0],
-    captureFps: effectiveSettings().captureFps,
-    clip: source?.file && { file: source.file, range: playback.range },
-  };
+function newClient(): ModeClient {
+  const made: ModeClient = new WorkerClient(
+    workerUrl,
+    'modes',
+    ({ progress }) => [client, secondClient].includes(made) && useModes.setState({ progress }),
+  );
+  return made;
 }
 
-async function analyze(by: ModeClient, subject: ModeSubject): Promise<ModeList | undefined> {
+export const listOf = ({ movement, seconds, watched, isLive, fps, frameCount }: Analysis): ModeList => ({
+  modes: movement?.modes.map(({ summary }) => summary) ?? [],
+  artifacts: movement?.artifacts ?? [],
+  // Live modes are there now, so no span is given.
+  seconds: isLive ? 0 : seconds,
+  fps,
+  frameCount: isLive ? watched.frames : frameCount,
+});
+
+function currentList(): ModeList | undefined {
+  const analysis = useAnalysis.getState().measured?.analysis;
+  return useModes.getState().shaped ?? (analysis && listOf(analysis));
+}
+
+async function busyWith<Result>(work: Promise<Result>): Promise<Result | undefined> {
   useModes.setState({ progress: 0 });
-  const list = await by.call('find', subject).catch(({ message }: Error) => void showProblem({ message }));
+  showProblem(undefined);
+  const result = await work.catch(({ message }: Error) => void showProblem({ message }));
   useModes.setState({ progress: undefined });
-  return list;
+  return result;
 }
 
-export async function findModes(): Promise<void> {
-  clearTimeout(timer);
-  useModes.setState(CLEARED);
-  useModes.setState({ list: client && (await analyze(client, currentSubject())) });
+/** Of a live source, it lists all the modes of the last seconds. */
+export async function findShapes(): Promise<ShapedModes | undefined> {
+  const { shaped, progress } = useModes.getState();
+  if (shaped || progress !== undefined) return shaped;
+  const subject = currentSubject();
+  client ??= newClient();
+  const found = await busyWith(
+    client.call('findShapes', subject, subject.clip && useAnalysis.getState().measured?.analysis),
+  );
+  useModes.setState({ shaped: found });
+  return found;
 }
 
-function close(): void {
-  clearTimeout(timer);
-  client?.close();
-  secondClient?.close();
-  useModes.setState(CLEARED);
+/** A file that is being saved keeps its worker. */
+function dropClient(): void {
+  const old = client;
+  client = undefined;
+  void saving.finally(() => old?.close());
 }
 
-/** Drops the list and any analysis under way. */
-export function resetModes(): void {
-  close();
-  client = newClient();
+function replaceClient(): void {
+  dropClient();
   if (currentSubject().clip) return;
   const { port1, port2 } = new MessageChannel();
+  client = newClient();
   void client.call('listen', port2);
   command({ type: 'modes', port: port1 }, [port1]);
 }
 
-/** Keeps the list true to the current source. A long file waits to be asked. Returns the way to stop. */
+/** Ends the work under way, and keeps what was found before it. */
+export function cancelModes(): void {
+  if (secondClient) secondClient.close();
+  else replaceClient();
+  secondClient = undefined;
+  useModes.setState({ progress: undefined });
+}
+
+export const forgetShapes = (): void => useModes.setState(CLEARED);
+
+/** Keeps the shapes true to the current source. Returns the way to stop. */
 export function startModes(): () => void {
   const session = sessionSignal();
-  const stopWatching = watch([useParams, useSession], currentSubject, ({ clip }) => {
-    resetModes();
-    const { video } = useSession.getState();
-    if (clip && video && framesIn(clip.range, video) > WHOLE_FRAMES) return;
-    useModes.setState({ isWaiting: true });
-    timer = setTimeout(findModes, clip ? WAIT_MS.file : WAIT_MS.live);
+  const reset = () => {
+    secondClient?.close();
+    secondClient = undefined;
+    forgetShapes();
+  };
+  const stopWatching = watchSubject(() => {
+    reset();
+    replaceClient();
   });
   return () => {
     stopWatching();
-    close();
+    reset();
+    dropClient();
     if (!session.aborted) command({ type: 'modes', port: null });
   };
 }
 
-export function chooseMode(mode: number | undefined): void {
-  const { list, look } = useModes.getState();
-  if (!list || mode === undefined) {
-    useModes.setState({ look: undefined, point: undefined });
-    return;
-  }
-  const gain = (SHOWN_SWING * Math.max(list.size.width, list.size.height)) / list.modes[mode].amplitudePx;
-  useModes.setState({
+export const closeMode = (): void => useModes.setState({ look: undefined, point: undefined });
+
+export async function chooseMode({ hz }: Pick<ModeSummary, 'hz'>): Promise<void> {
+  const shaped = await findShapes();
+  const misses = shaped?.modes.map((each) => Math.abs(each.hz / hz - 1)) ?? [];
+  const mode = misses.indexOf(Math.min(SAME_MODE, ...misses));
+  if (!shaped || mode < 0) return;
+  const gain =
+    (SHOWN_SWING * Math.max(shaped.size.width, shaped.size.height)) / shaped.modes[mode].amplitudePx;
+  useModes.setState(({ look }) => ({
     look: { mode, gain: Math.max(1, Number(gain.toPrecision(2))), overlay: look?.overlay ?? 'none' },
-  });
+  }));
 }
 
 export function changeLook(changes: Partial<ModeLook>): void {
   useModes.setState(({ look }) => ({ look: look && { ...look, ...changes } }));
 }
 
+/** Runs one save to its end, whatever happens to the list meanwhile. */
+export async function saveWith(save: (by: ModeClient) => Promise<void>): Promise<void> {
+  if (!(await findShapes()) || !client) return;
+  useModes.setState({ isSaving: true });
+  saving = save(client).catch(({ message }: Error) => showProblem({ message }));
+  await saving;
+  useModes.setState({ isSaving: false });
+}
+
 /** Finds the true frequencies that fit both the list and a clip of the same thing at another rate. */
 export async function compareWith(file: File, captureFps: number | undefined): Promise<void> {
+  if (!currentSubject().clip) await findShapes();
   secondClient = newClient();
-  const other = await analyze(secondClient, { captureFps, clip: { file, range: WHOLE } });
-  secondClient.close();
-  const { list } = useModes.getState();
+  const other = await busyWith(
+    secondClient.call('analyze', { regions: [], captureFps, clip: { file, range: WHOLE } }),
+  );
+  secondClient?.close();
+  secondClient = undefined;
+  const list = currentList();
   if (!list || !other) return;
-  if (Math.abs(other.fps / list.fps - 1) > 0.02) {
-    useModes.setState({ second: { name: file.name, fps: other.fps, fits: matchAliases(list, other) } });
-  } else {
-    showProblem({
+  if (Math.abs(other.fps / list.fps - 1) < 0.02)
+    return showProblem({
       message: `“${file.name}” has the same frame rate as this clip, so it tells nothing new. Film at another rate, or enter its capture rate.`,
     });
-  }
+  useModes.setState({ second: { name: file.name, fps: other.fps, fits: matchAliases(list, listOf(other)) } });
+  if (isMultipleRate(list.fps, other.fps))
+    showProblem({
+      message: `One frame rate is a multiple of the other (${digits(list.fps)} and ${digits(other.fps)} fps), so many frequencies fit both. Film at rates such as 50 and 60 fps, which have no such ratio.`,
+    });
 }

@@ -11,12 +11,14 @@ import { loadStored, store } from './storage.ts';
 /** Browsers throttle a page that changes its address many times a second. */
 const WRITE_AFTER_MS = 200;
 
-export const useParams = create<Params>(() => DEFAULT_PARAMS);
+/** `isRestored`: the settings are manual ones from an earlier visit, and have not been touched since. */
+export const useParams = create<Params & { readonly isRestored?: boolean }>(() => DEFAULT_PARAMS);
 
 /** Throws a RangeError for a bad value, and then changes nothing. It takes over from Auto. */
 export function changeSettings(changes: SettingsInput): void {
-  useParams.setState(({ settings, preset, auto }) => ({
-    auto: Object.keys(changes).every((key) => SOURCE_KEYS.includes(key)) ? auto : 'off',
+  const takesOver = Object.keys(changes).some((key) => !SOURCE_KEYS.includes(key));
+  useParams.setState(({ settings, preset }) => ({
+    ...(takesOver && { auto: 'off', isRestored: false }),
     settings: resolveSettings(changes, settings),
     preset: changes.preset ?? preset,
   }));
@@ -34,32 +36,38 @@ export function currentLink(): string {
   return url.href;
 }
 
+/** A region, a capture rate, a chosen signal and mirroring belong to one source. */
+const withoutSource = (params: Params): Params => ({
+  ...params,
+  regions: [],
+  signal: undefined,
+  settings: { ...params.settings, captureFps: null, mirror: undefined },
+});
+
 /** A link with any setting stands alone, so that it looks the same for everyone. Page keys only add. */
-function initialLink(search: string): string {
-  const query = new URLSearchParams(search);
-  if ([...SETTING_KEYS, 'auto'].some((key) => query.has(key))) return search;
-  const saved = readLink(loadStored().link).params;
-  return new URLSearchParams([...query, ...new URLSearchParams(writeLink(saved))]).toString();
+function initialLink(): { link: string; isRestored: boolean } {
+  // After a reload the address is the page's own, and what it says of the last source is not for the next.
+  if (history.state?.isOwn)
+    return { link: writeLink(withoutSource(readLink(location.search).params)), isRestored: true };
+  const query = new URLSearchParams(location.search);
+  if ([...SETTING_KEYS, 'auto', 'signal'].some((key) => query.has(key)))
+    return { link: location.search, isRestored: false };
+  const saved = new URLSearchParams(writeLink(readLink(loadStored().link).params));
+  return { link: new URLSearchParams([...query, ...saved]).toString(), isRestored: true };
 }
 
 /** Loads the params from the address and storage, and keeps both up to date. */
 export function connectParams(): void {
-  const { params, refusals } = readLink(initialLink(location.search));
-  useParams.setState(params);
+  const { link, isRestored } = initialLink();
+  const { params, refusals } = readLink(link);
+  useParams.setState({ ...params, isRestored });
   if (refusals.length > 0)
     notify('link', `The link has a bad value, so the default is used: ${refusals.join(' ')}`);
 
   let timer: ReturnType<typeof setTimeout> | undefined;
   useParams.subscribe((state) => {
-    // A region, a capture rate and mirroring belong to one source.
-    store({
-      link: writeLink({
-        ...state,
-        regions: [],
-        settings: { ...state.settings, captureFps: null, mirror: undefined },
-      }),
-    });
+    store({ link: writeLink(withoutSource(state)) });
     clearTimeout(timer);
-    timer = setTimeout(() => history.replaceState(null, '', currentLink()), WRITE_AFTER_MS);
+    timer = setTimeout(() => history.replaceState({ isOwn: true }, '', currentLink()), WRITE_AFTER_MS);
   });
 }

@@ -35,11 +35,19 @@ export const CLASSIC_RECORDING: RecordOptions = {
   format: 'mjpg',
   monochrome: false,
   frames: 3750,
-  playback: 60,
+  playback: 'auto',
   stem: 'SlowMo',
 };
 
 const SLOW_MOTION_FPS = 60;
+
+/** A name tells what a file holds, so that one with two pictures is not magnified again. */
+const SUFFIXES = {
+  record: { both: '-side-by-side', amplified: '', clean: '' },
+  export: { both: '-side-by-side', amplified: '-magnified', clean: '-clean' },
+};
+
+export const isSideBySide = (name: string): boolean => name.includes(SUFFIXES.record.both);
 
 type Kind = 'record' | 'export';
 
@@ -64,7 +72,10 @@ let ending = new AbortController();
 
 /** Videos that never reached a disk, and so would go with the page. */
 let inMemory: KeptVideo[] = [];
-addEventListener('beforeunload', (event) => inMemory.length > 0 && event.preventDefault());
+addEventListener(
+  'beforeunload',
+  (event) => (inMemory.length > 0 || useSaving.getState().job) && event.preventDefault(),
+);
 
 export async function refreshKeptVideos(made?: KeptVideo): Promise<void> {
   // A video that is still being written must not be offered. Its job lists them when it ends.
@@ -74,7 +85,8 @@ export async function refreshKeptVideos(made?: KeptVideo): Promise<void> {
   useSaving.setState({ keptVideos: [...inMemory, ...listed] });
 }
 
-export async function discard({ id }: KeptVideo): Promise<void> {
+export async function discard({ id, name }: KeptVideo): Promise<void> {
+  if (!confirm(`Delete ${name} from this browser? It cannot be brought back.`)) return;
   inMemory = inMemory.filter((kept) => kept.id !== id);
   await deleteKeptVideo(id).catch((error) => showProblem(toProblem(error)));
   useSaving.setState(({ result }) => ({ result: result?.kept?.id === id ? undefined : result }));
@@ -94,6 +106,7 @@ async function perform(job: RecordJob | ExportJob): Promise<void> {
   session.addEventListener('abort', stopSaving);
   useSaving.setState({ job: { kind }, result: undefined });
   notify('saving', undefined);
+  showProblem(undefined);
   const outcome = await save(job, ending.signal, (progress) =>
     useSaving.setState((state) => ({ job: { ...state.job, kind, progress } })),
   );
@@ -131,7 +144,12 @@ export async function record(): Promise<void> {
   const session = sessionSignal();
   useSession.setState({ heldHalvings: halvings });
   command({ type: 'record', recording: { port: port1, content: options.content } }, [port1]);
-  const { format, monochrome, frames = Infinity, stem = fileStem() } = options;
+  const {
+    format,
+    monochrome,
+    frames = Infinity,
+    stem = fileStem() + SUFFIXES.record[options.content],
+  } = options;
   const fps = playbackRate(options.playback, captureFps);
   await perform({
     type: 'record',
@@ -154,6 +172,8 @@ export interface ExportOptions {
   readonly format: FormatName;
   readonly fps: number;
   readonly range: TimeRange;
+  /** The amplified picture shows only what was added, on gray. */
+  readonly changeOnly: boolean;
 }
 
 export const keepsSound = ({ format, fps }: ExportOptions, video: VideoInfo): boolean =>
@@ -164,7 +184,8 @@ export async function exportFile(options: ExportOptions): Promise<void> {
   const { source, video } = useSession.getState();
   if (!source?.file || !video || useSaving.getState().job) return;
   changePlayback({ playing: false });
-  const recipe = currentRecipe();
+  const shown = currentRecipe();
+  const recipe = { ...shown, overlay: { ...shown.overlay, changeOnly: options.changeOnly } };
   const captureFps = recipe.settings.captureFps ?? video.fps;
   await perform({
     type: 'export',
@@ -174,6 +195,6 @@ export async function exportFile(options: ExportOptions): Promise<void> {
     captureFps,
     timeScale: video.isVariable ? video.fps / options.fps : undefined,
     sound: keepsSound(options, video) ? { file: source.file, range: options.range } : undefined,
-    stem: `${fileStem()}-magnified`,
+    stem: fileStem() + (options.changeOnly ? '-change' : SUFFIXES.export[options.content]),
   });
 }

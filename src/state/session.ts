@@ -11,12 +11,21 @@ import { MOST_HALVINGS, type Recipe } from '../pipeline/pool/recipe.ts';
 import { Screen } from '../pipeline/screen.ts';
 import { RESOLUTIONS } from '../text/link.ts';
 import { notify, showProblem, useNotices } from './notices.ts';
-import { changeSettings, useParams } from './params.ts';
+import { useParams } from './params.ts';
+import { applySetup, clearSetup, currentSetup, useSetup } from './setup.ts';
+import { keepAwake } from './wake-lock.ts';
+import { watch } from './watch.ts';
 
 export interface Session {
   /** Undefined on the first screen. */
   readonly source:
-    | { readonly kind: Source['kind']; readonly label: string; readonly file?: File }
+    | {
+        readonly kind: Source['kind'];
+        readonly label: string;
+        readonly file?: File;
+        /** It holds a clean and a magnified picture already, and is only played. */
+        readonly isPlain?: boolean;
+      }
     | undefined;
   /** The shape of the picture; undefined until the first has come. */
   readonly aspect: number | undefined;
@@ -28,8 +37,6 @@ export interface Session {
   readonly autoHalvings: number;
   /** Holds the resolution still, for a recording. */
   readonly heldHalvings: number | undefined;
-  /** Whether the first region confines the effect, as well as being measured. */
-  readonly confine: boolean;
 }
 
 const IDLE: Session = {
@@ -41,7 +48,6 @@ const IDLE: Session = {
   position: 0,
   autoHalvings: 0,
   heldHalvings: undefined,
-  confine: true,
 };
 
 export const useSession = create<Session>(() => IDLE);
@@ -50,9 +56,8 @@ export const screen = new Screen();
 let lifetime = new AbortController();
 let pipeline: Pipeline | undefined;
 let sentRecipe = '';
-/** The file that the current capture rate and regions were set for. */
-let lastFile: string | undefined;
-let lastKind: Source['kind'] | undefined;
+/** The source that the setup belongs to. Until there has been one, a link's setup waits for the first. */
+let last: Session['source'];
 
 /** Aborts when the current source stops. */
 export const sessionSignal = (): AbortSignal => lifetime.signal;
@@ -67,11 +72,14 @@ export function effectiveSettings(): Settings {
 }
 
 export function currentRecipe(): Recipe {
-  const { auto, view, resolution, regions } = useParams.getState();
-  const { autoHalvings, heldHalvings, confine } = useSession.getState();
+  const { auto, view, resolution, regions, confine } = useParams.getState();
+  const { autoHalvings, heldHalvings, source } = useSession.getState();
   return {
-    settings: { ...effectiveSettings(), ...(auto === 'looking' && { amplification: 0 }) },
-    overlay: { region: (confine && regions[0]) || null, changeOnly: view === 'change' },
+    settings: {
+      ...effectiveSettings(),
+      ...((auto === 'looking' || source?.isPlain) && { amplification: 0 }),
+    },
+    overlay: { region: (confine && regions[0]) || null, changeOnly: view === 'change' && !source?.isPlain },
     halvings: heldHalvings ?? Math.max(autoHalvings, RESOLUTIONS.indexOf(resolution)),
   };
 }
@@ -99,15 +107,10 @@ export function stop(problem?: Problem): void {
 export function begin(source: NonNullable<Session['source']>): AbortSignal {
   stop();
   lifetime = new AbortController();
-  const file = source.file && `${source.file.name}/${source.file.size}`;
-  if (lastFile && lastFile !== file) {
-    changeSettings({ captureFps: null });
-    useParams.setState({ regions: [] });
-  }
-  if (lastKind && lastKind !== source.kind)
+  if (last && (last.kind !== source.kind || source.file)) clearSetup();
+  if (last && last.kind !== source.kind)
     useParams.setState(({ settings }) => ({ settings: { ...settings, mirror: undefined } }));
-  lastFile = file;
-  lastKind = source.kind;
+  last = source;
   if (typeof VideoFrame === 'undefined') {
     stop({
       message:
@@ -115,6 +118,7 @@ export function begin(source: NonNullable<Session['source']>): AbortSignal {
     });
   } else {
     useSession.setState({ source });
+    keepAwake(lifetime.signal);
   }
   return lifetime.signal;
 }
@@ -134,8 +138,25 @@ export function run(source: Source): void {
   });
 }
 
-export function openFile(file: File): void {
-  if (!begin({ kind: 'file', label: file.name, file }).aborted) run({ kind: 'file', file });
+export async function openFile(file: File, isPlain = false): Promise<void> {
+  const signal = begin({ kind: 'file', label: file.name, file, isPlain });
+  const { identify, loadSetup, saveSetup } = await import('./file-setups.ts');
+  const id = await identify(file);
+  if (signal.aborted) return;
+  const { start = 0, end = Infinity, ...setup } = loadSetup(id);
+  applySetup(setup);
+  useSession.setState({ playback: { ...IDLE.playback, range: { start, end } } });
+  run({ kind: 'file', file });
+  let hasChanged = false;
+  const stopSaving = watch(
+    [useParams, useSetup, useSession],
+    () => currentSetup(useSession.getState().playback.range),
+    (now) => {
+      if (hasChanged) saveSetup(id, now);
+      hasChanged = true;
+    },
+  );
+  signal.addEventListener('abort', stopSaving);
 }
 
 /** Several pictures are one video. Of anything else, the first is opened. */
@@ -144,7 +165,7 @@ export async function openFiles(files: readonly File[]): Promise<void> {
   const { codecOfPicture, joinPictures } = await import('../media/formats/avi/picture-set.ts');
   const first = files.find(({ name }) => codecOfPicture(name));
   try {
-    openFile(
+    await openFile(
       first
         ? new File([joinPictures(files.map((data) => ({ name: data.name, data })))], first.name)
         : files[0],
@@ -163,6 +184,8 @@ export function changePlayback(changes: Partial<Playback>): void {
   useSession.setState({ playback });
   command({ type: 'playback', playback });
 }
+
+export const seek = (seconds: number): void => command({ type: 'seek', seconds });
 
 export function step(forward: boolean): void {
   changePlayback({ playing: false });
@@ -201,6 +224,7 @@ function hear(report: Exclude<Report, { type: 'show' }>): void {
           `This video is ${scaledFrom.width}×${scaledFrom.height}, past the size limit, so it is scaled to ${width}×${height}.`,
         );
       useSession.setState({ video: report.info });
+      command({ type: 'playback', playback });
       break;
     }
     case 'ended':

@@ -1,4 +1,5 @@
 // What the page remembers between visits. Every later version must read version 1.
+import { AMPLITUDE_UNITS, FREQUENCY_UNITS, type Units } from '../text/units.ts';
 
 const KEY = 'eulerscope.settings';
 const VERSION = 1;
@@ -10,22 +11,38 @@ export interface Stored {
   readonly link: string;
   /** Undefined: the system's. */
   readonly theme?: Theme;
+  readonly units?: Pick<Units, 'frequency' | 'amplitude'>;
 }
 
-/** Storage that is damaged, blocked or of an unknown version reads as empty. */
-export function loadStored(): Stored {
+/** Undefined for storage that is empty, damaged, blocked or of an unknown version. */
+export function readItem(key: string, version: number): Record<string, unknown> | undefined {
   try {
-    const { version, link, theme } = JSON.parse(localStorage.getItem(KEY) ?? '');
-    if (version === VERSION && typeof link === 'string')
-      return { link, theme: ['light', 'dark'].includes(theme) ? theme : undefined };
+    const item = JSON.parse(localStorage.getItem(key) ?? '');
+    return item.version === version ? item : undefined;
   } catch {}
-  return { link: '' };
 }
 
-export function store(changes: Partial<Stored>): void {
+export function writeItem(key: string, version: number, item: object): void {
   try {
-    localStorage.setItem(KEY, JSON.stringify({ version: VERSION, ...loadStored(), ...changes }));
+    localStorage.setItem(key, JSON.stringify({ version, ...item }));
   } catch {
     // The page works without its memory.
   }
 }
+
+export function loadStored(): Stored {
+  const { link, theme, units } = (readItem(KEY, VERSION) ?? {}) as Partial<Stored>;
+  if (typeof link !== 'string') return { link: '' };
+  const hasUnits =
+    units &&
+    Object.hasOwn(FREQUENCY_UNITS, units.frequency) &&
+    Object.hasOwn(AMPLITUDE_UNITS, units.amplitude);
+  return {
+    link,
+    theme: theme === 'light' || theme === 'dark' ? theme : undefined,
+    units: hasUnits ? units : undefined,
+  };
+}
+
+export const store = (changes: Partial<Stored>): void =>
+  writeItem(KEY, VERSION, { ...loadStored(), ...changes });

@@ -1,4 +1,4 @@
-interface Store {
+export interface Store {
   subscribe(listener: () => void): () => void;
 }
 

@@ -1,52 +1,32 @@
-// Measurements as CSV. Every cell is a number or words of our own making.
-import type { Rate } from '../engine/meters/pulse.ts';
-import type { Trace } from '../pipeline/meters/messages.ts';
+// Tables as CSV that a spreadsheet reads rightly.
 
-interface Column {
+/** NaN and undefined are empty cells. */
+export type Cell = string | number | undefined;
+
+export interface Column {
   readonly header: string;
   readonly values: ArrayLike<number>;
 }
 
-export const csvText = (rows: readonly (readonly string[])[]): string =>
-  rows.map((row) => `${row.map((cell) => (cell.includes(',') ? `"${cell}"` : cell)).join(',')}\r\n`).join('');
+/** Without it, Excel reads UTF-8 in the local code page. */
+const BYTE_ORDER_MARK = '\uFEFF';
 
-function table(columns: readonly Column[]): string {
-  const cell = (value: number | undefined) =>
-    value === undefined ? '' : String(Number(value.toPrecision(7)));
+function write(cell: Cell): string {
+  if (typeof cell !== 'string')
+    return cell === undefined || Number.isNaN(cell) ? '' : String(Number(cell.toPrecision(9)));
+  // Text such as a file's name must never be taken for a formula.
+  const text = /^\s*[=+\-@]|^[\t\r]/.test(cell) ? `'${cell}` : cell;
+  return /[",;\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+}
+
+export const csvText = (rows: readonly (readonly Cell[])[]): string =>
+  rows.map((row) => `${row.map(write).join(',')}\r\n`).join('');
+
+/** For a file. Programs that read plain ASCII are spared the mark. */
+export const csvFile = (text: string): string => (/[^\0-\x7f]/.test(text) ? BYTE_ORDER_MARK + text : text);
+
+export function columnsCsv(columns: readonly Column[]): string {
   const length = Math.max(...columns.map(({ values }) => values.length));
-  const rows = Array.from({ length }, (_, row) => columns.map(({ values }) => cell(values[row])));
+  const rows = Array.from({ length }, (_, row) => columns.map(({ values }) => values[row]));
   return csvText([columns.map(({ header }) => header), ...rows]);
 }
-
-/** Movement goes in millimeters once there is a scale. */
-function column({ unit }: Trace, name: string, values: Float64Array, mmPerPx: number | undefined): Column {
-  if (unit !== 'px' || !mmPerPx) return { header: `${name} (${unit})`, values };
-  return { header: `${name} (mm)`, values: values.map((px) => px * mmPerPx) };
-}
-
-/** The traces must share one time base. */
-export function waveformCsv(traces: readonly Trace[], mmPerPx?: number): string {
-  const time = { header: 'Time (s)', values: traces[0].waves[0].map((_, at) => at / traces[0].rate) };
-  const waves = traces.flatMap((trace) =>
-    trace.waves.map((wave, axis) =>
-      column(trace, trace.waves.length > 1 ? `${trace.name} ${'xy'[axis]}` : trace.name, wave, mmPerPx),
-    ),
-  );
-  return table([time, ...waves]);
-}
-
-export function spectrumCsv(traces: readonly Trace[], mmPerPx?: number): string {
-  const { binHz, amplitudes } = traces[0].spectrum;
-  const frequency = { header: 'Frequency (Hz)', values: amplitudes.map((_, bin) => bin * binHz) };
-  return table([
-    frequency,
-    ...traces.map((trace) => column(trace, `${trace.name} amplitude`, trace.spectrum.amplitudes, mmPerPx)),
-  ]);
-}
-
-export const rateCsv = (rates: readonly Rate[]): string =>
-  table([
-    { header: 'Time (s)', values: rates.map(({ seconds }) => seconds) },
-    { header: 'Pulse (per minute)', values: rates.map(({ hz }) => Math.round(600 * hz) / 10) },
-    { header: 'Confidence', values: rates.map(({ confidence }) => Math.round(100 * confidence) / 100) },
-  ]);

@@ -13,3 +13,12 @@ export function formatTime(seconds: number): string {
   const hundredths = Math.round(100 * seconds);
   return `${Math.floor(hundredths / 6000)}:${((hundredths % 6000) / 100).toFixed(2).padStart(5, '0')}`;
 }
+
+/** A number as people type it: with a decimal point or comma, or with its thousands set apart. NaN for anything else. */
+export function parseTyped(text: string): number {
+  const bare = text.trim();
+  const isGrouped = /^-?[1-9]\d{0,2}([,\s'’]\d{3})+(\.\d*)?$/.test(bare);
+  return bare ? Number(isGrouped ? bare.replace(/[,\s'’]/g, '') : bare.replace(',', '.')) : Number.NaN;
+}
+
+export const formatDegrees = (radians: number): string => `${Math.round((180 * radians) / Math.PI) || 0}°`;

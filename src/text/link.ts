@@ -1,5 +1,6 @@
 // The query string. Saved settings are kept in the same form, so one reader checks both.
 
+import { SIGNAL_KINDS, type Signal } from '../engine/auto/tuning.ts';
 import { isRegion, type Region } from '../engine/image/frame.ts';
 import { DEFAULT_PRESET, PRESETS } from '../engine/settings/presets.ts';
 import { resolveSettings } from '../engine/settings/resolve.ts';
@@ -29,6 +30,10 @@ export interface Params {
   readonly resolution: (typeof RESOLUTIONS)[number];
   readonly camera: CameraMode | undefined;
   readonly regions: readonly Region[];
+  /** The first region confines the effect, as well as being measured. Such regions go by `region` in a link, and others by `measure`. */
+  readonly confine: boolean;
+  /** The kind of signal that Auto shows if it finds one. */
+  readonly signal: Signal['kind'] | undefined;
 }
 
 export const DEFAULT_PARAMS: Params = {
@@ -39,6 +44,8 @@ export const DEFAULT_PARAMS: Params = {
   resolution: 'full',
   camera: undefined,
   regions: [],
+  confine: false,
+  signal: undefined,
 };
 
 export const PARAM_KEYS: readonly string[] = [
@@ -48,6 +55,8 @@ export const PARAM_KEYS: readonly string[] = [
   'resolution',
   'camera',
   'region',
+  'measure',
+  'signal',
 ];
 
 /** These describe the source, so Auto leaves them alone. */
@@ -94,8 +103,11 @@ function readSettings(
   }
 }
 
-function parseRegion(text: string): Region | undefined {
-  const numbers = text.split(',').map((part) => (NUMBER.test(part.trim()) ? Number(part) : Number.NaN));
+/** NaN for anything but a plain decimal number. */
+export const parseNumber = (text: string): number => (NUMBER.test(text.trim()) ? Number(text) : Number.NaN);
+
+export function parseRegion(text: string): Region | undefined {
+  const numbers = text.split(',').map(parseNumber);
   const [x, y, width, height] = numbers;
   return numbers.length === 4 && isRegion({ x, y, width, height }) ? { x, y, width, height } : undefined;
 }
@@ -114,10 +126,13 @@ export function readLink(search: string): { params: Params; refusals: string[] }
         return value ?? [];
       });
   }
-  const choose = <Word extends string>(key: string, words: readonly Word[]) =>
+  const choose = <Word extends string>(key: string, words: readonly Word[]): Word | undefined =>
     read(key, `one of ${words.join(', ')}`, (text) =>
       words.find((word) => word === text.trim().toLowerCase()),
-    )[0] ?? words[0];
+    )[0];
+  const [confining, measured] = ['region', 'measure'].map((key) =>
+    read(key, 'x,y,width,height in fractions of the frame', parseRegion),
+  );
   const [isAuto = !SETTING_KEYS.some((key) => query.has(key))] = read('auto', 'true or false', (text) => {
     const word = text.trim().toLowerCase();
     return Object.hasOwn(TRUTHS, word) ? TRUTHS[word] : undefined;
@@ -127,27 +142,40 @@ export function readLink(search: string): { params: Params; refusals: string[] }
     ...(isAuto
       ? { auto: 'looking', preset: 'skin', settings: { ...PRESETS.skin, ...sourceSettings(settings) } }
       : { auto: 'off', preset, settings }),
-    view: choose('view', VIEWS),
-    resolution: choose('resolution', RESOLUTIONS),
+    view: choose('view', VIEWS) ?? DEFAULT_PARAMS.view,
+    resolution: choose('resolution', RESOLUTIONS) ?? DEFAULT_PARAMS.resolution,
     camera: read('camera', 'a mode like 320x240@187', parseMode)[0],
-    regions: read('region', 'x,y,width,height in fractions of the frame', parseRegion),
+    regions: [...confining, ...measured].slice(0, MOST_REGIONS),
+    confine: confining.length > 0,
+    signal: choose('signal', SIGNAL_KINDS),
   };
   return { params, refusals };
 }
 
 /** The preset, and whatever differs from it. */
-export function writeLink({ auto, preset, settings, view, resolution, camera, regions }: Params): string {
+export function writeLink({
+  auto,
+  preset,
+  settings,
+  view,
+  resolution,
+  camera,
+  regions,
+  confine,
+  signal,
+}: Params): string {
   const changed = Object.entries(auto === 'off' ? settings : sourceSettings(settings)).filter(
     ([key, value]) => value != null && value !== PRESETS[preset][key as keyof Settings],
   );
   const pairs = [auto === 'off' ? ['preset', preset] : ['auto', true], ...changed];
+  if (signal && auto !== 'off') pairs.push(['signal', signal]);
   if (view !== DEFAULT_PARAMS.view) pairs.push(['view', view]);
   if (resolution !== DEFAULT_PARAMS.resolution) pairs.push(['resolution', resolution]);
   if (camera) pairs.push(['camera', formatMode(camera)]);
   for (const { x, y, width, height } of regions) {
     // Rounded down, so that the region stays inside the frame.
     pairs.push([
-      'region',
+      confine ? 'region' : 'measure',
       [x, y, width, height].map((share) => Math.floor(1e4 * share + 1e-6) / 1e4).join(','),
     ]);
   }

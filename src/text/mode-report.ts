@@ -1,15 +1,34 @@
 // The report: one HTML file that needs nothing else, and prints.
-import type { ModeList } from '../pipeline/modes/messages.ts';
+import { encode } from 'fast-png';
+import type { Size } from '../engine/image/frame.ts';
+import { arrowsOf, colorMapOf } from '../engine/modes/marks.ts';
+import type { Mode } from '../engine/modes/mode.ts';
+import { strongestMovement } from '../engine/modes/point.ts';
+import type { Spectrum } from '../engine/signal/periodogram.ts';
+import { copyOf, type Picture } from '../media/picture.ts';
+import type { Reshaper } from '../media/reshape.ts';
 import { digits, formatHz } from './format.ts';
-import { describeArtifacts, modeTable } from './mode-table.ts';
+import { describeArtifacts, type ModeListing, modeTable } from './mode-table.ts';
+import type { Units } from './units.ts';
+
+export interface ReportFindings extends ModeListing {
+  readonly modes: readonly Mode[];
+  readonly spectrum: Spectrum | undefined;
+  readonly size: Size;
+  readonly fps: number;
+  readonly frameCount: number;
+}
 
 export interface ReportParts {
   readonly title: string;
-  readonly list: ModeList;
-  readonly mmPerPx: number | undefined;
-  /** Data URLs: the mean picture, then each shape. */
-  readonly pictures: readonly string[];
+  readonly findings: ReportFindings;
+  readonly units: Units;
+  /** The mean picture. Undefined if there is no mode. */
+  readonly picture: Picture | undefined;
+  readonly reshaper: Reshaper;
 }
+
+const LONGEST_SIDE = 1000;
 
 class Markup {
   constructor(readonly text: string) {}
@@ -30,10 +49,10 @@ const STYLE = html`body{font:14px/1.45 system-ui,sans-serif;color:#1b2026;max-wi
 h1{font-size:24px;overflow-wrap:anywhere}h2{font-size:16px;margin-top:28px;break-after:avoid}
 table{border-collapse:collapse;width:100%}td,th{text-align:left;padding:4px 14px 4px 0;border-bottom:1px solid #ddd}
 .pair{display:grid;grid-template-columns:1fr 1fr;gap:16px;align-items:start}figure{margin:0}figure,tr,svg{break-inside:avoid}
-img{max-width:100%;max-height:340px}svg{width:100%;font-size:12px}p{color:#585f68}`;
+.scene{max-height:340px}svg{width:100%;font-size:12px}p{color:#585f68}`;
 
 /** On a logarithmic scale of three decades, where a weak mode shows beside a strong one. */
-function spectrumChart({ spectrum: { amplitudes, binHz }, modes, fps }: ModeList): Markup {
+function spectrumChart({ amplitudes, binHz }: Spectrum, { modes, fps }: ReportFindings): Markup {
   const top = amplitudes.reduce((a, b) => Math.max(a, b), 1e-12);
   const x = (hz: number) => (20 + (1640 * hz) / fps).toFixed(1);
   const y = (amplitude: number) => 30 + 50 * Math.min(3, Math.log10(top / amplitude));
@@ -49,24 +68,44 @@ function spectrumChart({ spectrum: { amplitudes, binHz }, modes, fps }: ModeList
 <polyline points="${points.join(' ')}" fill="none" stroke="#a34d00"/>${ticks}${marks}</svg>`;
 }
 
-export function modeReport({ title, list, mmPerPx, pictures }: ReportParts): string {
-  const { size, scale, fps, frameCount, modes } = list;
+function pngUrl(data: Uint8ClampedArray, { width, height }: Size): string {
+  const bytes = encode({ width, height, data, channels: 4 });
+  return `data:image/png;base64,${btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(''))}`;
+}
+
+function meanPicture(picture: Picture, { width, height }: Size, reshaper: Reshaper): Markup {
+  let small = copyOf(picture);
+  while (Math.max(small.width, small.height) > LONGEST_SIDE) small = reshaper.halve(small);
+  return html`<svg class="scene" viewBox="0 0 ${width} ${height}" role="img" aria-label="The clip’s mean picture"><image id="picture" width="${width}" height="${height}" href="${pngUrl(reshaper.toRgba(small), small)}"/></svg>`;
+}
+
+function shapeFigure(mode: Mode, index: number, size: Size): Markup {
+  const { columns, rows, cellPx } = mode.shape;
+  const { path, strokes } = arrowsOf(mode, size, -strongestMovement(mode.shape).phase);
+  return html`<figure><svg class="scene" viewBox="0 0 ${size.width} ${size.height}" role="img" aria-label="Shape of mode ${index + 1}"><svg width="${size.width}" height="${size.height}" style="width:${size.width}px"><use href="#picture"/>
+<image width="${columns * cellPx}" height="${rows * cellPx}" href="${pngUrl(colorMapOf(mode), { width: columns, height: rows })}"/>
+${strokes.map(({ color, width }) => html`<path d="${path}" fill="none" stroke="${color}" stroke-width="${width}" stroke-linecap="round"/>`)}</svg></svg><figcaption>${index + 1}: ${formatHz(mode.hz)}</figcaption></figure>`;
+}
+
+export function modeReport({ title, findings, units, picture, reshaper }: ReportParts): string {
+  const { size, fps, frameCount, modes, spectrum } = findings;
+  const { mmPerPx } = units;
   const facts = [
-    ['Picture', `${size.width}×${size.height}${scale > 1 ? `, reduced by ${scale}` : ''}`],
+    ['Picture', `${size.width}×${size.height}`],
     ['Frame rate', `${digits(fps, 5)} fps`],
     ['Length', `${frameCount} frames, ${digits(frameCount / fps)} s`],
     ['Highest frequency seen', formatHz(fps / 2)],
     ['Scale', mmPerPx ? `${digits(mmPerPx)} mm a pixel` : 'none'],
     ['Report made', new Date().toLocaleString()],
   ];
-  const [header, ...rows] = modeTable(list, mmPerPx);
+  const [header, ...rows] = modeTable(findings, units).map((row) => row.map((cell) => cell ?? ''));
   return html`<!doctype html><html lang="en"><meta charset="utf-8"><meta name="viewport" content="width=device-width">
 <title>Modes of ${title}</title><style>${STYLE}</style><h1>Modes of ${title}</h1>
-<div class="pair"><img src="${pictures[0]}" alt="The clip’s mean picture"><table>${facts.map(([name, value]) => html`<tr><th>${name}<td>${value}`)}</table></div>
-<h2>Spectrum</h2>${spectrumChart(list)}<p>Movement by frequency in Hz. Each line is a tenth of the one above. ${describeArtifacts(list)}</p>
+<div class="pair">${picture ? meanPicture(picture, size, reshaper) : ''}<table>${facts.map(([name, value]) => html`<tr><th>${name}<td>${value}`)}</table></div>
+<h2>Spectrum</h2>${spectrum ? spectrumChart(spectrum, findings) : ''}<p>Movement by frequency in Hz, RMS over the whole picture. Each line is a tenth of the one above. ${describeArtifacts(findings)}</p>
 <h2>Modes</h2><table><tr><th>Mode${header.map((cell) => html`<th>${cell}`)}${rows.map((row, at) => html`<tr><td>${at + 1}${row.map((cell) => html`<td>${cell}`)}`)}</table>
-<p>Amplitudes are zero to peak, where the picture moves most. A movement faster than ${formatHz(fps / 2)} appears as a slower one.</p>
+<p>Amplitudes are for the place where the picture moves most. A movement faster than ${formatHz(fps / 2)} appears as a slower one.</p>
 <h2>Shapes</h2><p>Orange moves with the strongest place, and blue against it.</p>
-<div class="pair">${modes.map(({ hz }, at) => html`<figure><img src="${pictures[at + 1]}" alt="Shape of mode ${at + 1}"><figcaption>${at + 1}: ${formatHz(hz)}</figcaption></figure>`)}</div>
+<div class="pair">${modes.map((mode, at) => shapeFigure(mode, at, size))}</div>
 <p>Made with Eulerscope.</p></html>`.text;
 }

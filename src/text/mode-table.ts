@@ -1,45 +1,113 @@
-// A list of modes in words and as a table, for the page, the CSV and the report alike.
-import type { Artifact, Mode } from '../engine/modes/mode.ts';
-import type { ModeList } from '../pipeline/modes/messages.ts';
-import { useModes } from '../state/modes.ts';
+// Modes in words and as a table, for the page, the commands and the report alike.
+import type { Doubt } from '../engine/analysis/doubts.ts';
+import type { Artifact, ModeSummary, TimeSpan } from '../engine/analysis/finding.ts';
+import type { Region } from '../engine/image/frame.ts';
+import type { Cell } from './csv.ts';
 import { digits, formatHz } from './format.ts';
+import { amplitudeName, amplitudeScale, formatFrequency, lengthUnit, type Units } from './units.ts';
 
-const CAUSES: Record<Artifact['cause'], string> = {
-  flicker: 'lamp flicker',
-  keyframes: 'the codec’s keyframe rhythm',
+export const DOUBTS: Record<Doubt, string> = {
+  alias: 'an alias: the rolling shutter shows a faster movement',
+  keyframes: 'on the rhythm of the video’s compression',
+  flicker: 'on the rhythm of the light',
+  camera: 'all moves as one: the camera, perhaps',
+  'no-person': 'nobody was seen',
 };
 
-export function remarksOn({ modes }: ModeList, index: number): string {
-  const { harmonicOf, movesAsOne, wanderHz, hz }: Mode = modes[index];
-  const { second } = useModes.getState();
-  const fits = second?.fits.filter(({ first }) => first === index).map((fit) => formatHz(fit.hz));
-  return [
-    harmonicOf && `${harmonicOf.order} × ${formatHz(modes[harmonicOf.mode].hz)}`,
-    movesAsOne && 'all moves as one: the camera, perhaps',
-    wanderHz > 0.003 * hz && `wanders by ${digits(wanderHz, 1)} Hz`,
-    fits && (fits.length > 0 ? `both clips fit ${fits.join(' or ')}` : 'not in the second clip'),
-  ]
-    .filter(Boolean)
-    .join('; ');
+export interface ModeListing {
+  readonly modes: readonly ModeSummary[];
+  readonly artifacts: readonly Artifact[];
+  /** The clip's true length. */
+  readonly seconds: number;
 }
 
-export function describeArtifacts({ artifacts }: ModeList): string {
-  const parts = Object.entries(CAUSES).flatMap(([cause, name]) => {
-    const own = artifacts.filter((artifact) => artifact.cause === cause).slice(0, 3);
-    return own.length > 0 ? `${name} at ${own.map(({ hz }) => formatHz(hz)).join(', ')}` : [];
-  });
-  return parts.length > 0 ? `Left out, as no movement: ${parts.join('; ')}.` : '';
+export function describePlace({ x, y, width, height }: Region): string {
+  if (width > 0.7 && height > 0.7) return 'all over';
+  const third = (middle: number) => Math.min(2, Math.floor(3 * middle));
+  const [down, across] = [
+    ['top', '', 'bottom'][third(y + height / 2)],
+    ['left', '', 'right'][third(x + width / 2)],
+  ];
+  return [down, across].filter(Boolean).join(' ') || 'middle';
 }
 
-/** The header comes first. */
-export function modeTable(list: ModeList, mmPerPx: number | undefined): string[][] {
+/** Undefined for a signal that is there for most of the clip. */
+export function describeSpan(
+  { startSeconds = 0, endSeconds = Infinity }: Partial<TimeSpan>,
+  seconds: number,
+): string | undefined {
+  if (endSeconds - startSeconds > 0.75 * seconds) return undefined;
+  const count = Math.min(6, Math.max(2, 2 + Math.ceil(Math.log10(endSeconds / (endSeconds - startSeconds)))));
+  return `from ${digits(startSeconds, count)} to ${digits(endSeconds, count)} s`;
+}
+
+type Described = Partial<ModeSummary> & Pick<ModeSummary, 'hz' | 'doubts'>;
+
+/** How it moves, when, and what is in doubt. */
+export function remarksOn(mode: Described, seconds: number, units: Units): string[] {
+  const {
+    kind,
+    hz,
+    lowHz = hz,
+    highHz = hz,
+    dampingRatio = 0,
+    dampingError = 0,
+    wanderHz = 0,
+    trueHz,
+    doubts,
+  } = mode;
+  const damping = `damping ${digits(100 * dampingRatio, 2)} ± ${digits(100 * dampingError, 1)}%`;
   return [
-    ['Frequency (Hz)', `Amplitude (${mmPerPx ? 'mm' : 'px'})`, 'Confidence', 'Remarks'],
-    ...list.modes.map(({ hz, amplitudePx, confidence }, index) => [
-      digits(hz, 5),
-      digits(amplitudePx * list.scale * (mmPerPx ?? 1)),
-      confidence.toFixed(2),
-      remarksOn(list, index),
+    kind === 'decaying' && `rings down, ${damping}`,
+    kind === 'random' && `random, ${damping}`,
+    kind === 'sweep' &&
+      `sweeps between ${formatFrequency(lowHz, units)} and ${formatFrequency(highHz, units)}${mode.isResonance ? `, with a resonance at ${formatFrequency(hz, units)}` : ''}`,
+    kind === 'steady' && wanderHz > 0.003 * hz && `wanders by ${digits((100 * wanderHz) / hz, 1)}%`,
+    describeSpan(mode, seconds),
+    ...doubts.map((doubt) =>
+      doubt === 'alias' && trueHz ? `an alias of ${formatFrequency(trueHz, units)}` : DOUBTS[doubt],
+    ),
+  ].filter((remark) => typeof remark === 'string');
+}
+
+export function remarksInList({ modes, seconds }: ModeListing, index: number, units: Units): string[] {
+  const { harmonicOf } = modes[index];
+  const base = harmonicOf
+    ? [`${harmonicOf.order} × ${formatFrequency(modes[harmonicOf.mode].hz, units)}`]
+    : [];
+  return [...base, ...remarksOn(modes[index], seconds, units)];
+}
+
+export const describeArtifacts = ({ artifacts }: Pick<ModeListing, 'artifacts'>): string =>
+  artifacts
+    .map(({ hz, cause }) =>
+      cause === 'flicker'
+        ? `The light flickers at ${formatHz(hz)}.`
+        : `The video has a keyframe every ${digits(1 / hz, 2)} s, so faint peaks at multiples of ${formatHz(hz)} are probably compression artifacts.`,
+    )
+    .join(' ');
+
+/** The header comes first. `more` adds remarks. */
+export function modeTable(list: ModeListing, units: Units, more?: (index: number) => string[]): Cell[][] {
+  const rounded = (value: number | undefined, count: number) => value && Number(value.toPrecision(count));
+  return [
+    [
+      'Frequency (Hz)',
+      `Amplitude (${lengthUnit(units)} ${amplitudeName(units)})`,
+      'Confidence',
+      'Kind',
+      'Damping ratio',
+      'Place',
+      'Remarks',
+    ],
+    ...list.modes.map(({ hz, amplitudePx, confidence, kind, dampingRatio, region }, index) => [
+      rounded(hz, 5),
+      rounded(amplitudePx * amplitudeScale(units), 3),
+      rounded(confidence, 2),
+      kind,
+      rounded(dampingRatio, 3),
+      describePlace(region),
+      [...remarksInList(list, index, units), ...(more?.(index) ?? [])].join('; '),
     ]),
   ];
 }

@@ -3,12 +3,15 @@ import { dirname, join, sep } from 'node:path';
 import { expect, test } from 'vitest';
 
 /** From the bottom up. A file imports from its own folder and those before it. */
-const LAYERS = ['engine', 'media', 'pipeline', 'state', 'ui', 'cli'];
+const LAYERS = ['engine', 'media', 'text', 'pipeline', 'state', 'ui', 'cli'];
 const ENGINE = [
   'kernels',
   'settings',
   'image',
   'signal',
+  'tracking',
+  'record',
+  'analysis',
   'movement',
   'skin',
   'scene',
@@ -17,8 +20,17 @@ const ENGINE = [
   'meters',
   'modes',
   'auto',
+  'clip',
 ];
-const ENGINE_ROOT = ['magnifier.ts', 'meter.ts', 'find-modes.ts', 'index.ts'];
+const ENGINE_ROOT = [
+  'magnifier.ts',
+  'meter.ts',
+  'analyze-clip.ts',
+  'find-modes.ts',
+  'magnify-clip.ts',
+  'track-regions.ts',
+  'index.ts',
+];
 
 const FILES = readdirSync('src', { recursive: true }).filter((path) => /\.tsx?$/.test(path));
 const IMPORTS = FILES.flatMap((path) =>
@@ -38,6 +50,12 @@ test('imports point one way between the layers', () => {
   expect(IMPORTS.length).toBeGreaterThan(100);
   expect(readdirSync('src').sort()).toEqual(LAYERS.toSorted());
   expect(upward(IMPORTS, LAYERS, 0)).toEqual([]);
+});
+
+test('the commands use nothing of the page', () => {
+  expect(IMPORTS.filter(([from, to]) => from.startsWith('cli') && /^(pipeline|state|ui)/.test(to))).toEqual(
+    [],
+  );
 });
 
 test('imports point one way inside the engine, whose root holds only the public calls', () => {

@@ -1,52 +1,87 @@
-import { setFlagsFromString } from 'node:v8';
-import { WHOLE_FRAME } from '../../engine/image/frame.ts';
-import { runModeFinder } from '../../engine/modes/run.ts';
-import { framesIn, WHOLE } from '../../media/files/video-file.ts';
-import { recycle } from '../../media/picture.ts';
+import { basename } from 'node:path';
+import type { ModeSummary } from '../../engine/analysis/finding.ts';
+import { runAnalysis } from '../../engine/clip/analyze.ts';
+import { findShapes } from '../../engine/clip/shapes.ts';
+import { loadKernels } from '../../engine/image/wasm.ts';
+import type { Mode } from '../../engine/modes/mode.ts';
+import { clipOf } from '../../media/files/clip.ts';
+import { WHOLE } from '../../media/files/video-file.ts';
+import { BT601, pictureOf } from '../../media/picture.ts';
+import { Reshaper } from '../../media/reshape.ts';
+import { csvFile, csvText } from '../../text/csv.ts';
+import { modeReport } from '../../text/mode-report.ts';
+import { describePlace, modeTable, remarksInList } from '../../text/mode-table.ts';
+import { shapesCsv } from '../../text/shapes-csv.ts';
+import { formatAmplitude, PLAIN_UNITS } from '../../text/units.ts';
 import type { Arguments } from '../arguments.ts';
 import { openInput } from '../input.ts';
-import { showProgress } from '../progress.ts';
-import { openSpool } from '../spool.ts';
+import { clipFor } from '../job.ts';
+import { say } from '../progress.ts';
+import { checkWritable, writeText } from '../text-file.ts';
 
-export async function modes({ files, params, json }: Arguments): Promise<string> {
-  // V8 would grow its space for new objects all through a long clip, by 30 MB and for no gain.
-  setFlagsFromString('--semi-space-growth-factor=1');
-  const { video } = await openInput(files[0], { isLumaOnly: true });
-  const { width, height, captureFps } = video.info;
-  const spool = openSpool();
-  const found = await runModeFinder({
-    width,
-    height,
-    region: params.regions[0] ?? WHOLE_FRAME,
-    captureFps: params.settings.captureFps ?? captureFps,
-    spool,
-    frameCount: framesIn(WHOLE, video.info),
-    async *frames() {
-      for await (const { data, timestampUs } of video.frames(WHOLE)) {
-        yield { frame: data, timestamp: timestampUs };
-        recycle(data);
-      }
-    },
-    onProgress: (share) => showProgress('Finding modes', share),
-  }).finally(spool.close);
-  const { artifacts, fps, frameCount } = found;
+/** `--low` and `--high` are in Hz, and either may be left out. */
+function bandOf({ given }: Arguments): (mode: ModeSummary) => boolean {
+  const [low, high] = [Number(given.get('low') ?? 0), Number(given.get('high') ?? Infinity)];
+  return ({ hz, lowHz = hz, highHz = hz, trueHz = hz }) =>
+    (highHz >= low && lowHz <= high) || (trueHz >= low && trueHz <= high);
+}
+
+export async function modes(args: Arguments): Promise<string> {
+  const { files, regions, readoutMs, mmPerPx, report, shapes, json, csv, overwrite } = args;
+  for (const name of [report, shapes]) if (name) checkWritable(name, overwrite);
+  const { video } = await openInput(files[0], { isLumaOnly: !report });
+  const job = { ...clipFor(video, args, 'Finding modes'), regions, readoutMs, ignoresPeople: true };
+  const share = report || shapes ? 0.5 : 1;
+  const analysis = await runAnalysis(job, share);
+  const { fps, frameCount, seconds, movement } = analysis;
+  const all = movement?.modes.map(({ summary }) => summary) ?? [];
+  const kept = [...all.keys()].filter((at) => bandOf(args)(all[at]));
+  const listed = kept.map((at) => {
+    const { harmonicOf } = all[at];
+    return {
+      ...all[at],
+      harmonicOf:
+        harmonicOf && kept.includes(harmonicOf.mode)
+          ? { ...harmonicOf, mode: kept.indexOf(harmonicOf.mode) }
+          : undefined,
+    };
+  });
+  const list = { modes: listed, artifacts: movement?.artifacts ?? [], seconds };
+  const units = { ...PLAIN_UNITS, mmPerPx };
+
+  if (share < 1) {
+    let color = BT601;
+    const { frames } = clipOf(video, WHOLE, { onPicture: (picture) => ({ color } = picture) });
+    const dense = await findShapes({ ...job, frames }, analysis, share);
+    const shaped: Mode[] = listed.flatMap((mode, at) =>
+      dense ? { ...mode, shape: dense.shapes[kept[at]] } : [],
+    );
+    const size = { width: job.width, height: job.height };
+    const picture = dense && pictureOf(dense.picture, size, color);
+    const reshaper = new Reshaper(await loadKernels());
+    const findings = { ...list, modes: shaped, fps, frameCount, size, spectrum: movement?.spectrum };
+    if (report)
+      writeText(report, modeReport({ title: basename(files[0]), findings, units, picture, reshaper }));
+    if (shapes) writeText(shapes, csvFile(shapesCsv(shaped, size, units)));
+    for (const name of [report, shapes]) if (name) say(`Wrote ${JSON.stringify(name)}.`);
+  }
+
   if (json)
     return JSON.stringify({
-      modes: found.modes.map(({ shape: _, ...mode }) => mode),
-      artifacts,
+      modes: listed.map((mode) => ({ ...mode, ...(mmPerPx && { amplitudeMm: mmPerPx * mode.amplitudePx }) })),
+      artifacts: list.artifacts,
       fps,
       frameCount,
     });
-  const lines = found.modes.map(({ hz, amplitudePx, confidence, harmonicOf, movesAsOne }) =>
+  if (csv) return csvText(modeTable(list, units));
+  const lines = listed.map(({ hz, amplitudePx, confidence, region }, at) =>
     [
-      `${hz.toPrecision(5)} Hz`,
-      `${amplitudePx.toPrecision(2)} px peak`,
-      `confidence ${confidence.toFixed(2)}`,
-      harmonicOf && `${harmonicOf.order} × ${found.modes[harmonicOf.mode].hz.toPrecision(5)} Hz`,
-      movesAsOne && 'all moves as one',
-    ]
-      .filter(Boolean)
-      .join(', '),
+      `${hz.toPrecision(5)} Hz, ${formatAmplitude(amplitudePx, units)}, confidence ${confidence.toFixed(2)}`,
+      `strongest ${describePlace(region)}`,
+      ...remarksInList(list, at, units),
+    ].join('; '),
   );
-  return lines.join('\n') || 'No frequency stands out from the noise.';
+  return (
+    lines.join('\n') || `No frequency ${all.length > 0 ? 'in that band ' : ''}stands out from the noise.`
+  );
 }

@@ -47,6 +47,7 @@ export interface CountedCycles {
   /** Zero to peak: in all, and along each axis. */
   readonly amplitudePx: number;
   readonly amplitudes: { readonly x: number; readonly y: number };
+  readonly tiles: readonly number[];
   readonly path: Path;
 }
 
@@ -147,6 +148,7 @@ function locate(
     return Math.sqrt(2 * meanSquare(detrend(movingAverage(wave, period / 8), period)));
   });
   return {
+    tiles: members,
     path,
     region: boundsOf(members.map((tile) => record.grid.tiles[tile])),
     amplitudePx: Math.hypot(x, y),

@@ -107,7 +107,7 @@ export class ModeList {
         factor,
         doubts: mode.doubts,
         ramp: mode.ramp,
-        path: pathOf(record, place.tiles),
+        path: pathOf(record, place.core),
         decay: response.decay && {
           startSeconds: timeOf(response.decay[0] + 0.5),
           endSeconds: timeOf(response.decay[1]),

@@ -38,6 +38,8 @@ export interface Place {
   readonly amplitudePx: number;
   readonly errorPx: number;
   readonly movement: Movement;
+  /** The tiles whose movement that is. */
+  readonly core: readonly number[];
   /** The tiles that move about that far, and their bounds. */
   readonly tiles: readonly number[];
   readonly region: Region;
@@ -165,6 +167,7 @@ export function strongestPlace(raw: TileShape, grid: TileGrid): Place | undefine
     amplitudePx,
     errorPx: best.errorPx,
     movement: scaled(best.movement, [amplitudePx / best.amplitudePx, 0]),
+    core: tiles.filter((tile) => peers.some((peer) => peer.tiles.includes(tile))),
     tiles,
     region: boundsOf(tiles.map((tile) => grid.tiles[tile])),
   };

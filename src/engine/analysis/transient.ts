@@ -27,6 +27,7 @@ export interface Transient {
   readonly amplitudePx: number;
   readonly region: Region;
   readonly movesAsOne: boolean;
+  readonly tiles: readonly number[];
   readonly path: Path;
 }
 
@@ -137,6 +138,7 @@ export function findTransient(spectra: TileSpectra): Transient | undefined {
     amplitudePx: place.amplitudePx,
     region: place.region,
     movesAsOne: isWhole,
-    path: pathOf(record, place.tiles),
+    tiles: place.core,
+    path: pathOf(record, place.core),
   };
 }

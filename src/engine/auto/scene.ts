@@ -1,80 +1,199 @@
-// What the meters' readings mean together. Each meter alone takes any rhythm in its range for its own.
-import type { Region } from '../image/frame.ts';
-import type { Analyzer } from '../meters/analyzer.ts';
-import type { Movement } from '../meters/oscillation.ts';
-import { type MeterKind, noSignal, type Reading } from '../meters/reading.ts';
+// What the findings mean together: which movement is a person's, which is breathing, and which is a vibration.
+import type { FoundMode } from '../analysis/finding.ts';
+import type { Path } from '../analysis/path.ts';
+import type { Region, Size } from '../image/frame.ts';
+import type { Findings } from '../meters/analyzer.ts';
+import { BREATHING_BAND, type Counted, WINDOWS } from '../meters/breathing.ts';
+import type { PersonFindings } from '../meters/person.ts';
+import {
+  type GivenReading,
+  MEASURING,
+  type MeterKind,
+  noSignal,
+  type Rate,
+  type Reading,
+  type Readings,
+  TOO_SHORT,
+} from '../meters/reading.ts';
 import { size } from '../signal/tone.ts';
+import { boundsOf, overlapOf } from '../tracking/tile-grid.ts';
 
 /** A body's own movements and their harmonics lie under this. */
 const BODY_HZ = 4.5;
 /** Beside a person, less than this is as likely the codec's doing. */
 const FAINTEST_PX = 0.02;
+/** So is a peak on a body that has less confidence than this. */
+const SURE = 0.75;
 /** No pulse or breath moves a body this fast and this far. */
 const SHAKING = { hz: 3.3, px: 0.5 };
-const MACHINE = 'No face, and more shaking than a body makes.';
-/** A sway shows in this share of all the movement. */
-const SWAY_SHARE = 0.25;
+/** A body lies within so many widths of its face to each side, above it, and below it. */
+const BODY = { aside: 2, above: 1.2, below: 9 };
+/** Of the frame's height. No chest rises further. */
+const LARGEST_BREATH = 0.04;
+const FEWEST_FRAMES = 64;
+/** Live, a meter says "measuring" for so many true seconds. A fast camera has shown enough after so many frames. */
+const PATIENCE = { breathing: 30, vibration: 3, frames: 400 };
 
-export interface SceneReadings {
-  readonly pulse: { readonly reading: Reading };
-  readonly breathing: Movement;
-  readonly vibration: Movement;
+const REASONS = {
+  machine: 'No face, and more shaking than a body makes.',
+  breathing: 'No steady breathing movement. Keep the chest in view and the camera still.',
+  vibration: 'No vibration stands out from the noise.',
+  body: 'None but a person’s own movement.',
+  small: 'The region is under 8 pixels wide. Choose a larger one.',
+};
+
+/** The movement behind a reading. */
+export interface Source {
+  readonly amplitudePx: number;
+  readonly region: Region;
+  readonly tiles: readonly number[];
+  readonly path: Path;
+  readonly mode?: FoundMode;
+}
+
+export interface Scene {
+  readonly readings: Readings;
+  readonly sources: { readonly breathing?: Source; readonly vibration?: Source };
+  readonly rates: { readonly pulse: readonly Rate[]; readonly breathing: readonly Rate[] };
+  readonly hasPerson: boolean;
   /** The meters that are worth showing. */
   readonly fitting: readonly MeterKind[];
 }
 
-const overlaps = (a: Region, b: Region) =>
-  a.x < b.x + b.width && b.x < a.x + a.width && a.y < b.y + b.height && b.y < a.y + a.height;
+function isOnBody({ faces, faceAngle, skin }: PersonFindings, region: Region, frame: Size): boolean {
+  if (faces.length === 0) return skin.length === 0 || overlapOf(boundsOf(skin), region) > 0;
+  return faces.some((face) => {
+    const [x, y] = (['x', 'y'] as const).map((axis) => {
+      const side = axis === 'x' ? 'width' : 'height';
+      return (
+        ((region[axis] + region[side] / 2 - face[axis] - face[side] / 2) * frame[side]) /
+        (face.width * frame.width)
+      );
+    });
+    const [aside, below] = [
+      x * Math.cos(faceAngle) + y * Math.sin(faceAngle),
+      y * Math.cos(faceAngle) - x * Math.sin(faceAngle),
+    ];
+    return Math.abs(aside) < BODY.aside && below > -BODY.above && below < BODY.below;
+  });
+}
 
-const withheld = (reason: string): Movement => ({ reading: noSignal(reason), movingRegions: [] });
-
-const asVibration = (hz: number, confidence: number, movingRegions: Movement['movingRegions']): Movement => ({
-  reading: { state: 'ok', hz, confidence, amplitudePx: movingRegions[0].amplitudePx },
-  movingRegions,
+const sourceOf = (mode: FoundMode): Source => ({
+  ...mode.summary,
+  tiles: mode.place.core,
+  path: mode.path,
+  mode,
 });
 
-const shakesHard = ({ reading, movingRegions }: Movement): boolean =>
-  reading.state === 'ok' && reading.hz > SHAKING.hz && movingRegions[0].amplitudePx > SHAKING.px;
+function vibrationReading({ summary: { harmonicOf, movesAsOne, ...summary } }: FoundMode): GivenReading {
+  return { state: 'ok', ...summary };
+}
 
-export function readScene({ findings, faces, isWhole }: Analyzer): SceneReadings {
-  let [breathing, vibration] = [findings.breathing(), findings.vibration()];
+/** The window whose rate is the median. */
+const usualOf = (breaths: readonly Counted[]): Counted | undefined =>
+  breaths.toSorted((a, b) => a.hz - b.hz)[breaths.length >> 1];
+
+function silence(kind: 'breathing' | 'vibration', { isLive, watched, grid }: Findings): Reading {
+  if (grid?.tiles.length === 0) return noSignal(REASONS.small);
+  const isShort = watched.frames < FEWEST_FRAMES || (kind === 'breathing' && watched.seconds < WINDOWS.least);
+  const isEarly =
+    watched.seconds < PATIENCE[kind] && (kind === 'breathing' || watched.frames < PATIENCE.frames);
+  if (isLive) return isShort || isEarly ? MEASURING : noSignal(REASONS[kind]);
+  return noSignal(isShort ? TOO_SHORT : REASONS[kind]);
+}
+
+export function readScene(findings: Findings): Scene {
+  const { person, grid, watched, isLive } = findings;
+  const modes = !isLive || watched.frames >= FEWEST_FRAMES ? (findings.movement?.modes ?? []) : [];
+  const hasFace = Boolean(person?.faces.length);
   // Rust and wood have the hue of skin, and a shaking machine has slower rhythms too.
-  const isMachine = faces.length === 0 && shakesHard(vibration);
-  if (isMachine) breathing = withheld(MACHINE);
-  const pulse = isMachine ? withheld(MACHINE) : findings.pulse();
-  const hasSkin = faces.length > 0 || pulse.reading.state === 'ok';
-  const [chest] = breathing.movingRegions;
+  const isMachine =
+    !hasFace &&
+    modes.slice(0, 1).some(({ summary }) => summary.hz > SHAKING.hz && summary.amplitudePx > SHAKING.px);
+  const pulse = isMachine ? noSignal(REASONS.machine) : (person?.pulse ?? MEASURING);
+  const hasPerson = hasFace || pulse.state === 'ok';
+  const isBodily = (region: Region) =>
+    Boolean(hasPerson && person && grid && isOnBody(person, region, grid.frame));
+
   // With nobody in view, a chest is known by its rising: structures sway sideways.
-  if (!hasSkin && breathing.reading.state === 'ok' && size(chest.toneX) > 2 * size(chest.toneY)) {
-    if (vibration.reading.state !== 'ok')
-      vibration = asVibration(breathing.reading.hz, breathing.reading.confidence, breathing.movingRegions);
-    breathing = withheld('The slow movement is sideways, and not like a chest’s.');
-  }
-  const isBreathing = breathing.reading.state === 'ok';
-  if (vibration.reading.state === 'ok') {
-    const [{ region, amplitudePx }] = vibration.movingRegions;
-    const isSlow = vibration.reading.hz < BODY_HZ;
-    const isOfBody = hasSkin
-      ? isSlow || amplitudePx < FAINTEST_PX || faces.some((face) => overlaps(face, region))
-      : isBreathing && isSlow && amplitudePx <= 1.2 * chest.amplitudePx;
-    if (isOfBody) vibration = withheld('None but a person’s own movement.');
-    else if (isBreathing && !hasSkin && amplitudePx > chest.amplitudePx)
-      breathing = withheld('The slow movement is part of a vibration.');
-  } else if (isWhole && !hasSkin && !isBreathing) {
-    const sway = findings.swings().find(({ share, isLocal }) => !isLocal && share > SWAY_SHARE);
-    if (sway) vibration = asVibration(sway.hz, 0.5, [sway.moving]);
-  }
-  const isShaking = vibration.reading.state === 'ok';
+  const couldBeChest = (region: Region, across: number, down: number) =>
+    Math.hypot(across, down) < LARGEST_BREATH * (grid?.frame.height ?? 0) &&
+    (hasPerson ? isBodily(region) : across < 2 * down);
+  const isBreath = ({ summary: { hz, kind, region, doubts, harmonicOf }, place }: FoundMode) =>
+    hz >= BREATHING_BAND.low &&
+    hz <= BREATHING_BAND.high &&
+    kind !== 'decaying' &&
+    !harmonicOf &&
+    doubts.every((doubt) => doubt === 'camera') &&
+    Math.abs(hz - (person?.hintedHz ?? Infinity)) > 1 / Math.min(watched.seconds, WINDOWS.long) &&
+    couldBeChest(region, size(place.movement.x), size(place.movement.y));
+  const canBreathe = person && !isMachine && watched.seconds >= WINDOWS.least;
+  const chest = canBreathe ? modes.find(isBreath) : undefined;
+  const counted = canBreathe
+    ? findings.breaths.filter(({ region, amplitudes }) => couldBeChest(region, amplitudes.x, amplitudes.y))
+    : [];
+  const breath = chest ? chest.summary : usualOf(counted);
+  const breathing: Reading = breath
+    ? {
+        state: 'ok',
+        hz: chest?.sweep ? chest.sweep[chest.sweep.length >> 1].hz : breath.hz,
+        confidence: breath.confidence,
+        doubts: hasPerson ? [] : ['no-person'],
+        ...(!isLive && {
+          startSeconds: (chest ? breath : counted[0]).startSeconds,
+          endSeconds: (chest ? breath : counted[counted.length - 1]).endSeconds,
+        }),
+      }
+    : isMachine
+      ? noSignal(REASONS.machine)
+      : silence('breathing', findings);
+
+  const isPersons = ({ summary: { hz, region, amplitudePx, movesAsOne, confidence } }: FoundMode) =>
+    hasPerson &&
+    (amplitudePx < FAINTEST_PX ||
+      (isBodily(region) && (hz < BODY_HZ || confidence < SURE)) ||
+      (movesAsOne && hz < BODY_HZ) ||
+      Boolean(person?.faces.some((face) => overlapOf(face, region) > 0)));
+  const mode = modes.find((each) => !isPersons(each));
+  const slow = hasPerson || mode ? undefined : (usualOf(findings.breaths) ?? findings.sway);
+  const vibration: Reading = mode
+    ? vibrationReading(mode)
+    : slow
+      ? {
+          state: 'ok',
+          hz: slow.hz,
+          confidence: slow.confidence,
+          doubts: [],
+          amplitudePx: slow.amplitudePx,
+          region: slow.region,
+          startSeconds: slow.startSeconds,
+          endSeconds: slow.endSeconds,
+        }
+      : modes.length > 0
+        ? noSignal(REASONS.body)
+        : silence('vibration', findings);
+
   const fits = {
-    pulse: hasSkin,
-    breathing: faces.length > 0 || breathing.reading.state === 'ok',
-    vibration: isShaking,
+    pulse: hasPerson,
+    breathing: hasFace || (hasPerson && breathing.state === 'ok'),
+    vibration: vibration.state === 'ok' || !hasPerson,
   };
   const kinds = Object.keys(fits) as MeterKind[];
   return {
-    pulse,
-    breathing,
-    vibration,
-    fitting: kinds.some((kind) => fits[kind]) ? kinds.filter((kind) => fits[kind]) : kinds,
+    readings: { pulse, breathing, vibration },
+    sources: {
+      breathing: chest ? sourceOf(chest) : usualOf(counted),
+      vibration: mode ? sourceOf(mode) : slow,
+    },
+    rates: {
+      pulse: isMachine ? [] : (person?.pulseRates ?? []),
+      breathing: counted.map(({ startSeconds, endSeconds, hz, confidence }) => ({
+        seconds: (startSeconds + endSeconds) / 2,
+        hz,
+        confidence,
+      })),
+    },
+    hasPerson,
+    fitting: kinds.filter((kind) => fits[kind]),
   };
 }

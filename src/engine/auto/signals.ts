@@ -1,68 +1,91 @@
-// The periodic signals in a scene.
-
+// What Auto can show, best first. It ranks the findings, and does not change them.
 import { area } from '../image/frame.ts';
-import type { Analyzer } from '../meters/analyzer.ts';
-import { LEAST_RATIO } from '../meters/motion-spectra.ts';
-import type { Grid } from '../movement/grid.ts';
-import type { Series } from '../signal/series.ts';
-import { Transform } from '../signal/spectrum.ts';
-import { mean, mix } from '../signal/statistics.ts';
+import type { Findings } from '../meters/analyzer.ts';
 import { wrapped } from '../signal/tone.ts';
-import type { SceneReadings } from './scene.ts';
+import type { Scene } from './scene.ts';
 import type { Signal } from './tuning.ts';
 
+/** As a share of the brightness. */
 const FAINTEST_LIGHT = 0.001;
 /** A sleeper's face is turned by over this many radians, and fills under this share of the frame. */
 const SLEEPER = { angle: 1, area: 0.08 };
+/** A movement is plain to see from this many pixels, or this share of the frame's longer side. */
+const PLAIN = { px: 4, share: 0.005 };
+/** What is added to a signal's confidence: a blush is what most visitors come for, but a sleeper's breathing shows far better. */
+const PRIOR = { pulse: 0.15, sleeper: -0.4, doubt: -0.2 };
 
-/** The mean brightness, as a share of its level. */
-export function brightnessWave(grid: Grid, series: Series): Float64Array {
-  const sum = mix(grid.cells.map((_, cell) => [1, series.read(3 * cell)]));
-  const level = mean(sum) || 1;
-  return sum.map((value) => value / level - 1);
-}
+export const rankOf = ({ kind, confidence, isOfSleeper, doubts = [] }: Signal): number =>
+  kind === 'light'
+    ? -1
+    : confidence +
+      (kind === 'pulse' ? PRIOR[isOfSleeper ? 'sleeper' : 'pulse'] : 0) +
+      (doubts.length > 0 ? PRIOR.doubt : 0);
 
-function findFlicker(grid: Grid, series: Series): Signal | undefined {
-  const transform = new Transform(series);
-  const power = transform.power(brightnessWave(grid, series));
-  const [first, last] = [3 * transform.spread, power.length - 1 - 1.5 * transform.spread];
-  const [bin] = [...power.keys()]
-    .filter(
-      (at) =>
-        at >= first &&
-        at < last &&
-        power[at] > FAINTEST_LIGHT ** 2 &&
-        power[at] > LEAST_RATIO * transform.floor(power, at),
-    )
-    .sort((a, b) => power[b] - power[a]);
-  return bin
-    ? { kind: 'light', hz: transform.peakHz(power, bin), amplitude: Math.sqrt(power[bin]) }
-    : undefined;
-}
-
-/** In the order that they are worth showing: a pulse, movements by size, a sleeper's pulse, and else a flicker. */
-export function findSignals({ grid, findings, tracker, faces }: Analyzer, scene: SceneReadings): Signal[] {
+export function findSignals(
+  { person, movement, grid }: Findings,
+  { readings, sources, hasPerson }: Scene,
+): Signal[] {
   const signals: Signal[] = [];
-  for (const kind of ['vibration', 'breathing'] as const) {
-    const { reading, movingRegions } = scene[kind];
-    if (reading.state !== 'ok') continue;
+  const { pulse, breathing, vibration } = readings;
+  const plainPx = Math.max(PLAIN.px, PLAIN.share * Math.max(grid?.frame.width ?? 0, grid?.frame.height ?? 0));
+  if (person && pulse.state === 'ok') {
+    const isOfSleeper =
+      Math.abs(wrapped(person.faceAngle)) > SLEEPER.angle &&
+      person.faces.every((face) => area(face) < SLEEPER.area);
+    const { hz, confidence, doubts } = pulse;
+    signals.push({ kind: 'pulse', hz, confidence, doubts, amplitude: person.pulseAmplitude, isOfSleeper });
+  }
+  if (hasPerson && breathing.state === 'ok' && sources.breathing) {
+    const { amplitudePx, region } = sources.breathing;
+    const { hz, confidence, doubts } = breathing;
     signals.push({
-      kind,
-      hz: reading.hz,
-      amplitude: movingRegions[0].amplitudePx,
-      fillsFrame: area(movingRegions[0].region) > 0.6,
+      kind: 'breathing',
+      hz,
+      confidence,
+      doubts,
+      amplitude: amplitudePx,
+      fillsFrame: area(region) > 0.6,
     });
   }
-  signals.sort((a, b) => b.amplitude - a.amplitude);
-  const { reading } = scene.pulse;
-  if (reading.state === 'ok') {
-    const { beat, face } = tracker?.state ?? {};
-    const isOfSleeper =
-      Math.abs(wrapped(face?.angle ?? 0)) > SLEEPER.angle && faces.every((each) => area(each) < SLEEPER.area);
-    const amplitude = Math.sqrt(beat?.view.power[beat.bin] ?? 0);
-    signals[isOfSleeper ? 'push' : 'unshift']({ kind: 'pulse', hz: reading.hz, amplitude, isOfSleeper });
+  if (vibration.state === 'ok' && sources.vibration) {
+    const { amplitudePx, region, mode } = sources.vibration;
+    const { hz, confidence, doubts, kind: course, lowHz, highHz, startSeconds, endSeconds } = vibration;
+    const [first, last] = [mode?.sweep?.[0], mode?.sweep?.at(-1)];
+    signals.push({
+      kind: 'vibration',
+      hz,
+      confidence,
+      doubts,
+      amplitude: amplitudePx,
+      course: course === 'sweep' && first && last && last.hz < first.hz ? 'slowing' : course,
+      lowHz,
+      highHz,
+      startSeconds,
+      endSeconds,
+      fillsFrame: area(region) > 0.6 || doubts.includes('camera'),
+      isPlain: amplitudePx > plainPx,
+    });
   }
-  const series = findings.color();
-  const flicker = series && signals.length === 0 && findFlicker(grid, series);
-  return flicker ? [flicker] : signals;
+  const once = hasPerson ? undefined : movement?.transient;
+  // A movement that happens once comes first only where it dwarfs any vibration.
+  if (once && once.amplitudePx > 5 * (sources.vibration?.amplitudePx ?? 0)) {
+    const { kind: course, startSeconds, endSeconds, amplitudePx, movesAsOne } = once;
+    signals.push({
+      kind: 'movement',
+      course,
+      // As if it were half a cycle.
+      hz: 0.5 / (endSeconds - startSeconds),
+      confidence: 0.5,
+      doubts: movesAsOne ? ['camera'] : [],
+      amplitude: amplitudePx,
+      startSeconds,
+      endSeconds,
+      fillsFrame: movesAsOne,
+      isPlain: amplitudePx > plainPx,
+    });
+  }
+  const flicker = movement?.flicker;
+  if (signals.length === 0 && flicker && flicker.amplitude > FAINTEST_LIGHT)
+    signals.push({ kind: 'light', ...flicker, confidence: 0.5, doubts: [] });
+  return signals.sort((a, b) => rankOf(b) - rankOf(a));
 }

@@ -1,15 +1,33 @@
 // The settings that show a signal which the meters found.
 
+import type { Doubt } from '../analysis/doubts.ts';
+import type { ModeKind } from '../analysis/response/response.ts';
 import type { MeterKind } from '../meters/reading.ts';
 import { PRESETS } from '../settings/presets.ts';
 import type { PresetName, Settings } from '../settings/schema.ts';
+import { showsMotion } from '../settings/schema.ts';
 import { bandInHz } from '../signal/band.ts';
 
+/** A `movement` happens once. */
+export const SIGNAL_KINDS = ['pulse', 'breathing', 'vibration', 'movement', 'light'] as const;
+
 export interface Signal {
-  readonly kind: MeterKind | 'light';
+  readonly kind: (typeof SIGNAL_KINDS)[number];
   readonly hz: number;
   /** Zero to peak: pixels for a movement, and a share of the level for a color. */
   readonly amplitude: number;
+  readonly confidence: number;
+  readonly doubts: readonly Doubt[];
+  /** How a vibration or a movement goes. A `sweep` speeds up. */
+  readonly course?: ModeKind | 'slowing' | 'jolt' | 'sag';
+  /** The range of a sweep. */
+  readonly lowHz?: number;
+  readonly highHz?: number;
+  /** When it is there, in true seconds from the first frame. */
+  readonly startSeconds?: number;
+  readonly endSeconds?: number;
+  /** It is large enough to see as it is. */
+  readonly isPlain?: boolean;
   /** All of the picture moves, so the shake helper would take it for the camera. */
   readonly fillsFrame?: boolean;
   /** The pulse of someone lying down and seen whole, whose breathing shows far better. */
@@ -19,21 +37,19 @@ export interface Signal {
 /** For each kind: where its settings come from, the band as a ratio, and the amplitude to show. */
 const TUNINGS = {
   pulse: { preset: 'skin', width: 1.25, shown: 1, least: 80, most: 80 },
-  breathing: { preset: 'chest', width: 1.6, shown: 6, least: 5, most: 300 },
-  vibration: { preset: 'machine', width: 1.12, shown: 5, least: 4, most: 1000 },
+  breathing: { preset: 'chest', width: 1.6, shown: 6, least: 2, most: 300 },
+  vibration: { preset: 'machine', width: 1.12, shown: 5, least: 2, most: 1000 },
+  movement: { preset: 'machine', width: 8, shown: 6, least: 2, most: 300 },
   light: { preset: 'pulse', width: 1.15, shown: 0.15, least: 2, most: 100 },
 } as const;
 
 /** Under this, a narrow band would take too long to settle. */
 const SLOW_HZ = 1;
 
-export const showsMotion = ({ method }: Pick<Settings, 'method'>): boolean =>
-  method === 'motion' || method === 'phase' || method === 'warp';
-
 /** Whether the method is of the signal's kind, and the band holds it. */
 export function canShow(settings: Settings, fps: number, { kind, hz }: Signal): boolean {
   const { low, high } = bandInHz(settings, fps);
-  return showsMotion(settings) === (kind === 'breathing' || kind === 'vibration') && hz >= low && hz <= high;
+  return showsMotion(settings) === (kind !== 'pulse' && kind !== 'light') && hz >= low && hz <= high;
 }
 
 export const bandAround = (hz: number, width: number) =>
@@ -43,8 +59,14 @@ export const bandAround = (hz: number, width: number) =>
     high: Number((hz * width).toPrecision(3)),
   }) as const;
 
-export const bandFor = ({ kind, hz }: Signal) =>
-  bandAround(hz, kind === 'vibration' && hz < SLOW_HZ ? TUNINGS.breathing.width : TUNINGS[kind].width);
+/** A narrow band would also draw out a decay or a random swell, so those get a wide one. */
+export function bandFor({ kind, hz, course, lowHz = hz, highHz = hz }: Signal) {
+  const isWide = kind === 'vibration' && (hz < SLOW_HZ || course === 'decaying' || course === 'random');
+  return bandAround(
+    Math.sqrt(lowHz * highHz),
+    Math.sqrt(highHz / lowHz) * TUNINGS[isWide ? 'breathing' : kind].width,
+  );
+}
 
 export const presetFor = ({ kind }: Signal) => TUNINGS[kind].preset;
 
@@ -54,7 +76,7 @@ export function settingsFor(signal: Signal): Settings {
   return {
     ...PRESETS[preset],
     ...bandFor(signal),
-    amplification: Math.round(Math.max(least, Math.min(most, shown / signal.amplitude))),
+    amplification: signal.isPlain ? 0 : Math.round(Math.max(least, Math.min(most, shown / signal.amplitude))),
     steadyLight: signal.kind !== 'light',
     stabilize: !signal.fillsFrame,
   };

@@ -1,5 +1,5 @@
 export { halveBytes, i420ToRgba, rgbaToI420, splitPairs, stretchBytes, turnBytes } from './image/convert';
-export { average, boxMean } from './image/means';
+export { boxMean } from './image/means';
 export { addOnto, expandOnto } from './image/overlay';
 export { copyBytes, halveSmoothly, repeatEdges } from './image/pad';
 export { copyRows, setScratch } from './image/plane';
@@ -8,7 +8,7 @@ export { resample } from './image/resample';
 export { fitSpline, resampleSpline } from './image/spline';
 export { amplifyField, overrunField, unfoldField } from './image/unfold';
 export { applyShift, poolProducts, shapeShift, trackShift } from './methods/riesz';
-export { addBytes, addSteps, addToTiles, lengthenFloats, shortenFloats, wholeSteps } from './modes/sums';
+export { addBytes, addSteps, wholeSteps } from './modes/sums';
 export { BLOCK_BYTES } from './movement/block';
 export { blendLayers, measureNoise, projectShape, removeCamera, removeShape } from './movement/components';
 export {

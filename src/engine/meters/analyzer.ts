@@ -1,172 +1,240 @@
-import type { Region, Size } from '../image/frame.ts';
-import { WHOLE_FRAME } from '../image/frame.ts';
-import { Clock, RESTART } from '../signal/clock.ts';
-import { type Series, SeriesBuffer } from '../signal/series.ts';
-import { placeOf } from '../skin/lattice.ts';
-import { PulseTracker } from '../skin/pulse/tracker.ts';
-import { countBreaths } from './breathing.ts';
-import { CellSampler } from './cell-sampler.ts';
-import { MotionSpectra } from './motion-spectra.ts';
-import { type Movement, readOscillation } from './oscillation.ts';
-import { PulseMeter } from './pulse.ts';
-import type { Reading } from './reading.ts';
-import { WHOLE_FRAMES } from './reading.ts';
-import type { Swings } from './swings.ts';
-import { findSwings } from './swings.ts';
+// Takes frames, measures each once, and gives what the analyses find. A clip is analyzed segment by segment as it
+// is read. A camera is analyzed over its last seconds, whenever it is asked.
 
-/** Live, color is read from this much of the past. Vibration and breathing use their whole buffers. */
-const COLOR_SECONDS = 12;
-/** Swings are counted over a long stretch, and over a short one if something broke into that. */
-const SWING_SECONDS = { least: 6, short: 10, long: 30 };
-const LIVE_SAMPLES = { fast: 680, slow: 460, color: 512 };
+import { pathOf } from '../analysis/path.ts';
+import type { SegmentMode } from '../analysis/segment-modes.ts';
+import type { Region, Size } from '../image/frame.ts';
+import { frameBytes, WHOLE_FRAME } from '../image/frame.ts';
+import { Workspace } from '../image/workspace.ts';
+import type { MotionRecord } from '../record/record.ts';
+import { type Band, Recorder } from '../record/recorder.ts';
+import { Timeline } from '../record/timeline.ts';
+import { recentShare } from '../signal/tone.ts';
+import type { TileGrid } from '../tracking/tile-grid.ts';
+import { type BreathOptions, type Counted, countBreaths, WINDOWS } from './breathing.ts';
+import { type LightFindings, lightOf } from './light.ts';
+import { findSlowModes, MovementAnalysis, type MovementFindings } from './movement.ts';
+import { type PersonFindings, PersonMeter } from './person.ts';
+
+/** Live, few modes are looked for, since each takes time. */
+const LIVE_MODES = 3;
+/** True seconds between analyses of the slow record, which changes slowly. */
+const SLOW_EVERY = 1.5;
+/** A movement has stopped when its last two cycles, or two seconds, have under this share of its amplitude. */
+const STOPPED_SHARE = 0.15;
+/** An hour of windows. */
+const MOST_BREATH_WINDOWS = 720;
 
 export interface AnalyzerOptions extends Size {
-  readonly region?: Region;
+  /** Movement is looked for in all of them, and a pulse in the first. None: the whole frame. */
+  readonly regions?: readonly Region[];
   readonly captureFps?: number | null;
-  /** All of a short video will be pushed, and read once at its end. */
-  readonly isWhole?: boolean;
-  /** Spares the work of finding faces and skin. */
-  readonly ignoresPeople?: boolean;
+  readonly readoutMs?: number;
+  readonly isLive: boolean;
+  /** What is measured. With people, the face model must have been loaded. */
+  readonly people: boolean;
+  readonly movement: boolean;
+  /** Hears each segment of a clip's record, which is valid during the call. */
+  onSegment?(record: MotionRecord): void;
 }
 
-function once<Result>(work: () => Result): () => Result {
-  let result: [Result] | undefined;
-  return () => {
-    result ??= [work()];
-    return result[0];
-  };
-}
-
-/** What the frames so far show. Each part is worked out when first asked for, and holds until the next push. */
+/** All that was found, as plain data. Times and frequencies are true ones, but in a `Path` or a `Course`. */
 export interface Findings {
-  color(): Series | undefined;
-  fast(): MotionSpectra | undefined;
-  slow(): MotionSpectra | undefined;
-  pulse(): { readonly reading: Reading };
-  swings(): Swings[];
-  breathing(): Movement;
-  vibration(): Movement;
+  readonly isLive: boolean;
+  readonly frameCount: number;
+  readonly fps: number;
+  readonly seconds: number;
+  /** Seconds of playing time to a true second, and the first frame's timestamp. */
+  readonly slowdown: number;
+  readonly firstUs: number;
+  /** The frames, and the true seconds, that the movement's findings rest on. */
+  readonly watched: { readonly frames: number; readonly seconds: number };
+  readonly grid?: TileGrid;
+  readonly movement?: MovementFindings;
+  readonly light?: LightFindings;
+  readonly person?: PersonFindings;
+  /** One for each window in which they could be counted, earliest first. */
+  readonly breaths: readonly Counted[];
+  /** A sway of a short clip's whole scene. */
+  readonly sway?: Counted;
 }
 
-/** Follows the color and the movement of one region of the clean frames. */
+function isGoingOn(record: MotionRecord, slowdown: number, { response, place }: SegmentMode): boolean {
+  if (response.kind === 'decaying') return true;
+  const { x, y } = pathOf(record, place.tiles);
+  const present = Float64Array.from(x, (value) => Number(!Number.isNaN(value)));
+  const cycles = response.ridge[response.ridge.length - 1];
+  const samples = Math.max(2 / cycles, Math.min(2 * slowdown * record.rate, record.length / 4));
+  const waves = [x, y].map((values) => Float64Array.from(values, (value) => value || 0));
+  return recentShare({ rate: 1, length: record.length, present }, waves, cycles, samples) > STOPPED_SHARE;
+}
+
 export class Analyzer {
-  readonly grid: CellSampler;
-  readonly pulse: PulseMeter;
-  readonly tracker: PulseTracker | undefined;
-  private readonly clock = new Clock();
-  private readonly buffers: Record<keyof typeof LIVE_SAMPLES, SeriesBuffer>;
-  private seconds = 0;
-  private step = 0;
-  private lastUs = 0;
-  private current: Findings | undefined;
+  private readonly space: Workspace;
+  private readonly frame: number;
+  private readonly timeline: Timeline;
+  private readonly recorder: Recorder | undefined;
+  private readonly person: PersonMeter | undefined;
+  private movement = new MovementAnalysis();
+  private breaths: Counted[] = [];
+  private sway: Counted | undefined;
+  private slow: { seconds: number; modes: SegmentMode[]; record: MotionRecord } | undefined;
+  private since = { frames: 0, seconds: 0 };
 
   constructor(
     kernels: WebAssembly.Module,
     private readonly options: AnalyzerOptions,
   ) {
-    const { width, height, region, isWhole } = options;
-    this.grid = new CellSampler(kernels, { width, height }, region ?? WHOLE_FRAME, !options.ignoresPeople);
-    this.tracker = this.grid.skin && new PulseTracker(this.grid.skin.frameLattice);
-    this.pulse = new PulseMeter(isWhole ?? false);
-    const buffer = (name: keyof typeof LIVE_SAMPLES, values: Float64Array, shortestSeconds?: number) =>
-      new SeriesBuffer(values.length, isWhole ? WHOLE_FRAMES : LIVE_SAMPLES[name], shortestSeconds);
-    const { color } = this.grid;
-    const { motion } = this.grid.movement;
-    this.buffers = {
-      fast: buffer('fast', motion),
-      slow: buffer('slow', motion, 0.085),
-      color: buffer('color', color, 0.024),
-    };
-  }
-
-  push(frame: Uint8Array, timestampUs: number): void {
-    const { grid, buffers } = this;
-    const steps = this.clock.tick(timestampUs);
-    const { captureFps } = this.options;
-    const elapsed = captureFps ? steps / captureFps : (timestampUs - this.lastUs) / 1e6;
-    this.lastUs = timestampUs;
-    this.current = undefined;
-    if (steps === RESTART) {
-      for (const buffer of Object.values(buffers)) buffer.clear();
-      this.pulse.clear();
-    } else {
-      this.seconds += elapsed;
-      this.step += steps;
-    }
-    grid.measure(frame, steps === RESTART ? undefined : elapsed);
-    if (grid.skin)
-      this.tracker?.push(grid.skin.measure(steps === RESTART ? undefined : elapsed), this.seconds, this.step);
-    this.pulse.take(this.tracker?.state);
-    buffers.fast.push(this.seconds, this.step, grid.movement.motion);
-    buffers.slow.push(this.seconds, this.step, grid.movement.motion);
-    buffers.color.push(this.seconds, this.step, grid.color);
-  }
-
-  get isWhole(): boolean {
-    return this.options.isWhole ?? false;
-  }
-
-  /** With no face to point at: the patches that follow the pulse. */
-  get skin(): Region[] {
-    const lattice = this.grid.skin?.frameLattice;
-    if (!lattice || !this.tracker || this.faces.length > 0) return [];
-    return [...this.tracker.pulsatility.shares.entries()]
-      .filter(([, share]) => share > 0.5)
-      .map(([at]) =>
-        this.grid.squareAt(
-          ...placeOf(lattice, at % lattice.columns, Math.floor(at / lattice.columns)),
-          lattice.stepPx,
-        ),
-      );
-  }
-
-  /** The followed one first. */
-  get faces(): Region[] {
-    return this.grid.skin?.follower.faces.map(({ x, y, side }) => this.grid.squareAt(x, y, side)) ?? [];
-  }
-
-  get findings(): Findings {
-    this.current ??= this.find();
-    return this.current;
-  }
-
-  private find(): Findings {
-    const { grid, buffers } = this;
-    const { isWhole } = this;
-    const last = (buffer: SeriesBuffer, seconds?: number) =>
-      grid.cells.length > 0 ? buffer.last(seconds) : undefined;
-    const spectra = (buffer: SeriesBuffer) =>
-      once(() => {
-        const series = last(buffer);
-        return series && new MotionSpectra(grid, series);
+    const { width, height, isLive } = options;
+    const size = { width, height };
+    const regions = options.regions?.length ? options.regions : [WHOLE_FRAME];
+    const space = new Workspace(width);
+    this.frame = space.reserve(frameBytes(size));
+    this.timeline = new Timeline(options.captureFps);
+    if (options.movement)
+      this.recorder = new Recorder(space, space.view(this.frame, size), {
+        regions,
+        onSegment: isLive ? undefined : this.takeSegment.bind(this),
       });
+    if (options.people) this.person = new PersonMeter(space, this.frame, size, regions[0], isLive);
+    space.allocate(kernels);
+    this.space = space;
+  }
 
-    const color = once(() => last(buffers.color, isWhole ? Infinity : COLOR_SECONDS));
-    const [fast, slow] = [spectra(buffers.fast), spectra(buffers.slow)];
+  /** `frame` is I420. Without people, only its luma is read. */
+  push(frame: Uint8Array, timestampUs: number): void {
+    const { timeline, options } = this;
+    this.space.bytes.set(
+      options.people ? frame : frame.subarray(0, options.width * options.height),
+      this.frame,
+    );
+    timeline.advance(timestampUs);
+    if (timeline.isBreak && options.isLive) {
+      this.since = { frames: timeline.frameCount - 1, seconds: timeline.seconds };
+      this.slow = undefined;
+      this.breaths = [];
+    }
+    this.person?.measure(timeline);
+    this.recorder?.record(timeline);
+  }
 
-    const [face] = this.faces;
-    const swingsIn = (seconds: number) => {
-      const series = last(buffers.slow, seconds);
-      return series && series.seconds > SWING_SECONDS.least ? findSwings(grid, series, face) : [];
-    };
-    const swings = once(() => swingsIn(SWING_SECONDS.long));
+  /** True seconds so far. */
+  get seconds(): number {
+    return this.timeline.seconds / this.timeline.slowdown;
+  }
+
+  /** The record of the last seconds, valid until the next frame. */
+  latest(band: Band): MotionRecord | undefined {
+    return this.recorder?.latest(band);
+  }
+
+  /** Live, of the last seconds. Of a clip, it ends the analysis. */
+  read(): Findings {
+    const { recorder } = this;
+    const last = this.latest('fast');
+    const findings = this.findings(last);
+    if (!this.options.isLive) recorder?.close();
+    else if (recorder && last) this.analyzeLive(recorder, last);
+    const movement = recorder && (last || !this.options.isLive) ? this.finish(this.movement) : undefined;
+    return { ...findings, movement, breaths: this.breaths, sway: this.sway };
+  }
+
+  /** A first look at the opening of a clip. It leaves the analysis as it is. */
+  peek(): Findings {
+    const last = this.latest('fast');
+    const movement = new MovementAnalysis(LIVE_MODES);
+    if (last) movement.addFast(last, true);
+    const { breaths, sway } = last ? countBreaths(last, last.length, this.breathOptions) : {};
     return {
-      color,
-      fast,
-      slow,
-      pulse: () => this.pulse,
-      swings,
-      breathing: once(() => {
-        // The heart rocks the head, at a rate that breathing could have.
-        const pulseHz = this.pulse.hintedHz;
-        const steady = readOscillation('breathing', slow(), { isWhole, avoidHz: pulseHz });
-        if (steady.reading.state === 'ok') return steady;
-        const options = { isWhole, hasFace: face !== undefined, pulseHz };
-        return (
-          countBreaths(swings(), options) ?? countBreaths(swingsIn(SWING_SECONDS.short), options) ?? steady
-        );
-      }),
-      vibration: once(() => readOscillation('vibration', fast(), { isWhole })),
+      ...this.findings(last),
+      movement: this.finish(movement),
+      breaths: breaths ? [breaths] : [],
+      sway,
     };
+  }
+
+  private finish(movement: MovementAnalysis): MovementFindings {
+    return movement.finish(this.timeline.nominalFps, this.timeline.slowdown, this.options.readoutMs);
+  }
+
+  private findings(last: MotionRecord | undefined): Omit<Findings, 'breaths'> {
+    const { timeline, recorder, options, since } = this;
+    const { slowdown, nominalFps, frameCount, firstUs } = timeline;
+    const person = this.person?.findings;
+    const pulseHz = person?.pulse.state === 'ok' ? person.pulse.hz : undefined;
+    const light = last && options.people ? lightOf(last, slowdown, pulseHz) : undefined;
+    const watched = {
+      frames: frameCount - since.frames,
+      seconds: (timeline.seconds - since.seconds) / slowdown,
+    };
+    return {
+      isLive: options.isLive,
+      frameCount,
+      fps: frameCount > 1 ? slowdown * nominalFps : 0,
+      seconds: timeline.seconds / slowdown,
+      slowdown,
+      firstUs,
+      watched,
+      grid: recorder && {
+        frame: recorder.grid.frame,
+        columns: recorder.grid.columns,
+        rows: recorder.grid.rows,
+        tiles: recorder.grid.tiles,
+      },
+      light,
+      person,
+    };
+  }
+
+  private get breathOptions(): BreathOptions {
+    const { person, timeline, options } = this;
+    return {
+      slowdown: timeline.slowdown,
+      isLive: options.isLive,
+      face: person?.face,
+      pulseHz: person?.hintedHz,
+    };
+  }
+
+  private takeSegment(record: MotionRecord, band: Band, isOnly: boolean): void {
+    this.movement.add(record, band, isOnly);
+    if (band === 'fast') this.options.onSegment?.(record);
+    const rate = this.timeline.slowdown * record.rate;
+    // The slow record holds breaths as well, and more of them at a time.
+    if (band !== (isOnly ? 'fast' : 'slow')) return;
+    const hop = Math.round(WINDOWS.short * rate);
+    for (
+      let end = record.length - hop * Math.floor((record.length - WINDOWS.least * rate) / hop);
+      end <= record.length;
+      end += hop
+    ) {
+      const isNew =
+        (record.startSeconds + (end - hop / 2) / record.rate) / this.timeline.slowdown >
+        (this.breaths.at(-1)?.endSeconds ?? -Infinity);
+      if (!isNew || (!this.options.people && end < record.length)) continue;
+      const { breaths, sway } = countBreaths(record, end, this.breathOptions);
+      if (breaths) this.breaths = [...this.breaths.slice(1 - MOST_BREATH_WINDOWS), breaths];
+      if (isOnly && end === record.length) this.sway = sway;
+    }
+  }
+
+  private analyzeLive(recorder: Recorder, fast: MotionRecord): void {
+    const { slowdown, seconds } = this.timeline;
+    const slow = recorder.hasSlowRecord ? recorder.latest('slow') : undefined;
+    this.movement = new MovementAnalysis(LIVE_MODES);
+    this.movement.addFast(fast, !slow, (mode) => isGoingOn(fast, slowdown, mode));
+    if (slow) {
+      if (!this.slow || seconds - this.slow.seconds > SLOW_EVERY * slowdown)
+        this.slow = {
+          seconds,
+          record: slow,
+          modes: findSlowModes(slow, LIVE_MODES).filter((mode) => isGoingOn(slow, slowdown, mode)),
+        };
+      // The record's samples have moved on since, but the modes keep their own times.
+      this.movement.addSlow({ ...slow, startSeconds: this.slow.record.startSeconds }, this.slow.modes);
+    }
+    const record = slow ?? fast;
+    const { breaths } = this.options.people ? countBreaths(record, record.length, this.breathOptions) : {};
+    this.breaths = breaths ? [breaths] : [];
   }
 }

@@ -1,10 +1,15 @@
-// The breathing meter: a steady peak if there is one, and else the breaths one by one.
-import type { Movement } from './oscillation.ts';
-import { confidenceOf } from './reading.ts';
-import type { Swings } from './swings.ts';
+// Breathing that is too uneven or too brief to be a mode, from the breaths one by one.
+import { type CountedCycles, countCycles } from '../analysis/cycle-counting.ts';
+import { confidenceOf } from '../analysis/mode-list.ts';
+import type { Region } from '../image/frame.ts';
+import { type MotionRecord, sliceOf } from '../record/record.ts';
 
+/** Hz. */
+export const BREATHING_BAND = { low: 0.09, high: 1.06 };
 /** Slower swings are too like drift to be counted: they need a steady peak. */
-const BAND = { low: 0.17, high: 1.06 };
+const SLOWEST_COUNTED = 0.17;
+/** True seconds. Breaths are counted over a long window, and over a short one if something broke into that. */
+export const WINDOWS = { least: 6, short: 10, long: 30 };
 /** Turns of the chest that make a rate. Any wandering thing makes a few by chance, so it takes more with no face, or in a small part. */
 const LEAST_TURNS = { withFace: 5, withoutFace: 8 };
 /** A movement counts if it is this share of all there is, or if so many parts agree on its rate. */
@@ -12,27 +17,39 @@ const [LARGE_SHARE, LEAST_AGREEING] = [0.04, 3];
 const SMALLEST_PX = 0.003;
 /** With no face, a movement must be this smooth. A random walk has about 0.08, and a chest 0.03. */
 const MOST_ROUGHNESS = 0.055;
+/** A sway shows in this share of all the movement. */
+const SWAY_SHARE = 0.25;
 
 export interface BreathOptions {
-  readonly isWhole: boolean;
-  readonly hasFace: boolean;
+  readonly slowdown: number;
+  /** The last breath must be recent. */
+  readonly isLive: boolean;
+  readonly face: Region | undefined;
+  /** The heart rocks the head, at a rate that breathing could have. */
   readonly pulseHz: number | undefined;
 }
 
-export function countBreaths(
-  swings: readonly Swings[],
-  { isWhole, hasFace, pulseHz = Infinity }: BreathOptions,
-): Movement | undefined {
-  const least = LEAST_TURNS[hasFace ? 'withFace' : 'withoutFace'];
-  const fit = swings.filter(
-    ({ hz, turns, isLocal, roughness, secondsSinceTurn, moving }) =>
-      hz >= BAND.low &&
-      hz <= BAND.high &&
+export interface Counted extends CountedCycles {
+  readonly confidence: number;
+  /** Of its window, in true time. */
+  readonly startSeconds: number;
+  readonly endSeconds: number;
+}
+
+function chooseBreaths(
+  cycles: readonly CountedCycles[],
+  { isLive, face, pulseHz = Infinity }: BreathOptions,
+) {
+  const least = LEAST_TURNS[face ? 'withFace' : 'withoutFace'];
+  const fit = cycles.filter(
+    ({ hz, turns, isLocal, roughness, secondsSinceTurn, amplitudePx }) =>
+      hz >= SLOWEST_COUNTED &&
+      hz <= BREATHING_BAND.high &&
       Math.abs(hz / pulseHz - 1) > 0.12 &&
       turns >= (isLocal ? LEAST_TURNS.withoutFace : least) &&
-      moving.amplitudePx > SMALLEST_PX &&
-      (hasFace || roughness < MOST_ROUGHNESS) &&
-      (isWhole || secondsSinceTurn * hz < 1.3),
+      amplitudePx > SMALLEST_PX &&
+      (face || roughness < MOST_ROUGHNESS) &&
+      (!isLive || secondsSinceTurn * hz < 1.3),
   );
   const [best] = fit
     .filter(
@@ -41,10 +58,28 @@ export function countBreaths(
         fit.filter((other) => Math.abs(other.hz / hz - 1) < 0.08).length >= LEAST_AGREEING,
     )
     .sort((a, b) => b.turns * b.share ** 0.1 - a.turns * a.share ** 0.1);
-  return (
-    best && {
-      reading: { state: 'ok', hz: best.hz, confidence: confidenceOf(best.turns, least) },
-      movingRegions: [best.moving],
-    }
-  );
+  return best && { ...best, confidence: confidenceOf(best.turns / least) };
+}
+
+/** The breaths in the window that ends at a sample, and any sway of the whole scene, which needs only two swings. */
+export function countBreaths(
+  record: MotionRecord,
+  end: number,
+  options: BreathOptions,
+): { breaths?: Counted; sway?: Counted } {
+  const { slowdown, face } = options;
+  const rate = slowdown * record.rate;
+  const timeOf = (sample: number) => (record.startSeconds + sample / record.rate) / slowdown;
+  let sway: Counted | undefined;
+  for (const seconds of end / rate > WINDOWS.short + 2 ? [WINDOWS.long, WINDOWS.short] : [WINDOWS.long]) {
+    const start = Math.max(0, end - Math.round(seconds * rate));
+    if (end - start < WINDOWS.least * rate) break;
+    const cycles = countCycles(sliceOf(record, start, end), slowdown, face);
+    const span = { startSeconds: Math.max(0, timeOf(start)), endSeconds: timeOf(end - 1) };
+    const breaths = chooseBreaths(cycles, options);
+    if (breaths) return { breaths: { ...breaths, ...span }, sway };
+    const whole = cycles.find(({ share, isLocal }) => !isLocal && share > SWAY_SHARE);
+    if (whole && start === 0) sway = { ...whole, ...span, confidence: confidenceOf(1) };
+  }
+  return { sway };
 }

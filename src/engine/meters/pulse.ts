@@ -3,6 +3,8 @@
 import { BandPass } from '../signal/band-pass.ts';
 import { detrend, mean, quantile, sumsOf } from '../signal/statistics.ts';
 import type { PulseState } from '../skin/pulse/tracker.ts';
+import { WINDOW_SECONDS } from '../skin/pulse/tracker.ts';
+import type { Rate } from './reading.ts';
 import { MEASURING, noSignal, type Reading, TOO_SHORT } from './reading.ts';
 
 const LEAST_SECONDS = 5.8;
@@ -11,19 +13,14 @@ const PATIENCE_SECONDS = 9;
 const [TO_GIVE, TO_KEEP] = [0.2, 0.04];
 const KEEP_SECONDS = 3;
 const SAME_HZ = 0.08;
-/** Of a whole clip's readings, this share must have been given. */
-const WHOLE_SHARE = 0.25;
+/** Of a whole clip's readings, this share must have been given, or this many. */
+const [WHOLE_SHARE, ENOUGH] = [0.25, 40];
 /** An hour of them. */
 const MOST_RATES = 7200;
 const [DIM_LUMA, SMALL_FACE_PX, RESTLESS_SPEED] = [60, 90, 0.12];
 
-export interface Rate {
-  readonly seconds: number;
-  readonly hz: number;
-  readonly confidence: number;
-}
-
 export interface PulseWave {
+  readonly startSeconds: number;
   /** Samples a second. */
   readonly rate: number;
   /** The change in the skin's green, as a share of its level. */
@@ -87,16 +84,23 @@ export class PulseMeter {
     const { rates, isWhole } = this;
     const state = this.state ?? (isWhole ? this.lastWithSkin : undefined);
     const last = rates.at(-1);
-    if (isWhole && last && rates.length >= WHOLE_SHARE * this.asked) {
+    if (isWhole && last && rates.length >= Math.min(ENOUGH, WHOLE_SHARE * this.asked)) {
       const median = (key: keyof Rate) =>
         quantile(
           rates.map((rate) => rate[key]),
           0.5,
         );
-      return { state: 'ok', hz: median('hz'), confidence: median('confidence') };
+      return {
+        state: 'ok',
+        hz: median('hz'),
+        confidence: median('confidence'),
+        doubts: [],
+        startSeconds: Math.max(0, rates[0].seconds - WINDOW_SECONDS),
+        endSeconds: last.seconds,
+      };
     }
     if (!isWhole && last && last.seconds === state?.seconds)
-      return { state: 'ok', hz: last.hz, confidence: last.confidence };
+      return { state: 'ok', hz: last.hz, confidence: last.confidence, doubts: [] };
     if (!state || (state.beat && (isWhole ? this.asked === 0 : state.watched < PATIENCE_SECONDS)))
       return isWhole ? noSignal(TOO_SHORT) : last && state ? noSignal('The pulse was lost.') : MEASURING;
     return noSignal(state.beat?.hasStopped ? 'The pulse was lost.' : adviceFor(state));
@@ -120,6 +124,7 @@ export class PulseMeter {
       this.reading.state === 'ok'
         ? [...smooth.keys()].filter((at) => smooth[at] < smooth[at - 1] && smooth[at] <= smooth[at + 1])
         : [];
-    return { rate, values, beats };
+    const startSeconds = state.seconds - values.length / rate;
+    return { startSeconds, rate, values, beats: beats.map((at) => startSeconds + at / rate) };
   }
 }

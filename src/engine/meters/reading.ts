@@ -1,26 +1,30 @@
+import type { Doubt } from '../analysis/doubts.ts';
+import type { ModeSummary } from '../analysis/finding.ts';
+
 export type MeterKind = 'pulse' | 'breathing' | 'vibration';
 
-export type Reading =
-  | { state: 'measuring' }
-  | { state: 'no-signal'; reason: string }
-  | {
-      state: 'ok';
-      hz: number;
-      /** From 0 to 1: how far the signal stands over the noise. Not a probability. */
-      confidence: number;
-      /** For vibration: zero to peak, along the direction that moves most. */
-      amplitudePx?: number;
-    };
+/** A vibration's reading holds what its mode does. The others have a span only where the signal is there for part of a clip. */
+export interface GivenReading extends Partial<Omit<ModeSummary, 'harmonicOf' | 'movesAsOne'>> {
+  state: 'ok';
+  hz: number;
+  /** From 0 to 1. For a pulse, about the share of such readings that are right. Else, how far the signal stands over the noise. */
+  confidence: number;
+  doubts: readonly Doubt[];
+}
 
-/** The most frames of a file that are analyzed whole. */
-export const WHOLE_FRAMES = 2700;
+export type Reading = { state: 'measuring' } | { state: 'no-signal'; reason: string } | GivenReading;
+
+export type Readings = Record<MeterKind, Reading>;
+
+/** A reading at one moment, in true seconds from the first frame. */
+export interface Rate {
+  readonly seconds: number;
+  readonly hz: number;
+  readonly confidence: number;
+}
 
 export const MEASURING: Reading = { state: 'measuring' };
 
 export const TOO_SHORT = 'The video is too short to tell.';
 
 export const noSignal = (reason: string): Reading => ({ state: 'no-signal', reason });
-
-/** One half at the least ratio that is accepted, and nearer to 1 with each doubling. */
-export const confidenceOf = (ratio: number, least: number): number =>
-  1 - 0.5 * Math.sqrt(Math.min(1, least / ratio));

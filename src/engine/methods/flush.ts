@@ -30,7 +30,7 @@ class Flush implements Precomputer {
   private seconds = 0;
   private step = 0;
   /** Of the frames studied: the states that were sure of a pulse. */
-  private readonly sure: PulseState[] = [];
+  private sure: PulseState[] = [];
 
   constructor(private readonly stage: Stage) {
     this.sampler = new SkinSampler(stage.space, stage.inputs);
@@ -54,10 +54,14 @@ class Flush implements Precomputer {
     this.paint(isShown ? wave : 0, settings);
   }
 
-  warmUp(tick: Tick, settings: Settings, region: Region): void {
-    const before = this.tracker.state;
-    this.track(tick, region);
-    const { state } = this.tracker;
+  warmUp(): void {}
+
+  /** Until it is refined, a field also holds the patches' colors, and how the face followed. */
+  record(tick: Tick, settings: Settings, region: Region): PrecomputedField {
+    const { tracker, mask } = this;
+    const before = tracker.state;
+    const { colors, face, change } = this.track(tick, region);
+    const { state } = tracker;
     if (
       state !== before &&
       state?.beat &&
@@ -65,29 +69,45 @@ class Flush implements Precomputer {
       isInBand(state.beat, bandInHz(settings, tick.fps))
     )
       this.sure.push(state);
+    if (change !== 'moved') mask.forget();
+    mask.update(face, tracker.pulsatility.shares, tick.seconds);
+    const field = mask.save(colors.length + FIELD_HEAD);
+    field.set([...colors, Number(change === 'moved'), Number(Boolean(face))]);
+    return field;
   }
 
-  record(tick: Tick): PrecomputedField {
-    const { best, mask } = this;
-    if (!best) return new Float32Array(FIELD_HEAD);
-    const sample = this.sampler.measure(tick.kind === 'next' ? tick.seconds : undefined);
-    const isShown = Boolean(sample.face) === Boolean(best.face);
-    if (sample.change !== 'moved') mask.forget();
-    mask.update(sample.face, this.tracker.pulsatility.shares, tick.seconds);
-    const precomputed = mask.save(FIELD_HEAD);
-    precomputed.set([this.steps.next(sample, isShown ? best.beat : undefined), Number(isShown)]);
-    return precomputed;
-  }
-
-  refine(fields: PrecomputedField[], _settings: Settings, fps: number): void {
-    const beat = this.best?.beat;
-    if (!beat) return;
+  refine(
+    fields: readonly PrecomputedField[],
+    first: number,
+    end: number,
+    _settings: Settings,
+    fps: number,
+  ): PrecomputedField[] {
+    this.sure = this.sure.filter(({ seconds }) => seconds > this.seconds - fields.length / fps);
+    const { best } = this;
+    if (!best?.beat) return fields.slice(first, end).map(() => new Float32Array(FIELD_HEAD));
+    const head = this.sampler.colorCount;
+    const isShown = (field: PrecomputedField) => field[head + 1] === Number(Boolean(best.face));
+    const steps = new SkinSteps();
     const wave = wholeWave(
-      Float64Array.from(fields, ([step]) => step),
-      beat.hz / fps,
-      qualityFor(beat),
+      Float64Array.from(fields, (field) =>
+        steps.next(
+          { colors: field.subarray(0, head), change: field[head] ? 'moved' : 'new' },
+          isShown(field) ? best.beat : undefined,
+        ),
+      ),
+      best.beat.hz / fps,
+      qualityFor(best.beat),
     );
-    for (const [at, precomputed] of fields.entries()) precomputed[0] = precomputed[1] * wave[at];
+    // With no face, skin is told by its pulse, which is known best at the end.
+    const latest = fields.findLast(isShown) as PrecomputedField;
+    return fields
+      .slice(first, end)
+      .map((field, at) =>
+        (best.face || !isShown(field) ? field : latest)
+          .slice(head)
+          .fill(Number(isShown(field)) * wave[first + at], 0, 1),
+      );
   }
 
   draw(precomputed: PrecomputedField, settings: Settings): void {
@@ -124,7 +144,8 @@ class Flush implements Precomputer {
 
 export const flush: Method = {
   layout: () => null,
-  leadIn: 'same',
+  // A pulse needs its seconds, however many frames they hold.
+  segment: (fps) => ({ length: Math.max(700, Math.round(12 * Math.min(240, fps))), ahead: 90, behind: 90 }),
   create(stage) {
     const precomputer = new Flush(stage);
     const run = (tick: Tick, settings: Settings, region: Region) => {

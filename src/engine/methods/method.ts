@@ -27,11 +27,18 @@ export type PrecomputedField = Float32Array<ArrayBuffer>;
 /** The precomputed field for a frame as it came. */
 export const NO_FIELD: PrecomputedField = new Float32Array(0);
 
-/** A method's steps for a file: it warms up on a lead-in, records a segment, and refines the precomputed fields once all are known. */
+/** A method's steps for a file: it warms up on a lead-in, records each frame, and refines a segment's fields once those after it are known. */
 export interface Precomputer {
   warmUp(tick: Tick, settings: Settings, region: Region): void;
-  record(tick: Tick, settings: Settings): PrecomputedField;
-  refine(fields: PrecomputedField[], settings: Settings, fps: number): void;
+  record(tick: Tick, settings: Settings, region: Region): PrecomputedField;
+  /** Returns the fields from `first` up to `end`. The others give context, and those after `end` stay as they are. */
+  refine(
+    fields: readonly PrecomputedField[],
+    first: number,
+    end: number,
+    settings: Settings,
+    fps: number,
+  ): PrecomputedField[];
   draw(precomputed: PrecomputedField, settings: Settings): void;
 }
 
@@ -41,8 +48,8 @@ export function copyInputs({ space, inputs, outputs, rows }: Stage): void {
 }
 
 export interface Method {
-  /** For a method with precomputed fields: whether it warms up on the frames before a segment, or that same segment. */
-  readonly leadIn?: 'before' | 'same';
+  /** For a method with precomputed fields, at a true frame rate: the frames that are refined at a time, and those needed after and before them. */
+  segment?(fps: number): { length: number; ahead: number; behind: number };
   /** Equal, as JSON, for settings that need the same planes. */
   layout(size: Size, settings: Settings): unknown;
   /** Lays out the method's planes; nothing may be computed yet. */

@@ -20,7 +20,7 @@ const MOST_WHOLE = 300_000;
 
 export const warp: Method = {
   layout: () => null,
-  leadIn: 'before',
+  segment: () => ({ length: 240, ahead: 60, behind: 0 }),
   create({ space, filters, inputs, outputs, rows }) {
     const [luma] = inputs;
     const steps = new CellSteps(space, luma, Number(area(luma) > MOST_WHOLE));
@@ -66,16 +66,18 @@ export const warp: Method = {
         measure(tick, settings);
         return field().slice();
       },
-      refine(fields, settings, fps) {
+      refine(fields, first, end, settings, fps) {
         // The FFT filters have no lag in their band.
-        if (settings.filter !== 'butterworth') return;
+        if (settings.filter !== 'butterworth') return fields.slice(first, end);
         const { low, high } = bandInBins(settings, fps);
+        const own = fields.slice(first).map((each, at) => (first + at < end ? each : each.slice()));
         filterBackward(
           space.module,
-          fields,
+          own,
           { low: low / settings.history, high: high / settings.history },
           settlingFrames(settings, fps),
         );
+        return own.slice(0, end - first);
       },
       draw(precomputed, settings) {
         field().set(precomputed);

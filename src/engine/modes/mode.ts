@@ -1,5 +1,6 @@
 // What the analysis of a clip gives.
-import type { Spectrum } from '../signal/spectrum.ts';
+import type { Artifact, ModeSummary } from '../analysis/finding.ts';
+import type { Spectrum } from '../signal/periodogram.ts';
 
 /** A mode's movement on a grid of cells, by rows. At time t a cell is displaced by amplitude·cos(2π·hz·t + phase). */
 export interface ModeShape {
@@ -14,29 +15,12 @@ export interface ModeShape {
   readonly phaseY: Float32Array;
 }
 
-export interface Mode {
-  readonly hz: number;
-  /** Zero to peak, where the picture moves most. */
-  readonly amplitudePx: number;
-  /** From 0 to 1: how far the peak stands over the noise. Not a probability. */
-  readonly confidence: number;
-  /** How far the frequency strays over the clip, RMS. */
-  readonly wanderHz: number;
-  /** Set when the frequency is `order` times that of the mode with index `mode`. */
-  readonly harmonicOf?: { readonly mode: number; readonly order: number };
-  /** The whole picture moves together, as it does when the camera shakes. */
-  readonly movesAsOne: boolean;
+export interface Mode extends ModeSummary {
   readonly shape: ModeShape;
 }
 
-/** A rhythm in the footage that is no movement. */
-export interface Artifact {
-  readonly hz: number;
-  readonly cause: 'flicker' | 'keyframes';
-}
-
 export interface ModeFindings {
-  /** Strongest first. */
+  /** Strongest first, by their energy over the clip. */
   readonly modes: readonly Mode[];
   readonly artifacts: readonly Artifact[];
   /** Movement in pixels, RMS over the textured picture. */
@@ -45,5 +29,3 @@ export interface ModeFindings {
   /** The true frame rate. */
   readonly fps: number;
 }
-
-export const MOST_MODES = 24;

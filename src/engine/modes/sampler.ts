@@ -1,7 +1,7 @@
 import { frameBytes, planeLayouts, type Size } from '../image/frame.ts';
 import type { Layers, Plane, Workspace } from '../image/workspace.ts';
 import { CellSteps } from '../movement/dense/cell-steps.ts';
-import { Clock, RESTART } from '../signal/clock.ts';
+import { Timeline } from '../record/timeline.ts';
 
 /** The share of a timestamp's jitter that is believed. */
 const FOLLOW = 0.05;
@@ -14,15 +14,12 @@ export class Sampler {
   /** M·step in x and y. */
   readonly flowRhs: Layers;
   readonly structureTensor: Layers;
-  /** Frames taken in this pass, and the last one's number on the clock's grid. */
+  /** Frames taken in this pass. */
   count = 0;
-  step = 0;
   /** Playing time from the first frame, without jitter. */
   seconds = 0;
-  firstUs = 0;
-  private clock = new Clock();
-  private originUs = 0;
-  private isFirstPass = true;
+  private timeline = new Timeline();
+  private isWarm = false;
 
   constructor(
     private readonly space: Workspace,
@@ -37,36 +34,27 @@ export class Sampler {
 
   /** The mean picture is kept, so that the next pass has clean gradients from its first frame. */
   rewind(): void {
-    this.clock = new Clock();
+    this.timeline = new Timeline();
     this.count = 0;
-    this.step = 0;
-    this.seconds = 0;
-    this.isFirstPass = false;
   }
 
   take(frame: Uint8Array, timestampUs: number): void {
-    const { space, steps, clock } = this;
+    const { space, steps, timeline } = this;
     space.bytes.set(frame, this.frame);
-    const ticks = clock.tick(timestampUs);
-    if (this.count++ === 0) this.firstUs = timestampUs;
-    if (ticks === RESTART) {
-      // A cut, or a gap too long to bridge, counts as one frame in which nothing moved.
-      if (this.count > 1) this.advance(1, 1 / (clock.fps || 30));
-      this.originUs = timestampUs - 1e6 * this.seconds;
-      if (this.count === 1 && this.isFirstPass) steps.start();
-      else steps.splice();
+    timeline.advance(timestampUs);
+    this.count++;
+    if (timeline.isBreak) {
+      this.seconds = timeline.seconds;
+      if (this.isWarm) steps.splice();
+      else steps.start();
+      this.isWarm = true;
       space.clear(this.flowRhs);
       return;
     }
-    const expected = ticks && ticks / clock.fps;
-    const late = (timestampUs - this.originUs) / 1e6 - this.seconds - expected;
-    this.advance(ticks, Math.max(0, expected + late * Math.max(FOLLOW, 2 / this.count)));
+    const expected = timeline.steps / timeline.fps;
+    const late = timeline.seconds - this.seconds - expected;
+    this.seconds += Math.max(0, expected + late * Math.max(FOLLOW, 2 / this.count));
     steps.measure();
     space.kernels.wholeSteps(steps.step.ref, this.flowRhs.ref);
-  }
-
-  private advance(ticks: number, seconds: number): void {
-    this.step += ticks;
-    this.seconds += seconds;
   }
 }

@@ -1,12 +1,11 @@
 // From what the lock-in gathered to a mode's dense shape.
 
+import type { PhaseRamp } from '../analysis/rolling-shutter.ts';
 import { area, type Region } from '../image/frame.ts';
 import type { Layers, Workspace } from '../image/workspace.ts';
-import { fitCamera } from '../movement/dense/camera.ts';
 import { FieldSolver, type Prior } from '../movement/dense/field-solver.ts';
 import { NoiseMap } from '../movement/dense/noise-map.ts';
-import { mean, quantile, smoothStep } from '../signal/statistics.ts';
-import { orbitRadius } from '../signal/tone.ts';
+import { smoothStep } from '../signal/statistics.ts';
 import type { LockIn } from './lock-in.ts';
 import type { Sampler } from './sampler.ts';
 import { fitSmoothField } from './smooth-shape.ts';
@@ -28,13 +27,6 @@ const SMOOTH_SHARE = 0.8;
 /** Keeps the weights finite in footage with no noise at all. */
 const LEAST_NOISE = 1e-7;
 
-export interface DenseShape {
-  /** Pixels: x and y of the real part, then of the imaginary part, each for all the cells by rows. */
-  readonly parts: readonly Float32Array[];
-  readonly amplitudePx: number;
-  readonly movesAsOne: boolean;
-}
-
 /** to = keep·to + amount·from */
 function blend(to: Float32Array, keep: number, from: Float32Array, amount: number): Float32Array {
   for (let at = 0; at < to.length; at++) to[at] = keep * to[at] + amount * from[at];
@@ -53,7 +45,7 @@ export class ShapeSolver {
     private readonly space: Workspace,
     private readonly sampler: Sampler,
     private readonly lockIn: LockIn,
-    private readonly region: Region,
+    private readonly regions: readonly Region[],
   ) {
     const { cells, blocks } = sampler.steps;
     const pair = () => space.layers(cells, 2);
@@ -65,13 +57,11 @@ export class ShapeSolver {
     this.sums = space.reserve(8);
   }
 
-  /**
-   * Undefined unless its coherence is over `leastCoherence`. That is how much more the blocks move as wholes than
-   * their cells disagree: about 1 to 3 for a codec's doing.
-   */
-  solve(track: number, leastCoherence: number): DenseShape | undefined {
+  /** Pixels: x and y of the real part, then of the imaginary part, each for all the cells by rows. A `ramp` is taken out. */
+  solve(mode: number, ramp: PhaseRamp | undefined): Float32Array[] {
     const { lockIn, raw, turned, noise } = this;
-    lockIn.read(track, raw);
+    lockIn.read(mode, raw);
+    if (ramp) this.level(ramp);
     for (const layers of raw) this.confine(layers);
     // Most modes move all in step. Turned so that one part holds that, the other shows the noise.
     const angle = this.mainPhase();
@@ -82,46 +72,64 @@ export class ShapeSolver {
     ].entries())
       for (const [from, weight] of weights.entries())
         this.space.kernels.blendLayers(raw[from].ref, weight, from, turned[part].ref, 2);
-    noise.measure(lockIn.structureTensor, turned[0], 1, LEAST_NOISE);
-    const blocks = [...noise.blocks()];
-    const coherence =
-      blocks.reduce((sum, { together }) => sum + together, 0) /
-      blocks.reduce((sum, { apart }) => sum + apart, 1e-30);
-    if (!(coherence > leastCoherence)) return undefined;
+    const blocks = area(this.sampler.steps.blocks);
     noise.measure(lockIn.structureTensor, turned[1], 1, LEAST_NOISE);
 
     const behind = this.solvePart(turned[1]);
-    const main = this.solvePart(turned[0], Math.max(blocks.length, behind.energy));
+    const main = this.solvePart(turned[0], Math.max(blocks, behind.energy));
     const hasQuadrature =
-      behind.energy > 30 + QUADRATURE_RATIO * blocks.length && behind.energy > 0.01 * main.energy;
+      behind.energy > 30 + QUADRATURE_RATIO * blocks && behind.energy > 0.01 * main.energy;
     const kept = Number(hasQuadrature);
-    const parts = [
+    return [
       [cos, -sin],
       [sin, cos],
     ].flatMap(([a, b]) =>
       [0, 1].map((axis) => blend(main.axes[axis].slice(), a, behind.axes[axis], kept * b)),
     );
-    return { parts, movesAsOne: main.movesAsOne, amplitudePx: this.amplitudeOf(parts) };
   }
 
   private indexOf({ data, stride, step }: Layers, layer: number, x: number, y: number): number {
     return (data + layer * step + y * stride) / 4 + x;
   }
 
-  /** Outside the region, nothing moved. */
+  /** Where a cell's middle lies along an axis, as a share of the frame. */
+  private shareOf(cell: number, side: 'width' | 'height'): number {
+    return Math.min(0.9999, ((cell + 0.5) * this.sampler.steps.cellPx) / this.sampler.size[side]);
+  }
+
+  /** Outside the regions, nothing moved. */
   private confine(layers: Layers): void {
-    const { region, sampler } = this;
-    const share = (cell: number, side: number) => ((cell + 0.5) * sampler.steps.cellPx) / side;
-    const isOutside = (place: number, from: number, length: number) =>
-      place < from || (place > from + length && from + length < 1);
-    if (region.width === 1 && region.height === 1) return;
-    for (let y = 0; y < layers.height; y++) {
+    for (let y = 0; this.regions.length > 0 && y < layers.height; y++) {
       for (let x = 0; x < layers.width; x++) {
+        const [u, v] = [this.shareOf(x, 'width'), this.shareOf(y, 'height')];
         if (
-          isOutside(share(x, sampler.size.width), region.x, region.width) ||
-          isOutside(share(y, sampler.size.height), region.y, region.height)
+          !this.regions.some(
+            (each) => u >= each.x && u <= each.x + each.width && v >= each.y && v <= each.y + each.height,
+          )
         )
           for (const layer of [0, 1]) this.space.floats[this.indexOf(layers, layer, x, y)] = 0;
+      }
+    }
+  }
+
+  /** Turns each line back to the moment of the frame's middle one. */
+  private level({ axis, cycles }: PhaseRamp): void {
+    const { floats } = this.space;
+    const [real, imaginary] = this.raw;
+    for (let y = 0; y < real.height; y++) {
+      for (let x = 0; x < real.width; x++) {
+        const angle =
+          -2 *
+          Math.PI *
+          cycles *
+          ((axis === 'x' ? this.shareOf(x, 'width') : this.shareOf(y, 'height')) - 0.5);
+        for (const layer of [0, 1]) {
+          const [re, im] = [this.indexOf(real, layer, x, y), this.indexOf(imaginary, layer, x, y)];
+          [floats[re], floats[im]] = [
+            floats[re] * Math.cos(angle) - floats[im] * Math.sin(angle),
+            floats[re] * Math.sin(angle) + floats[im] * Math.cos(angle),
+          ];
+        }
       }
     }
   }
@@ -153,10 +161,7 @@ export class ShapeSolver {
   }
 
   /** The main part comes with `noiseEnergy`: what a free shape finds in noise alone. */
-  private solvePart(
-    flowRhs: Layers,
-    noiseEnergy?: number,
-  ): { axes: Float32Array[]; energy: number; movesAsOne: boolean } {
+  private solvePart(flowRhs: Layers, noiseEnergy?: number): { axes: Float32Array[]; energy: number } {
     const { solver, lockIn, noise, field, space } = this;
     const isMain = noiseEnergy !== undefined;
     const { unitPx, blocks } = this.sampler.steps;
@@ -168,7 +173,6 @@ export class ShapeSolver {
     const axes = [0, 1].map((axis) =>
       this.read(field, axis, unitPx * unit * (Math.max(0, scale) / unit) ** 0.7),
     );
-    let movesAsOne = isMain && fitCamera(space, solver).belief > 0.5;
     if (isMain && energy < FAINT * area(blocks)) {
       fitSmoothField(space, solver, unit, field);
       // The free shape always fits a little more, which is noise. Far more, and the truth has outlines.
@@ -177,14 +181,8 @@ export class ShapeSolver {
       const share = SMOOTH_SHARE * (1 - smoothStep(lead, 0.8, 2));
       for (const [axis, values] of axes.entries())
         blend(values, 1 - share, this.read(field, axis, unitPx), share);
-      // Too faint for the camera's fit: it moves as one if a mere shift explains as much.
-      for (const [axis, values] of axes.entries()) {
-        const start = this.indexOf(field, axis, 0, 0);
-        space.floats.fill(mean(values), start, start + (field.height * field.stride) / 4);
-      }
-      movesAsOne ||= lead < 1 && this.project(flowRhs).energy > 0.88 * smoothEnergy;
     }
-    return { axes, energy, movesAsOne };
+    return { axes, energy };
   }
 
   /** One layer's cells by rows, times `scale`. */
@@ -194,18 +192,5 @@ export class ShapeSolver {
       for (let from = this.indexOf(layers, layer, 0, y), end = from + layers.width; from < end; from++)
         values[at++] = scale * this.space.floats[from];
     return values;
-  }
-
-  /** The top of the movement among cells with texture, short of the few that noise has lifted most. */
-  private amplitudeOf([xRe, yRe, xIm, yIm]: readonly Float32Array[]): number {
-    const [xx, yy] = [0, 2].map((layer) => this.read(this.lockIn.structureTensor, layer));
-    const [radii, energies] = [new Float32Array(xx.length), new Float32Array(xx.length)];
-    for (let at = 0; at < radii.length; at++) {
-      radii[at] = orbitRadius([xRe[at], xIm[at]], [yRe[at], yIm[at]]);
-      energies[at] = (xx[at] + yy[at]) * radii[at] ** 2;
-    }
-    const enough = 0.05 * quantile(energies, 0.999);
-    const telling = radii.filter((_, at) => energies[at] > enough);
-    return telling.length > 0 ? quantile(telling, 0.9) : 0;
   }
 }

@@ -1,6 +1,7 @@
 import { frameBytes, type Size, WHOLE_FRAME } from '../image/frame.ts';
 import { allRows, type Rows } from '../image/rows.ts';
 import type { PrecomputedField } from '../methods/method.ts';
+import { NO_FIELD } from '../methods/method.ts';
 import type { Settings } from '../settings/schema.ts';
 import { bandInBins } from '../signal/band.ts';
 import { Clock, RESTART } from '../signal/clock.ts';
@@ -89,11 +90,18 @@ export class Engine {
   }
 
   record(frame: Uint8Array, timestampUs: number, isSpliced: boolean): PrecomputedField {
-    return this.graph.precomputer.record(this.advance(frame, timestampUs, isSpliced), this.settings);
+    return this.graph.precomputer.record(
+      this.advance(frame, timestampUs, isSpliced),
+      this.settings,
+      this.overlay.region ?? WHOLE_FRAME,
+    );
   }
 
-  refine(fields: PrecomputedField[]): void {
-    if (this.fps) this.graph.precomputer.refine(fields, this.settings, this.fps);
+  refine(fields: readonly PrecomputedField[], first: number, end: number): PrecomputedField[] {
+    // A clip of one frame has no rate.
+    return this.fps
+      ? this.graph.precomputer.refine(fields, first, end, this.settings, this.fps)
+      : fields.slice(first, end).map(() => NO_FIELD);
   }
 
   /** Draws a frame as its precomputed field says. The next frame without one starts a new history. */

@@ -27,7 +27,7 @@ export class LightAndShake extends WholeFrameMovement {
   ) {
     const level = sceneLevel(luma.frame);
     const tiles = layTiles(levelSize(luma.frame, level), TILES_A_SIDE, TILES_A_SIDE);
-    super(new TileEquations(space, luma, level, tiles, 'newest'));
+    super(new TileEquations(space, luma, level, tiles));
   }
 
   measure(tick: Tick): void {

@@ -1,5 +1,5 @@
 import { DEFAULT_PRESET, PRESETS } from './presets.ts';
-import { checkSetting, RANGES, type Settings, type SettingsInput } from './schema.ts';
+import { checkSetting, RANGES, type Settings, type SettingsInput, showsMotion } from './schema.ts';
 
 /** Applies `input` over `base`, or throws a RangeError that names the key at fault. */
 export function resolveSettings(input: SettingsInput, base: Settings = PRESETS[DEFAULT_PRESET]): Settings {
@@ -23,4 +23,14 @@ export function resolveSettings(input: SettingsInput, base: Settings = PRESETS[D
     throw new RangeError(`low must be from 0 to high (${settings.high}), not ${settings.low}.`);
   }
   return settings;
+}
+
+/** Settings that give the same look on a frame halved so many times. */
+export function scaledSettings(settings: Settings, halvings: number): Settings {
+  const fewest = showsMotion(settings) ? Math.min(1, settings.levels) : 0;
+  return {
+    ...settings,
+    levels: Math.max(fewest, settings.levels - halvings),
+    cutoff: settings.cutoff / 2 ** halvings,
+  };
 }

@@ -113,3 +113,6 @@ export function checkOptionNames(options: object, names: readonly string[]): voi
   if (unknown)
     throw new RangeError(`${quote(unknown)} is not an option. The options are ${names.join(', ')}.`);
 }
+
+export const showsMotion = ({ method }: Pick<Settings, 'method'>): boolean =>
+  method === 'motion' || method === 'phase' || method === 'warp';

@@ -38,6 +38,10 @@ export class SkinSampler {
     this.colors = new Float64Array(3 * (this.frameLattice.columns * this.frameLattice.rows + HEAD_SIDE ** 2));
   }
 
+  get colorCount(): number {
+    return this.colors.length;
+  }
+
   /** `seconds` since the last frame; undefined for a first one. The sample is valid until the next call. */
   measure(seconds: number | undefined): SkinSample {
     const { picture, follower, colors } = this;

@@ -88,7 +88,11 @@ export class CameraControls {
   private async apply(name: LockName, mode: string, value: Values[string]): Promise<void> {
     this.changed.add(name);
     // Failure shows in the read-back, which is needed anyway: a refused setting can report success.
-    await this.track.applyConstraints({ advanced: [constraint(name, mode, value)] }).catch(() => {});
+    // Chrome on Android keeps the brightness under a manual exposure only if the sensitivity is sent too.
+    const { iso } = name === 'exposure' && mode === 'manual' ? this.values() : ({} as Values);
+    await this.track
+      .applyConstraints({ advanced: [{ ...constraint(name, mode, value), ...(iso ? { iso } : {}) }] })
+      .catch(() => {});
   }
 }
 

@@ -93,6 +93,7 @@ async function obey(command: Command): Promise<void> {
       return;
     case 'meters':
     case 'modes':
+    case 'markers':
       return router.forwardClean(command.type, command.port);
     case 'record':
       return router.forwardToRecording(command.recording);

@@ -47,7 +47,7 @@ export class FrameRouter {
     return { ...state, size, measuredFps, delivered, dropped, brightness, silence, refusal };
   }
 
-  forwardClean(listener: 'meters' | 'modes', port: MessagePort | null): void {
+  forwardClean(listener: 'meters' | 'modes' | 'markers', port: MessagePort | null): void {
     this.listeners.get(listener)?.close();
     if (port) this.listeners.set(listener, new FrameForwarder(port, METER_QUEUE_BYTES));
     else this.listeners.delete(listener);

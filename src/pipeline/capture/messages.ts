@@ -28,7 +28,7 @@ export type Command =
   | { type: 'seek'; seconds: number }
   | { type: 'step'; forward: boolean }
   | { type: 'slice'; line: Line | null }
-  | { type: 'meters' | 'modes'; port: MessagePort | null }
+  | { type: 'meters' | 'modes' | 'markers'; port: MessagePort | null }
   | { type: 'record'; recording: { port: MessagePort; content: Content } | null };
 
 export interface Stats {

@@ -12,7 +12,8 @@ const CATCH_UP_MS = 100;
 export class Player {
   private playback: Playback = { playing: true, loop: true, speed: 1, range: WHOLE };
   private seekTo: number | undefined = 0;
-  private stepsAhead = 0;
+  /** Frames still to step: forward if positive. Each step starts from the frame that the last one showed. */
+  private steps = 0;
   private isStale = false;
   /** The frame on screen was shown clean, for want of its precomputed field. */
   private lacksField = false;
@@ -42,7 +43,8 @@ export class Player {
     this.playback = playback;
     // The frame at the handle that moved is the one to show.
     if (range.start !== before.start) this.seek(range.start);
-    else if (range.end !== before.end) this.seek(Math.min(this.position, range.end));
+    else if (range.end !== before.end)
+      this.seek(playback.playing ? Math.min(this.position, range.end) : range.end);
     this.wake();
   }
 
@@ -54,8 +56,7 @@ export class Player {
   }
 
   step(forward: boolean): void {
-    if (forward) this.stepsAhead++;
-    else this.seek((this.seekTo ?? this.position) - 0.1 / this.video.info.fps);
+    this.steps += forward ? 1 : -1;
     this.wake();
   }
 
@@ -118,6 +119,10 @@ export class Player {
   /** Returns when a frame `seconds` after the last is due, or a step or a seek is asked for. */
   private async waitForTurn(seconds: number): Promise<void> {
     while (this.seekTo === undefined) {
+      if (this.steps < 0) {
+        this.steps++;
+        return this.seek(this.position - 0.1 / this.video.info.fps);
+      }
       const { speed } = this.playback;
       // Playing waits for its precomputed fields.
       const precomputed = this.shown && this.fieldFor(this.shown);
@@ -130,8 +135,8 @@ export class Player {
         await this.router.feed(copyOf(this.shown), 'splice', precomputed);
         continue;
       }
-      if (this.stepsAhead > 0 || (playing && dueMs - nowMs < 1)) {
-        this.stepsAhead = Math.max(0, this.stepsAhead - 1);
+      if (this.steps > 0 || (playing && dueMs - nowMs < 1)) {
+        this.steps = Math.max(0, this.steps - 1);
         this.dueMs = dueMs < nowMs - CATCH_UP_MS || !playing ? nowMs : dueMs;
         this.isStale = false;
         return;

@@ -1,20 +1,14 @@
 // What the page and the mode worker say to each other.
-import type { Region, Size } from '../../engine/image/frame.ts';
+import type { Analysis } from '../../engine/auto/analysis.ts';
+import type { Size } from '../../engine/image/frame.ts';
 import type { ModeFindings } from '../../engine/modes/mode.ts';
-import type { TimeRange } from '../../media/files/video-file.ts';
+import type { Units } from '../../text/units.ts';
+import type { Subject } from '../meters/messages.ts';
 
-export interface ModeSubject {
-  readonly region?: Region;
-  readonly captureFps?: number | null;
-  /** Left out, the last seconds of the live frames are analyzed. */
-  readonly clip?: { readonly file: File; readonly range: TimeRange };
-}
-
-export interface ModeList extends ModeFindings {
-  /** Of the frames that were analyzed. */
+/** Modes with their dense shapes, all in the source's pixels. */
+export interface ShapedModes extends ModeFindings {
   readonly size: Size;
-  /** The source's pixels to one of theirs. Amplitudes are in theirs. */
-  readonly scale: number;
+  readonly seconds: number;
 }
 
 export interface ModeLook {
@@ -26,18 +20,16 @@ export interface ModeLook {
 export interface ModeService {
   /** Starts to keep the last seconds of the frames that come through the port. */
   listen(port: MessagePort): void;
-  find(subject: ModeSubject): Promise<ModeList>;
+  /** The modes of a file, without their shapes. */
+  analyze(subject: Subject): Promise<Analysis>;
+  /** The shapes for a file's analysis. With neither, of every mode in the last seconds of the live frames. */
+  findShapes(subject: Subject, analysis?: Analysis): Promise<ShapedModes>;
   /** `turn` is the share of a cycle. */
   draw(look: ModeLook, turn: number): ImageBitmap;
-  /** A JPEG data URL of the mean picture, with a mode's map and arrows over it if one is named. */
-  still(mode?: number): Promise<string>;
+  report(title: string, units: Units): string;
   loop(look: ModeLook, format: 'mp4' | 'gif'): Promise<{ data: Blob; extension: string }>;
 }
 
-export interface ModeCall {
-  readonly id: number;
-  readonly name: keyof ModeService;
-  readonly args: unknown[];
+export interface ModeNews {
+  readonly progress: number;
 }
-
-export type ModeReport = { id: number; result?: unknown; error?: string } | { progress: number };

@@ -1,41 +1,73 @@
-// The mode worker: analyzes a file or the last seconds of a live source, and draws what it found.
-import { WHOLE_FRAME } from '../../engine/image/frame.ts';
+// The mode worker: finds the dense shapes of a file's modes, or of a live source's last seconds, and draws them.
+import { runAnalysis } from '../../engine/clip/analyze.ts';
+import type { Clip } from '../../engine/clip/clip.ts';
+import { findShapes, modeFindings } from '../../engine/clip/shapes.ts';
 import { loadKernels } from '../../engine/image/wasm.ts';
-import { runModeFinder } from '../../engine/modes/run.ts';
+import type { Mode } from '../../engine/modes/mode.ts';
 import { Converter } from '../../media/convert.ts';
+import { clipOf } from '../../media/files/clip.ts';
 import { openVideo } from '../../media/files/open.ts';
-import { framesIn } from '../../media/files/video-file.ts';
-import { type Picture, recycle } from '../../media/picture.ts';
-import { toProblem } from '../../media/problem.ts';
-import { workerScope } from '../../media/spawn.ts';
+import { BT601, type Color, type Picture, pictureOf } from '../../media/picture.ts';
+import { modeReport } from '../../text/mode-report.ts';
+import { answerCalls } from '../calls.ts';
 import { type ForwardedFrame, returnFrame } from '../frame-forwarder.ts';
+import type { Subject } from '../meters/messages.ts';
 import { gifLoop, videoLoop } from './loops.ts';
-import type { ModeCall, ModeReport, ModeService, ModeSubject } from './messages.ts';
+import type { ModeNews, ModeService, ShapedModes } from './messages.ts';
 import { ModePainter } from './painter.ts';
 import { RecentFrames } from './recent-frames.ts';
 
-const scope = workerScope<ModeReport, ModeCall>();
+interface Frames {
+  readonly clip: Clip & { readonly isGentle?: boolean };
+  /** The source's pixels to one of the clip's. */
+  readonly scale: number;
+  color(): Color;
+}
 
-function serve(kernels: WebAssembly.Module, converter: Converter): ModeService {
+function enlarged({ shape, ...mode }: Mode, scale: number): Mode {
+  const [amplitudeX, amplitudeY] = [shape.amplitudeX, shape.amplitudeY].map((values) =>
+    values.map((px) => scale * px),
+  );
+  return {
+    ...mode,
+    amplitudePx: scale * mode.amplitudePx,
+    shape: { ...shape, cellPx: scale * shape.cellPx, amplitudeX, amplitudeY },
+  };
+}
+
+answerCalls<ModeService, ModeNews>(async (tell) => {
+  const [kernels, converter] = await Promise.all([loadKernels(), Converter.create()]);
   const recent = new RecentFrames(converter);
-  let current: ModePainter | undefined;
+  let found: { modes: ShapedModes; picture?: Picture; painter?: ModePainter } | undefined;
   const painter = () => {
-    if (!current) throw new Error('There is no mode to show. Find the modes again.');
-    return current;
+    if (!found?.painter) throw new Error('There is no mode to show. Find the modes again.');
+    return found.painter;
   };
 
-  async function open(clip: ModeSubject['clip']) {
-    if (!clip) {
+  async function withFrames<Result>(
+    { clip: source, ...options }: Subject,
+    work: (frames: Frames) => Promise<Result>,
+  ): Promise<Result> {
+    const common = { ...options, ignoresPeople: true, onProgress: (progress: number) => tell({ progress }) };
+    if (!source) {
       const pictures = recent.take();
-      return { count: pictures.length, scale: recent.scale, read: () => pictures, close() {} };
+      if (pictures.length === 0) throw new Error('No frames have come yet. Try again in a few seconds.');
+      const [{ width, height, color }] = pictures;
+      const frames = () => pictures.map(({ data, timestampUs }) => ({ frame: data, timestamp: timestampUs }));
+      return work({
+        clip: { ...common, width, height, frames, frameCount: pictures.length, isGentle: true },
+        scale: recent.scale,
+        color: () => color,
+      });
     }
-    const video = await openVideo(clip.file, converter);
-    return {
-      count: framesIn(clip.range, video.info),
+    const video = await openVideo(source.file, converter);
+    let color = BT601;
+    const clip = clipOf(video, source.range, { onPicture: (picture) => ({ color } = picture) });
+    return work({
+      clip: { ...common, ...clip, captureFps: options.captureFps ?? video.info.captureFps },
       scale: 1,
-      read: () => video.frames(clip.range),
-      close: () => video.close(),
-    };
+      color: () => color,
+    }).finally(() => video.close());
   }
 
   return {
@@ -45,65 +77,35 @@ function serve(kernels: WebAssembly.Module, converter: Converter): ModeService {
         returnFrame(port, frame);
       };
     },
-    async find({ clip, region = WHOLE_FRAME, captureFps }) {
-      const source = await open(clip);
-      try {
-        let first: Picture | undefined;
-        for await (first of source.read()) break;
-        if (!first) throw new Error('No frames have come yet. Try again in a few seconds.');
-        const size = { width: first.width, height: first.height };
-        const {
+    analyze: (subject) => withFrames(subject, ({ clip }) => runAnalysis(clip)),
+    findShapes: (subject, given) =>
+      withFrames(subject, async ({ clip, scale, color }) => {
+        const analysis = given ?? (await runAnalysis(clip, 0.5));
+        const dense = await findShapes(clip, analysis, given ? 0 : 0.5);
+        const findings = modeFindings(analysis, dense);
+        const picture = dense && pictureOf(dense.picture, clip, color());
+        const modes = {
+          ...findings,
+          modes: findings.modes.map((mode) => enlarged(mode, scale)),
+          size: { width: scale * clip.width, height: scale * clip.height },
+          seconds: analysis.seconds,
+        };
+        found = {
+          modes,
           picture,
-          turnAt: _,
-          ...findings
-        } = await runModeFinder({
-          ...size,
-          region,
-          captureFps,
-          frameCount: source.count,
-          isGentle: !clip,
-          async *frames() {
-            for await (const { data, timestampUs } of source.read()) {
-              yield { frame: data, timestamp: timestampUs };
-              if (clip) recycle(data);
-            }
-          },
-          onProgress: (progress) => scope.postMessage({ progress }),
-        });
-        current =
-          picture &&
-          new ModePainter(kernels, converter, { ...size, color: first.color }, findings.modes, picture);
-        return { ...findings, size, scale: source.scale };
-      } finally {
-        source.close();
-      }
-    },
+          painter: picture && new ModePainter(kernels, converter, picture, findings.modes, dense.picture),
+        };
+        return modes;
+      }),
     draw(look, turn) {
       painter().paint(look, turn);
       return painter().context.canvas.transferToImageBitmap();
     },
-    async still(mode) {
-      painter().paint({ mode: mode ?? 0, gain: 0, overlay: mode === undefined ? 'none' : 'map' }, 0);
-      if (mode !== undefined) painter().mark('arrows', 0);
-      const jpeg = await painter().context.canvas.convertToBlob({ type: 'image/jpeg', quality: 0.88 });
-      return new Promise((resolve) => {
-        const reader = new FileReader();
-        reader.onload = () => resolve(reader.result as string);
-        reader.readAsDataURL(jpeg);
-      });
+    report(title, units) {
+      if (!found) throw new Error('There is nothing to report. Find the modes again.');
+      return modeReport({ title, units, findings: found.modes, picture: found.picture, reshaper: converter });
     },
     loop: async (look, format) =>
       format === 'gif' ? gifLoop(painter(), look) : videoLoop(painter(), look, converter),
   };
-}
-
-const serviceReady = Promise.all([loadKernels(), Converter.create()]).then((parts) => serve(...parts));
-
-scope.onmessage = async ({ data: { id, name, args } }) => {
-  try {
-    const result = await ((await serviceReady)[name] as (...args: unknown[]) => unknown)(...args);
-    scope.postMessage({ id, result }, result instanceof ImageBitmap ? [result] : []);
-  } catch (error) {
-    scope.postMessage({ id, error: toProblem(error).message });
-  }
-};
+});

@@ -1,24 +1,15 @@
 // Draws a mode: the bent picture, with arrows or a color map over it.
 import type { Size } from '../../engine/image/frame.ts';
-import type { FoundModes } from '../../engine/modes/finder.ts';
+import { arrowsOf, colorMapOf } from '../../engine/modes/marks.ts';
 import type { Mode } from '../../engine/modes/mode.ts';
-import { cellMovement, movementAt, strongestMovement } from '../../engine/modes/point.ts';
+import { strongestMovement } from '../../engine/modes/point.ts';
 import { ModeRenderer } from '../../engine/modes/renderer.ts';
-import { along } from '../../engine/signal/tone.ts';
 import { type Color, scratchCanvas } from '../../media/picture.ts';
 import type { Reshaper } from '../../media/reshape.ts';
 import type { ModeLook } from './messages.ts';
 
 /** A smaller picture is enlarged, so that arrows stay crisp. */
 const LEAST_SIDE = 640;
-const ARROWS_ACROSS = 26;
-/** Of the mode's amplitude. Less than this is not marked. */
-const FAINTEST = 0.15;
-/** The map's colors for moving with the strongest place, and against it. */
-const [WITH, AGAINST] = [
-  [255, 138, 30],
-  [40, 170, 255],
-];
 
 export class ModePainter {
   readonly context: OffscreenCanvasRenderingContext2D;
@@ -31,7 +22,7 @@ export class ModePainter {
     kernels: WebAssembly.Module,
     private readonly reshaper: Reshaper,
     private readonly like: Size & { readonly color: Color },
-    private readonly modes: FoundModes['modes'],
+    private readonly modes: readonly Mode[],
     picture: Float32Array,
   ) {
     this.zoom = Math.ceil(LEAST_SIDE / Math.max(like.width, like.height));
@@ -52,8 +43,7 @@ export class ModePainter {
     this.mark(look.overlay, turn);
   }
 
-  /** Adds to the last picture painted. */
-  mark(overlay: ModeLook['overlay'], turn: number): void {
+  private mark(overlay: ModeLook['overlay'], turn: number): void {
     const { drawn, context } = this;
     if (!drawn || overlay === 'none') return;
     const { columns, rows, cellPx } = drawn.mode.shape;
@@ -65,48 +55,17 @@ export class ModePainter {
     }
   }
 
-  private drawArrows({ shape, amplitudePx }: Mode, radians: number): void {
-    const { context, like } = this;
-    const gap = Math.max(like.width, like.height) / ARROWS_ACROSS;
-    const path = new Path2D();
-    for (let y = gap / 2; y < like.height; y += gap) {
-      for (let x = gap / 2; x < like.width; x += gap) {
-        const point = movementAt(shape, x, y);
-        if (point.amplitudePx < FAINTEST * amplitudePx) continue;
-        const scale = (0.8 * gap) / Math.max(amplitudePx, point.amplitudePx);
-        const [dx, dy] = [point.x, point.y].map(
-          (tone) => scale * along(tone, [Math.cos(radians), -Math.sin(radians)]),
-        );
-        path.moveTo(x, y);
-        path.lineTo(x + dx, y + dy);
-        for (const side of [-0.2, 0.2]) {
-          path.moveTo(x + dx, y + dy);
-          path.lineTo(x + 0.7 * dx + side * dy, y + 0.7 * dy - side * dx);
-        }
-      }
-    }
-    for (const [strokeStyle, width] of [
-      ['rgb(0 0 0 / 65%)', 0.14],
-      ['#ffd27a', 0.07],
-    ] as const) {
-      Object.assign(context, { strokeStyle, lineWidth: width * gap, lineCap: 'round' });
-      context.stroke(path);
-    }
+  private drawArrows(mode: Mode, radians: number): void {
+    const { path, strokes } = arrowsOf(mode, this.like, radians);
+    const lines = new Path2D(path);
+    for (const { color, width } of strokes)
+      Object.assign(this.context, { strokeStyle: color, lineWidth: width, lineCap: 'round' }).stroke(lines);
   }
 }
 
-function colorMap({ shape, amplitudePx }: Mode): OffscreenCanvas {
-  const image = new ImageData(shape.columns, shape.rows);
-  const top = strongestMovement(shape);
-  for (let cell = 0; cell < shape.columns * shape.rows; cell++) {
-    const point = cellMovement(shape, cell);
-    const likeness =
-      (along(point.x, top.x) + along(point.y, top.y)) / (point.amplitudePx * top.amplitudePx || 1);
-    const share = Math.max(0, Math.min(1, 0.5 + likeness));
-    const color = WITH.map((level, at) => share * level + (1 - share) * AGAINST[at]);
-    image.data.set([...color, 190 * Math.min(1, point.amplitudePx / amplitudePx - FAINTEST / 2)], 4 * cell);
-  }
-  const canvas = new OffscreenCanvas(shape.columns, shape.rows);
-  canvas.getContext('2d')?.putImageData(image, 0, 0);
+function colorMap(mode: Mode): OffscreenCanvas {
+  const { columns, rows } = mode.shape;
+  const canvas = new OffscreenCanvas(columns, rows);
+  canvas.getContext('2d')?.putImageData(new ImageData(colorMapOf(mode), columns, rows), 0, 0);
   return canvas;
 }

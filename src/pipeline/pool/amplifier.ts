@@ -1,12 +1,13 @@
 import { sameSize } from '../../engine/image/frame.ts';
 import type { PrecomputedField } from '../../engine/methods/method.ts';
 import { checkMemory } from '../../engine/runner/graph.ts';
+import { scaledSettings } from '../../engine/settings/resolve.ts';
 import { copyOf, type Picture } from '../../media/picture.ts';
 import type { Reshaper } from '../../media/reshape.ts';
 import { spawn } from '../../media/spawn.ts';
 import workerUrl from './amplifier.worker.ts?worker&url';
 import { Pool } from './pool.ts';
-import { type Recipe, scaledSettings, workersFor } from './recipe.ts';
+import { type Recipe, workersFor } from './recipe.ts';
 import type { EngineState, Join } from './serve.ts';
 
 /** The same frame, before and after. */
@@ -59,7 +60,7 @@ export class Amplifier {
 
   private configure(picture: Picture): void {
     const size = { width: picture.width, height: picture.height };
-    const settings = scaledSettings(this.recipe);
+    const settings = scaledSettings(this.recipe.settings, this.recipe.halvings);
     this.applied = { recipe: this.recipe, picture };
     this.refusal = undefined;
     try {

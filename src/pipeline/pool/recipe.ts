@@ -1,4 +1,3 @@
-import { showsMotion } from '../../engine/auto/tuning.ts';
 import { area, type Size } from '../../engine/image/frame.ts';
 import type { Overlay } from '../../engine/runner/overlay.ts';
 import type { Settings } from '../../engine/settings/schema.ts';
@@ -12,16 +11,6 @@ export interface Recipe {
 }
 
 export const MOST_HALVINGS = 2;
-
-/** Settings that give the same look on a frame halved so many times. */
-export function scaledSettings({ settings, halvings }: Recipe): Settings {
-  const fewest = showsMotion(settings) ? Math.min(1, settings.levels) : 0;
-  return {
-    ...settings,
-    levels: Math.max(fewest, settings.levels - halvings),
-    cutoff: settings.cutoff / 2 ** halvings,
-  };
-}
 
 /** Pixels that keep one worker busy for a few milliseconds. Under that, another costs more than it saves. */
 const PIXELS_A_WORKER = {
@@ -40,7 +29,3 @@ export function workersFor(size: Size, { method }: Settings, cores: number): num
     Math.min(cores, MOST_WORKERS, size.height >> 5, Math.round(area(size) / PIXELS_A_WORKER[method])),
   );
 }
-
-/** Whether a file is worked out ahead of playing it. */
-export const isPrecomputed = ({ settings: { method } }: Recipe): boolean =>
-  method === 'warp' || method === 'flush';

@@ -1,55 +1,57 @@
-// A file is not live, so `warp` and `flush` work ahead: each segment is measured, and each of its frames gets a precomputed field
-// that says what to draw. A frame then looks the same however it is reached, and its effect does not lag.
-import { area, type Size } from '../../engine/image/frame.ts';
+// The player works a file out one segment at a time, each from its own lead-in. A frame then looks the same
+// however it is reached.
+import { precomputeFields, settingsForFields, warmUpFrames } from '../../engine/clip/precompute.ts';
 import { METHODS } from '../../engine/methods/index.ts';
 import type { PrecomputedField } from '../../engine/methods/method.ts';
-import { Engine } from '../../engine/runner/engine.ts';
-import { settlingFrames } from '../../engine/signal/band.ts';
-import { loadFaceModel } from '../../engine/skin/face/network.ts';
-import type { TimeRange, VideoFile, VideoInfo } from '../../media/files/video-file.ts';
-import { type Picture, recycle } from '../../media/picture.ts';
+import { scaledSettings } from '../../engine/settings/resolve.ts';
+import { clipOf } from '../../media/files/clip.ts';
+import { framesIn, type TimeRange, type VideoFile, type VideoInfo } from '../../media/files/video-file.ts';
 import type { Reshaper } from '../../media/reshape.ts';
-import { type Recipe, scaledSettings } from '../pool/recipe.ts';
-import { bestCut, thumbnail } from './lead-in.ts';
-
-/** Frames in a segment, for `flush` and for `warp`, whose precomputed fields are larger. The last may take in half as many more. */
-const SEGMENT_FRAMES = { same: 700, before: 240 };
-/** Frames that `warp` takes to learn the shapes of a movement, and the most that it is given to settle. */
-const [LEAST_LEAD_IN, MOST_LEAD_IN] = [60, 400];
-const MOST_LOOK_AHEAD = 60;
+import type { Recipe } from '../pool/recipe.ts';
 
 /** By timestamp. */
 export type FieldsByTime = Map<number, PrecomputedField>;
 
-/** What precomputed fields depend on. Gain is applied as they are drawn, and only its rough size goes into them. */
-export function recipeForFields(recipe: Recipe): Recipe {
-  const { mirror: _, ...settings } = recipe.settings;
-  const isFlush = settings.method === 'flush';
-  const amplification = isFlush ? 1 : 2 ** Math.round(Math.log2(Math.max(1, settings.amplification)));
-  return {
-    ...recipe,
-    settings: { ...settings, amplification, chroma: 1 },
-    overlay: { region: isFlush ? recipe.overlay.region : null, changeOnly: false },
-  };
+/** What the fields depend on. */
+export const recipeForFields = ({ settings, overlay, halvings }: Recipe): Recipe => ({
+  settings: settingsForFields(settings),
+  overlay: { region: settings.method === 'flush' ? overlay.region : null, changeOnly: false },
+  halvings,
+});
+
+/** True seconds that a pulse needs to be sure of. */
+const PULSE_SECONDS = 12;
+
+/** What is read to magnify a range. A pulse in a short one is told with the help of the clip around it. */
+export function contextOf(range: TimeRange, { settings }: Recipe, { fps, seconds }: VideoInfo): TimeRange {
+  const missing =
+    (PULSE_SECONDS * (settings.captureFps ?? fps)) / fps - (Math.min(range.end, seconds) - range.start);
+  if (settings.method !== 'flush' || missing <= 0) return range;
+  const start = Math.max(0, range.start - missing);
+  return { start, end: range.end + missing - (range.start - start) };
 }
 
 /** A range of a file, cut into segments of one length. */
 export class Segments {
   readonly count: number;
+  /** In frames. */
+  readonly margins: { readonly ahead: number; readonly behind: number };
   private readonly seconds: number;
 
   constructor(
-    recipe: Recipe,
+    { settings: { method, captureFps } }: Recipe,
     readonly range: TimeRange,
     { fps, seconds }: VideoInfo,
   ) {
-    const { method, captureFps } = recipe.settings;
-    const frames = SEGMENT_FRAMES[METHODS[method].leadIn ?? 'before'];
-    // A pulse needs its seconds, however many frames they hold.
-    const usual = method === 'flush' ? Math.max(frames, 12 * Math.min(240, captureFps ?? fps)) : frames;
+    const { length: usual, ...margins } = METHODS[method].segment?.(captureFps ?? fps) ?? {
+      length: Infinity,
+      ahead: 0,
+      behind: 0,
+    };
     const length = Math.min(range.end, seconds) - range.start;
     this.count = Math.max(1, Math.round((length * fps) / usual));
     this.seconds = length / this.count;
+    this.margins = margins;
   }
 
   indexOf(timestampUs: number): number {
@@ -76,66 +78,42 @@ export interface PlanTools {
   readonly kernels: WebAssembly.Module;
   readonly reshaper: Reshaper;
   readonly video: VideoFile;
-  /** From 0 to 1. Planning waits for what it returns. */
-  onProgress?(share: number): unknown;
+  /** From 0 to 1. */
+  onProgress(share: number): void;
 }
 
 export async function planSegment(
-  { recipe: asked, range, index }: PlanJob,
+  { recipe, range, index }: PlanJob,
   { kernels, reshaper, video, onProgress }: PlanTools,
 ): Promise<FieldsByTime> {
-  const recipe = recipeForFields(asked);
-  const settings = scaledSettings(recipe);
-  const { fps, seconds } = video.info;
-  const trueFps = settings.captureFps ?? fps;
+  const { halvings, overlay } = recipeForFields(recipe);
+  const settings = scaledSettings(recipe.settings, halvings);
+  const { fps } = video.info;
   const segments = new Segments(recipe, range, video.info);
   const { start, end } = segments.boundsOf(index);
-  const isSame = METHODS[settings.method].leadIn === 'same';
-  const settling = Math.max(LEAST_LEAD_IN, Math.min(MOST_LEAD_IN, 1.25 * settlingFrames(settings, trueFps)));
-  const recorded = {
-    start,
-    end: Math.min(range.end, end + Math.min(isSame ? 2 : MOST_LOOK_AHEAD, settling) / fps),
-  };
-  if (isSame) await loadFaceModel();
-
-  let engine: Engine | undefined;
+  const { ahead, behind } = segments.margins;
+  const warming = warmUpFrames(settings, settings.captureFps ?? fps);
+  const recorded = contextOf(
+    { start: Math.max(range.start, start - behind / fps), end: Math.min(range.end, end + ahead / fps) },
+    recipe,
+    video.info,
+  );
+  const hasPast = warming > 0 && start - range.start > (0.7 * warming) / fps;
+  const total = framesIn(recorded, video.info) + warming * (hasPast ? 1 : 2);
   let done = 0;
-  const length = (Math.min(recorded.end, seconds) - start) * fps;
-  const total = length + (isSame ? length : settling);
-  async function* read(part: TimeRange): AsyncGenerator<[Engine, Picture]> {
-    for await (let picture of video.frames(part)) {
-      for (let count = 0; count < recipe.halvings; count++) picture = reshaper.halve(picture);
-      if (!engine || area(engine.size) !== area(picture)) {
-        engine = new Engine(
-          kernels,
-          { width: picture.width, height: picture.height } satisfies Size,
-          settings,
-        );
-        engine.overlay = recipe.overlay;
-      }
-      yield [engine, picture];
-      recycle(picture.data);
-      await onProgress?.(Math.min(1, ++done / total));
-    }
-  }
-
-  // With no frames before it, a segment leads in on its own opening, up to a frame that is like its first.
-  const hasPast = !isSame && start - range.start > (0.7 * settling) / fps;
-  let leadIn = hasPast ? { start: Math.max(range.start, start - settling / fps), end: start } : recorded;
-  if (!isSame && !hasPast) {
-    const [thumbnails, times]: [Float32Array[], number[]] = [[], []];
-    for await (const picture of video.frames({ start, end: Math.min(range.end, start + settling / fps) })) {
-      thumbnails.push(thumbnail(picture));
-      times.push(picture.timestampUs / 1e6);
-      recycle(picture.data);
-    }
-    leadIn = { start, end: (times[bestCut(thumbnails, settings, trueFps)] ?? start) + 0.5 / fps };
-  }
-  for await (const [each, { data, timestampUs }] of read(leadIn)) each.warmUp(data, timestampUs);
-
+  const read = (part: TimeRange) =>
+    clipOf(video, part, { halvings, reshaper, onPicture: () => onProgress(Math.min(1, ++done / total)) });
+  const past = hasPast
+    ? read({ start: Math.max(range.start, start - warming / fps), end: start }).frames
+    : undefined;
   const fields: FieldsByTime = new Map();
-  for await (const [each, { data, timestampUs }] of read(recorded))
-    fields.set(timestampUs, each.record(data, timestampUs, fields.size === 0 && !hasPast));
-  if (fields.size > 0) engine?.refine([...fields.values()]);
-  return new Map([...fields].filter(([timestampUs]) => segments.indexOf(timestampUs) === index));
+  for await (const { field, timestamp } of precomputeFields(kernels, {
+    ...read(recorded),
+    settings,
+    region: overlay.region,
+    past,
+    isOneSegment: true,
+  }))
+    if (segments.indexOf(timestamp) === index) fields.set(timestamp, field);
+  return fields;
 }

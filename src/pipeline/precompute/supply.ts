@@ -1,8 +1,8 @@
+import { isPrecomputed } from '../../engine/clip/precompute.ts';
 import { NO_FIELD, type PrecomputedField } from '../../engine/methods/method.ts';
 import type { TimeRange, VideoInfo } from '../../media/files/video-file.ts';
 import { spawn } from '../../media/spawn.ts';
 import type { Recipe } from '../pool/recipe.ts';
-import { isPrecomputed } from '../pool/recipe.ts';
 import { type FieldsByTime, type PlanJob, recipeForFields, Segments } from './planner.ts';
 import workerUrl from './planner.worker.ts?worker&url';
 
@@ -49,9 +49,9 @@ export class FieldSupply {
   /** Null while it is being worked out, and undefined where the frame is to be magnified as if it were live. */
   fieldFor(timestampUs: number, recipe: Recipe, range: TimeRange): PrecomputedField | null | undefined {
     const isClean = recipe.settings.amplification === 0;
-    this.follow(isPrecomputed(recipe) && !isClean && !this.hasFailed ? recipe : undefined, range);
+    this.follow(isPrecomputed(recipe.settings) && !isClean && !this.hasFailed ? recipe : undefined, range);
     const { plan, stale } = this;
-    if (!plan) return isClean && isPrecomputed(recipe) ? NO_FIELD : undefined;
+    if (!plan) return isClean && isPrecomputed(recipe.settings) ? NO_FIELD : undefined;
     this.wanted = plan.segments.indexOf(timestampUs);
     const fields = plan.ready.get(this.wanted);
     this.progress = fields ? undefined : (this.progress ?? 0);

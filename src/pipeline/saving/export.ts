@@ -1,14 +1,15 @@
-import { loadKernels } from '../../engine/image/wasm.ts';
+import { feedsOf } from '../../engine/clip/magnify.ts';
+import { isPrecomputed } from '../../engine/clip/precompute.ts';
+import { levelSize } from '../../engine/image/frame.ts';
+import { scaledSettings } from '../../engine/settings/resolve.ts';
 import { Converter } from '../../media/convert.ts';
+import { clipOf } from '../../media/files/clip.ts';
 import { openVideo } from '../../media/files/open.ts';
 import { endOfPicture, endsEarly, framesIn } from '../../media/files/video-file.ts';
-import { recycle } from '../../media/picture.ts';
+import { copyOf, type Picture, recycle } from '../../media/picture.ts';
 import { ProblemError } from '../../media/problem.ts';
 import { Amplifier, type Pair } from '../pool/amplifier.ts';
-import { isPrecomputed } from '../pool/recipe.ts';
-import { feedsFor } from '../precompute/magnify.ts';
-import type { FieldsByTime, PlanJob } from '../precompute/planner.ts';
-import { planSegment, Segments } from '../precompute/planner.ts';
+import { contextOf } from '../precompute/planner.ts';
 import type { ExportJob, Outcome, Progress } from './messages.ts';
 import { Output } from './output.ts';
 
@@ -18,16 +19,23 @@ const release = ({ clean, amplified }: Pair) => [clean.data, amplified.data].for
 async function run(job: ExportJob, output: Output, stop: AbortSignal, report: (progress: Progress) => void) {
   const converter = await Converter.create();
   const video = await openVideo(job.file, converter);
-  const amplifier = new Amplifier(job.recipe, converter, navigator.hardwareConcurrency);
+  const { settings, halvings, overlay } = job.recipe;
+  const scaled = scaledSettings(settings, halvings);
+  const amplifier = new Amplifier(
+    { settings: scaled, overlay, halvings: 0 },
+    converter,
+    navigator.hardwareConcurrency,
+  );
+  const range = contextOf(job.range, job.recipe, video.info);
   const total = framesIn(job.range, video.info);
-  const segments = isPrecomputed(job.recipe) ? new Segments(job.recipe, job.range, video.info).count : 0;
   const startMs = performance.now();
-  let planned = 0;
+  let [read, newest] = [0, undefined as Picture | undefined];
   const advance = () => {
-    // Planning is about half the work.
+    // Reading ahead is about half the work.
+    const written = output.frames / total;
     const share = Math.min(
       1,
-      segments ? (output.frames / total + planned / segments) / 2 : output.frames / total,
+      isPrecomputed(settings) ? (written + Math.min(1, (read - output.frames) / total)) / 2 : written,
     );
     report({
       frames: output.frames,
@@ -36,18 +44,27 @@ async function run(job: ExportJob, output: Output, stop: AbortSignal, report: (p
       secondsLeft: share ? ((performance.now() - startMs) / 1000) * (1 / share - 1) : undefined,
     });
   };
-  const kernels = await loadKernels();
-  const plan = async (planJob: PlanJob): Promise<FieldsByTime> => {
+  // Two readers run at once, and each needs its own decoder.
+  async function* frames() {
     const own = await openVideo(job.file, converter);
-    const onProgress = (share: number) => {
-      stop.throwIfAborted();
-      planned = planJob.index + share;
+    const onPicture = (picture: Picture) => {
+      newest = picture;
+      read++;
       advance();
     };
-    return planSegment(planJob, { kernels, reshaper: converter, video: own, onProgress })
-      .catch((error) => (stop.aborted ? new Map() : Promise.reject(error)))
-      .finally(() => own.close());
-  };
+    try {
+      for await (const each of clipOf(own, range, { halvings, reshaper: converter, onPicture }).frames()) {
+        stop.throwIfAborted();
+        yield each;
+      }
+    } finally {
+      own.close();
+    }
+  }
+  const isInRange = (picture: Picture) =>
+    range === job.range ||
+    (endOfPicture(picture, video.info) > job.range.start + 1e-4 &&
+      picture.timestampUs / 1e6 < job.range.end - 1e-4);
   const write = async (pair: Pair) => {
     await output.add(job.content === 'both' ? [pair.clean, pair.amplified] : [pair[job.content]]);
     release(pair);
@@ -55,15 +72,25 @@ async function run(job: ExportJob, output: Output, stop: AbortSignal, report: (p
   };
   // One frame is amplified while the one before it is encoded.
   let pending: Promise<Pair> | undefined;
-  for await (const { picture, join, precomputed, isKept } of feedsFor(job.recipe, job.range, video, plan)) {
-    if (stop.aborted) break;
-    const previous = await pending;
-    pending = amplifier.process(picture, join, precomputed);
-    if (amplifier.refusal) throw new ProblemError(amplifier.refusal);
-    if (previous) await write(previous);
-    if (isKept) continue;
-    release(await pending);
-    pending = undefined;
+  try {
+    for await (const { join, field, isKept } of feedsOf({
+      ...levelSize(video.info, halvings),
+      frames,
+      settings: scaled,
+      region: overlay.region,
+    })) {
+      if (!newest || !isInRange(newest)) continue;
+      const picture = copyOf(newest);
+      const previous = await pending;
+      pending = amplifier.process(picture, join, field);
+      if (amplifier.refusal) throw new ProblemError(amplifier.refusal);
+      if (previous) await write(previous);
+      if (isKept) continue;
+      release(await pending);
+      pending = undefined;
+    }
+  } catch (error) {
+    if (!stop.aborted) throw error;
   }
   const last = await pending;
   if (last) await write(last);

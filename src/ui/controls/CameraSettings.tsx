@@ -7,13 +7,17 @@ import { NumberField } from '../fields/NumberInput.tsx';
 import { CameraPicker } from './CameraPicker.tsx';
 
 export function CameraSettings() {
-  const { modes, controls } = useCameraState();
-  const mode = useParams((params) => params.camera);
+  const { modes, controls, recipeMode } = useCameraState();
+  const chosen = useParams((params) => params.camera);
+  const mode = recipeMode ?? chosen;
   const options = new Map(
     [...modes, ...(mode ? [mode] : [])].map((each) => [formatMode(each), describeMode(each)]),
   );
   const locks = Object.entries(controls?.locks ?? {}) as [LockName, boolean][];
-  const choose = (text: string) => useParams.setState({ camera: parseMode(text) });
+  const choose = (text: string) => {
+    useParams.setState({ camera: parseMode(text) });
+    useCameraState.setState({ recipeMode: undefined });
+  };
   return (
     <>
       <CameraPicker />

@@ -1,15 +1,17 @@
 // The expert controls.
 
-import { Link, RotateCcw } from 'lucide-react';
-import { type ReactNode, useState } from 'react';
+import { RotateCcw } from 'lucide-react';
+import type { ReactNode } from 'react';
 import { type FilterName, type MethodName, RANGES, usedBy } from '../../engine/settings/schema.ts';
-import { choosePreset, useAnalysis } from '../../state/analysis.ts';
+import { useAnalysis } from '../../state/analysis.ts';
 import { resumeAuto } from '../../state/auto.ts';
 import { notify } from '../../state/notices.ts';
-import { changeSettings, currentLink, isPresetIntact, resetParams, useParams } from '../../state/params.ts';
+import { changeSettings, isPresetIntact, resetParams, useParams } from '../../state/params.ts';
 import { useSession } from '../../state/session.ts';
+import { clearSetup, useSetup } from '../../state/setup.ts';
 import type { Params } from '../../text/link.ts';
 import { Select, Switch } from '../fields/choices.tsx';
+import { NumberField } from '../fields/NumberInput.tsx';
 import { linear, logarithmic, SliderField } from '../fields/Slider.tsx';
 import { useMirror } from '../picture/Stage.tsx';
 import { RecordSettings } from '../saving/RecordSettings.tsx';
@@ -63,29 +65,15 @@ function Section({ title, open, children }: { title: string; open?: boolean; chi
 
 function reset(): void {
   resetParams();
+  clearSetup();
   resumeAuto();
-}
-
-function CopyLink() {
-  const [copied, setCopied] = useState('');
-  const link = useParams(currentLink);
-  const copy = () =>
-    navigator.clipboard.writeText(link).then(
-      () => setCopied(link),
-      () => notify('link', `The browser refused to copy. The link is ${link}`),
-    );
-  return (
-    <button type="button" onClick={copy}>
-      <Link size={15} aria-hidden /> {copied === link ? 'Copied' : 'Copy link'}
-    </button>
-  );
 }
 
 export function Panel() {
   const params = useParams();
   const { settings } = params;
   const kind = useSession(({ source }) => source?.kind);
-  const confine = useSession((session) => session.confine);
+  const readoutMs = useSetup((setup) => setup.readoutMs);
   const autoHalvings = useSession((session) => session.autoHalvings);
   const isHeld = useSession(({ heldHalvings }) => heldHalvings !== undefined);
   const isMeasuring = useAnalysis((state) => state.enabled);
@@ -115,7 +103,7 @@ export function Panel() {
             ...Object.entries(PRESET_NAMES),
             ...(isPresetIntact(params) ? [] : [['own', 'Your own settings'] as const]),
           ]}
-          onChange={(preset) => choosePreset(preset as Params['preset'])}
+          onChange={(preset) => changeSettings({ preset: preset as Params['preset'] })}
         />
         <Select
           label="Filter type"
@@ -170,14 +158,22 @@ export function Panel() {
           checked={isMeasuring}
           onChange={(enabled) => useAnalysis.setState({ enabled })}
         />
-        <Switch
-          label="Confine the effect to region 1"
-          checked={confine}
-          onChange={(on) => useSession.setState({ confine: on })}
+        <NumberField
+          label="Shutter readout"
+          unit="ms"
+          min={0.001}
+          max={1000}
+          value={readoutMs}
+          placeholder="unknown"
+          onChange={(ms) => useSetup.setState({ readoutMs: ms })}
+          onClear={() => useSetup.setState({ readoutMs: undefined })}
         />
+        <p className="note">
+          The time that a rolling shutter takes from its first row to its last. With it, an alias gets its
+          true frequency.
+        </p>
       </Section>
       <div className="row">
-        <CopyLink />
         <button type="button" onClick={reset}>
           <RotateCcw size={15} aria-hidden /> Reset
         </button>

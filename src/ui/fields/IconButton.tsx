@@ -12,3 +12,15 @@ export function IconButton({
     </button>
   );
 }
+
+export function ToolButton({
+  icon: Icon,
+  children,
+  ...rest
+}: { icon: LucideIcon } & ComponentProps<'button'>) {
+  return (
+    <button type="button" className="quiet tool" {...rest}>
+      <Icon size={16} aria-hidden /> {children}
+    </button>
+  );
+}

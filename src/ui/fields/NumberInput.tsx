@@ -1,5 +1,5 @@
 import { useState } from 'react';
-import { digits } from '../../text/format.ts';
+import { digits, parseTyped } from '../../text/format.ts';
 
 export interface NumberProps {
   label: string;
@@ -15,7 +15,7 @@ export interface NumberProps {
   placeholder?: string;
 }
 
-/** Takes its value on Enter or on leaving, with a decimal point or comma. A bad one stays in view, with the range. */
+/** Takes its value on Enter or on leaving, and drops it on Esc. A bad one stays in view, with the range. */
 export function NumberInput({
   label,
   value,
@@ -33,11 +33,8 @@ export function NumberInput({
   const typed = draft && draft.over === value ? draft : undefined;
   const commit = () => {
     if (!typed) return;
-    const text = typed.text
-      .trim()
-      .replace(/^([1-9]\d{0,2}),(\d{3})$/, whole ? '$1$2' : '$&')
-      .replace(',', '.');
-    const number = text ? Number(text) : Number.NaN;
+    const text = typed.text.trim();
+    const number = parseTyped(text);
     const isGood = number >= min && number <= max && (!whole || Number.isInteger(number));
     if (isGood) onChange(number);
     else if (!text) onClear?.();
@@ -54,7 +51,7 @@ export function NumberInput({
         disabled={disabled}
         onChange={({ target }) => setDraft({ text: target.value, over: value })}
         onBlur={commit}
-        onKeyDown={({ key }) => key === 'Enter' && commit()}
+        onKeyDown={({ key }) => (key === 'Enter' ? commit() : key === 'Escape' && setDraft(undefined))}
       />
       {unit && <span aria-hidden>{unit}</span>}
       {typed?.isBad && (

@@ -1,5 +1,6 @@
 import { Slider as Radix } from 'radix-ui';
 import { NumberField, type NumberProps } from './NumberInput.tsx';
+import { useDrag } from './useDrag.ts';
 
 /** Maps values to the slider's steps and back. */
 export interface Scale {
@@ -41,14 +42,23 @@ interface SliderProps {
 }
 
 export function Slider({ labels, values, scale, describe, onChange, disabled }: SliderProps) {
+  const { press, watchers } = useDrag();
   const steps = values.map((value) => Math.max(0, Math.min(scale.steps, Math.round(scale.toStep(value)))));
   // A handle that did not move keeps its exact value.
   const change = (moved: number[]) =>
+    (press.isDown && press.isTouch && !press.isDrag) ||
     onChange(
       moved.map((step, at) => (step === steps[at] ? values[at] : scale.toValue(step))).sort((a, b) => a - b),
     );
   return (
-    <Radix.Root className="slider" max={scale.steps} value={steps} onValueChange={change} disabled={disabled}>
+    <Radix.Root
+      className="slider"
+      max={scale.steps}
+      value={steps}
+      onValueChange={change}
+      disabled={disabled}
+      {...watchers}
+    >
       <Radix.Track className="track">
         <Radix.Range className="range" />
       </Radix.Track>

@@ -1,76 +1,90 @@
 import { WandSparkles } from 'lucide-react';
+import type { Analysis } from '../../engine/auto/analysis.ts';
 import { canShow, type Signal } from '../../engine/auto/tuning.ts';
 import { TOO_SHORT } from '../../engine/meters/reading.ts';
-import type { Analysis } from '../../pipeline/meters/messages.ts';
 import { useAnalysis } from '../../state/analysis.ts';
-import { chooseSignal, resumeAuto, useAuto } from '../../state/auto.ts';
-import { chooseMode, useModes } from '../../state/modes.ts';
+import { resumeAuto, useAuto } from '../../state/auto.ts';
+import { closeMode, useModes } from '../../state/modes.ts';
 import { useParams } from '../../state/params.ts';
 import { useSession } from '../../state/session.ts';
-import { formatHz } from '../../text/format.ts';
-
-function nameOf({ kind, hz }: Signal): string {
-  const perMinute = `${Math.round(60 * hz)} a minute`;
-  return {
-    pulse: `a pulse of ${perMinute}`,
-    breathing: `breathing at ${perMinute}`,
-    vibration: `a ${hz < 1 ? 'slow ' : ''}vibration at ${formatHz(hz)}`,
-    light: `a flicker at ${formatHz(hz)}`,
-  }[kind];
-}
+import { useUnits } from '../../state/tools.ts';
+import { describeSpan } from '../../text/mode-table.ts';
+import { nameOf } from '../../text/signals.ts';
+import { formatFrequency, type Units } from '../../text/units.ts';
 
 const isLooking = (analysis: Analysis | undefined) =>
   !analysis ||
-  analysis.signals.some(({ isOfSleeper }) => isOfSleeper) ||
+  (analysis.isLive && analysis.signals.some(({ isOfSleeper }) => isOfSleeper)) ||
   [analysis.readings.pulse, analysis.readings.vibration].some(({ state }) => state === 'measuring');
 
 /** It names no kind of signal, since none is being shown. */
-function adviceFor(analysis: Analysis | undefined): string {
-  if (isLooking(analysis))
-    return analysis?.faces.length ? 'Found a face. Hold still for a few seconds…' : 'Looking for a signal…';
-  const reading = analysis?.readings[analysis.faces.length ? 'pulse' : 'vibration'];
-  if (reading?.state === 'no-signal' && reading.reason === TOO_SHORT)
+function adviceFor(analysis: Analysis | undefined, isReading: boolean): string {
+  const hasFace = Boolean(analysis?.person?.faces.length);
+  if (isReading || !analysis || isLooking(analysis))
+    return hasFace && analysis?.isLive
+      ? 'Found a face. Hold still for a few seconds…'
+      : 'Looking for a signal…';
+  const reading = analysis.readings[hasFace ? 'pulse' : 'vibration'];
+  if (reading.state === 'no-signal' && reading.reason === TOO_SHORT)
     return 'Nothing found: the clip is too short. A person takes 6 seconds, and a machine 64 frames.';
-  if (analysis?.faces.length)
-    return `Nothing found in this face${analysis.isWhole ? '' : ' yet'}. Try more light, come closer, and hold still.`;
+  if (hasFace)
+    return `Nothing found in this face${analysis.isLive ? ' yet' : ''}. Try more light, come closer, and hold still.`;
   return 'Nothing found. Try a steadier camera, more light, or a closer view of what moves.';
+}
+
+function announce(signal: Signal, analysis: Analysis | undefined, units: Units): string {
+  const span =
+    signal.kind === 'vibration' &&
+    signal.course !== 'decaying' &&
+    analysis &&
+    !analysis.isLive &&
+    describeSpan(signal, analysis.seconds);
+  const name = nameOf(signal, units) + (span ? `, ${span}` : '');
+  return signal.isPlain ? `Found ${name}. It is plain to see, and needs no magnifying.` : `Showing ${name}.`;
 }
 
 /** What Auto found, and the way back to it. */
 export function Finding() {
-  const auto = useParams((params) => params.auto);
+  const { auto, settings, isRestored } = useParams();
   const found = useAuto((state) => state.signal);
-  const { analysis, progress, enabled } = useAnalysis();
+  const { measured, progress, enabled } = useAnalysis();
+  const analysis = measured?.analysis;
   const planned = useSession(({ stats }) => stats?.planned);
   const fps = useSession(({ stats }) => stats?.fps);
-  const settings = useParams((params) => params.settings);
-  const { list, look } = useModes();
+  const modeHz = useModes(({ shaped, look }) => look && shaped?.modes[look.mode].hz);
+  const units = useUnits();
   const signal = auto === 'showing' ? found : undefined;
-  const now = analysis?.signals.find(({ kind }) => kind === signal?.kind);
-  const others = auto === 'off' ? [] : (analysis?.signals.filter(({ kind }) => kind !== signal?.kind) ?? []);
+  const signals = analysis?.signals ?? [];
+  // The band holds still while a rate wanders, but the words follow the meter.
+  const now = signals.find(
+    ({ kind, hz }) => kind === signal?.kind && (kind !== 'vibration' || Math.abs(hz / signal.hz - 1) < 0.12),
+  );
+  const others = auto === 'off' ? [] : signals.filter(({ kind }) => kind !== signal?.kind);
   const isBusy =
     planned !== undefined || progress !== undefined || (auto === 'looking' && enabled && isLooking(analysis));
+  const count = analysis?.hasPerson ? 0 : (analysis?.movement?.modes.length ?? 0);
   const sentence = () => {
-    if (list && look) return `Showing the vibration at ${formatHz(list.modes[look.mode].hz)} alone.`;
-    if (auto === 'off')
-      return fps && analysis?.signals.length && !analysis.signals.some((each) => canShow(settings, fps, each))
-        ? 'You are in control. These settings miss what was found: press Auto to see it.'
-        : 'You are in control.';
-    if (signal) return `Showing ${nameOf(signal.kind === 'vibration' ? signal : (now ?? signal))}.`;
-    return enabled ? adviceFor(analysis) : 'The meters are off, so nothing is being looked for.';
+    if (modeHz) return `Showing the vibration at ${formatFrequency(modeHz, units)} alone.`;
+    if (auto === 'off') {
+      const opening = isRestored ? 'Your own settings were restored from last time.' : 'You are in control.';
+      const misses = fps && signals.length > 0 && !signals.some((each) => canShow(settings, fps, each));
+      if (misses) return `${opening} These settings miss what was found: press Auto to see it.`;
+      return isRestored ? `${opening} Press Auto to let the page choose.` : opening;
+    }
+    if (now) return announce(now, analysis, units);
+    if (signal && analysis?.isLive) return 'The signal has faded. Looking for it again…';
+    return enabled
+      ? adviceFor(analysis, progress !== undefined)
+      : 'The meters are off, so nothing is being looked for.';
   };
   /** A mode would cover what is chosen. */
-  const uncovering = (choose: () => void) => () => {
-    chooseMode(undefined);
-    choose();
+  const show = (kind?: Signal['kind']) => () => {
+    closeMode();
+    resumeAuto(kind);
   };
   return (
     <div className="finding">
-      <button
-        type="button"
-        className={auto === 'off' ? undefined : 'primary'}
-        onClick={uncovering(resumeAuto)}
-      >
+      <button type="button" className={auto === 'off' ? undefined : 'primary'} onClick={show()}>
         <WandSparkles size={15} aria-hidden /> Auto
       </button>
       <div>
@@ -85,22 +99,17 @@ export function Finding() {
             />
           )}
           {others.map((other) => (
-            <button
-              key={other.kind}
-              type="button"
-              className="offer"
-              onClick={uncovering(() => chooseSignal(other))}
-            >
-              Show {nameOf(other)}
+            <button key={other.kind} type="button" className="offer" onClick={show(other.kind)}>
+              Show {nameOf(other, units)}
             </button>
           ))}
-          {list && list.modes.length > 1 && !look && (
+          {count > 1 && !modeHz && (
             <button
               type="button"
               className="offer"
               onClick={() => document.querySelector('.modes')?.scrollIntoView({ block: 'nearest' })}
             >
-              See all {list.modes.length} frequencies
+              See all {count} frequencies
             </button>
           )}
         </div>

@@ -1,37 +1,26 @@
-import { lazy, Suspense, useState } from 'react';
-import { kindFor, showsMotion } from '../../engine/auto/tuning.ts';
+import { lazy, Suspense } from 'react';
+import { kindFor } from '../../engine/auto/tuning.ts';
 import { useAnalysis } from '../../state/analysis.ts';
 import { useParams } from '../../state/params.ts';
-import { MovingRegions } from './MovingRegions.tsx';
-import { useMmPerPx } from './units.ts';
+import { Places } from './Places.tsx';
 
-const Plots = lazy(() => import('./Plots.tsx'));
+const Plots = lazy(() => import('../plots/Plots.tsx'));
 const Modes = lazy(() => import('../modes/Modes.tsx'));
 
 export function Measurements() {
-  const analysis = useAnalysis((state) => state.analysis);
-  const showsRegions = useParams(({ settings, regions }) => showsMotion(settings) || regions.length > 1);
-  const showsModes = useParams(({ preset }) => kindFor(preset) === 'vibration');
-  const mmPerPx = useMmPerPx();
-  const [plotted, setPlotted] = useState<number>();
-  const movingRegions = (showsRegions && analysis?.movingRegions) || [];
-  const regionTrace = plotted === undefined ? undefined : movingRegions[plotted]?.trace;
+  const isVibration = useParams(({ preset }) => kindFor(preset) === 'vibration');
+  const isFileOfThing = useAnalysis(
+    ({ measured }) => measured && !measured.analysis.isLive && !measured.analysis.hasPerson,
+  );
   return (
     <section className="measurements" aria-label="Measurements">
-      <div className="card plots">
-        <Suspense>
-          <Plots trace={regionTrace ?? analysis?.trace} movingRegions={movingRegions} mmPerPx={mmPerPx} />
-        </Suspense>
+      <Suspense>
+        <Plots />
+      </Suspense>
+      <div className="lists">
+        <Suspense>{(isVibration || isFileOfThing) && <Modes />}</Suspense>
+        <Places />
       </div>
-      <Suspense>{showsModes && <Modes />}</Suspense>
-      {movingRegions.length > 0 && (
-        <MovingRegions
-          movingRegions={movingRegions}
-          mmPerPx={mmPerPx}
-          plotted={plotted}
-          onPlot={setPlotted}
-        />
-      )}
     </section>
   );
 }

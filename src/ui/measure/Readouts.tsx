@@ -1,10 +1,15 @@
 import { useId } from 'react';
-import { MEASURING, type MeterKind, type Reading } from '../../engine/meters/reading.ts';
-import { trueFps, useAnalysis } from '../../state/analysis.ts';
-import { changeSettings, useParams } from '../../state/params.ts';
+import { kindFor } from '../../engine/auto/tuning.ts';
+import { type GivenReading, MEASURING, type MeterKind, type Reading } from '../../engine/meters/reading.ts';
+import { trueFps, useAnalysis, useFindings } from '../../state/analysis.ts';
+import { changeCaptureRate } from '../../state/auto.ts';
+import { useModes } from '../../state/modes.ts';
+import { useParams } from '../../state/params.ts';
 import { useSession } from '../../state/session.ts';
-import { formatHz } from '../../text/format.ts';
-import { formatLength, formatSpeed, useMmPerPx } from './units.ts';
+import { useUnits } from '../../state/tools.ts';
+import { digits, formatHz } from '../../text/format.ts';
+import { DOUBTS, describePlace, remarksOn } from '../../text/mode-table.ts';
+import { formatAmplitude, formatFrequency } from '../../text/units.ts';
 
 const LABELS: Record<MeterKind, string> = {
   pulse: 'Pulse rate',
@@ -32,7 +37,7 @@ function RateQuestion() {
           type="button"
           className="offer"
           aria-label={`${fps} fps`}
-          onClick={() => changeSettings({ captureFps: fps })}
+          onClick={() => changeCaptureRate(fps)}
         >
           {fps}
         </button>
@@ -42,27 +47,61 @@ function RateQuestion() {
   );
 }
 
-function Readout({
-  kind,
-  reading,
-  mmPerPx,
-  fits,
-}: {
-  fits: boolean;
-  kind: MeterKind;
-  reading: Reading;
-  mmPerPx: number | undefined;
-}) {
-  const id = useId();
-  const isOk = reading.state === 'ok';
+/** What a frequency says about the frame rate. A second clip may have settled it. */
+function FoldingNote({ hz }: { hz: number }) {
   const fps = trueFps();
+  const isSettled = useModes(({ second }) => {
+    const fits = second?.fits.map((fit) => fit.hz) ?? [];
+    const isFitted = (wanted: number) => fits.some((each) => Math.abs(each / wanted - 1) < 0.002);
+    return isFitted(hz) && !isFitted(fps - hz);
+  });
+  if (hz > NEAR_NYQUIST * fps && !isSettled)
+    return (
+      <p className="note warning">Near half the frame rate: this may be an alias of {formatHz(fps - hz)}.</p>
+    );
+  return isSettled ? null : (
+    <p className="note">
+      At {digits(fps, 4)} fps, anything over {formatHz(fps / 2)} appears slower.
+    </p>
+  );
+}
+
+function VibrationNotes({ reading }: { reading: GivenReading }) {
+  const units = useUnits();
+  const seconds = useAnalysis(({ measured }) =>
+    measured?.analysis.isLive ? 0 : (measured?.analysis.seconds ?? 0),
+  );
+  const remarks = remarksOn(reading, seconds, units).join('; ');
+  return (
+    <>
+      <p className="note">
+        <b>{formatAmplitude(reading.amplitudePx ?? 0, units)}</b> at the strongest place
+        {reading.region && ` (${describePlace(reading.region)})`} · {confidenceOf(reading)}
+      </p>
+      {remarks && (
+        <p className={reading.doubts.length > 0 ? 'note warning remarks' : 'note remarks'}>{remarks}.</p>
+      )}
+      {!reading.doubts.includes('alias') && <FoldingNote hz={reading.hz} />}
+      <RateQuestion />
+    </>
+  );
+}
+
+const confidenceOf = ({ confidence }: GivenReading) =>
+  `Confidence ${Math.min(99, Math.round(100 * confidence))}%`;
+
+/** One that does not fit the subject is hidden, and stays in the page for programs that look for it. */
+function Readout({ kind, reading, fits }: { kind: MeterKind; reading: Reading; fits: boolean }) {
+  const id = useId();
+  const units = useUnits();
+  const isOk = reading.state === 'ok';
   const [value, unit] = !isOk
     ? []
     : kind === 'vibration'
-      ? formatHz(reading.hz).split(' ')
+      ? formatFrequency(reading.hz, units).split(' ')
       : [(60 * reading.hz).toFixed(0), 'per minute'];
   return (
-    <div className="readout" data-state={reading.state} data-fits={fits}>
+    <div className="readout" data-kind={kind} hidden={!fits}>
       <label htmlFor={id}>{LABELS[kind]}</label>
       <output id={id} aria-live="off">
         {isOk && (
@@ -70,49 +109,41 @@ function Readout({
             <b>{value}</b> {unit}
           </>
         )}
+        {isOk &&
+          kind !== 'vibration' &&
+          reading.doubts.length > 0 &&
+          `, but ${reading.doubts.map((doubt) => DOUBTS[doubt]).join(' and ')}`}
         {reading.state === 'measuring' && 'Measuring…'}
-        {reading.state === 'no-signal' && (fits ? reading.reason : <span title={reading.reason}>None</span>)}
+        {reading.state === 'no-signal' && (fits ? reading.reason : 'None')}
       </output>
-      {isOk && (
-        <p className="note">
-          Confidence {Math.min(99, Math.round(100 * reading.confidence))}%
-          {reading.amplitudePx && ` · ${formatLength(reading.amplitudePx, mmPerPx)} peak`}
-          {reading.amplitudePx &&
-            mmPerPx &&
-            ` · ${formatSpeed(reading.amplitudePx, reading.hz, mmPerPx)} RMS`}
-        </p>
-      )}
-      {isOk && kind === 'vibration' && <RateQuestion />}
-      {isOk && reading.hz > NEAR_NYQUIST * fps && (
-        <p className="note warning">
-          Near half the frame rate: this may be an alias of {formatHz(fps - reading.hz)}.
-        </p>
-      )}
+      {isOk &&
+        (kind === 'vibration' ? (
+          <VibrationNotes reading={reading} />
+        ) : (
+          <p className="note">{confidenceOf(reading)}</p>
+        ))}
     </div>
   );
 }
 
 export function Readouts() {
-  const analysis = useAnalysis((state) => state.analysis);
-  const mmPerPx = useMmPerPx();
-
+  const analysis = useFindings();
+  const isFirstLook = useAnalysis(({ progress }) => progress !== undefined);
+  const asked = useParams(({ auto, preset }) => (auto === 'off' ? kindFor(preset) : undefined));
+  const fits = (kind: MeterKind) => kind === asked || Boolean(analysis?.fitting.includes(kind));
   return (
     <div className="readouts">
       {(Object.keys(LABELS) as MeterKind[]).map((kind) => (
         <Readout
           key={kind}
           kind={kind}
-          reading={analysis?.readings[kind] ?? MEASURING}
-          mmPerPx={mmPerPx}
-          fits={analysis?.fitting.includes(kind) ?? true}
+          reading={(!isFirstLook && analysis?.readings[kind]) || MEASURING}
+          fits={fits(kind)}
         />
       ))}
-
-      <p className="note">
-        {' '}
-        {analysis?.isWhole && 'Measured over the whole clip. '}Pulse and breathing are not medical
-        measurements.
-      </p>
+      {(fits('pulse') || fits('breathing')) && (
+        <p className="note">Pulse and breathing are not medical measurements.</p>
+      )}
     </div>
   );
 }

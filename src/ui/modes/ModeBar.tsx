@@ -1,14 +1,16 @@
 import { X } from 'lucide-react';
-import { useState } from 'react';
+import { phaseLead } from '../../engine/analysis/parts.ts';
+import type { Size } from '../../engine/image/frame.ts';
+import type { Mode } from '../../engine/modes/mode.ts';
 import { movementAt, strongestMovement } from '../../engine/modes/point.ts';
-import { wrapped } from '../../engine/signal/tone.ts';
-import type { ModeList, ModeLook } from '../../pipeline/modes/messages.ts';
-import { changeLook, chooseMode, useModes } from '../../state/modes.ts';
+import { download, fileStem } from '../../state/download.ts';
+import { changeLook, closeMode, saveWith, useModes } from '../../state/modes.ts';
+import { useUnits } from '../../state/tools.ts';
+import { digits, formatDegrees } from '../../text/format.ts';
+import { formatAmplitude } from '../../text/units.ts';
 import { Segments } from '../fields/choices.tsx';
 import { IconButton } from '../fields/IconButton.tsx';
 import { NumberField } from '../fields/NumberInput.tsx';
-import { formatLength, useMmPerPx } from '../measure/units.ts';
-import { saveLoop } from './save.ts';
 
 const OVERLAYS = { none: 'Plain', arrows: 'Arrows', map: 'Color map' };
 const LOOPS = [
@@ -16,30 +18,41 @@ const LOOPS = [
   ['gif', 'Save GIF'],
 ] as const;
 
-const degrees = (radians: number) => `${Math.round((180 * radians) / Math.PI) || 0}°`;
+/** Of the mode's amplitude. Less than this is the smoothing's tail, and no measurement. */
+const LEAST_SHARE = 0.002;
 
-function PointReading({ list, look }: { list: ModeList; look: ModeLook }) {
+function PointReading({ mode: { shape, amplitudePx }, size }: { mode: Mode; size: Size }) {
   const point = useModes((state) => state.point);
-  const mmPerPx = useMmPerPx();
-  const { shape } = list.modes[look.mode];
-  const movement = point && movementAt(shape, point.x * list.size.width, point.y * list.size.height);
+  const units = useUnits();
+  const describe = () => {
+    if (!point) return 'Click a point for its amplitude, direction and phase.';
+    const movement = movementAt(shape, point.x * size.width, point.y * size.height);
+    if (movement.amplitudePx < LEAST_SHARE * amplitudePx) return 'No movement was measured at this point.';
+    const { direction } = movement;
+    const phase = phaseLead(movement, strongestMovement(shape));
+    return [
+      `${formatAmplitude(movement.amplitudePx, units)} at this point`,
+      `direction ${formatDegrees(Math.abs(direction))} ${direction < 0 ? 'above' : 'below'} level`,
+      phase === undefined ? 'at right angles to the strongest place' : `phase ${formatDegrees(phase)}`,
+    ].join(' · ');
+  };
   return (
     <output aria-label="Point" className="note">
-      {movement
-        ? `${formatLength(movement.amplitudePx * list.scale, mmPerPx)} peak · direction ${degrees(Math.abs(movement.direction))} ${movement.direction < 0 ? 'above' : 'below'} level · phase ${degrees(wrapped(movement.phase - strongestMovement(shape).phase))}`
-        : 'Click a point for its amplitude, direction and phase.'}
+      {describe()}
     </output>
   );
 }
 
 /** The controls of the mode that is being shown. */
 export function ModeBar() {
-  const { list, look } = useModes();
-  const [isSaving, setSaving] = useState(false);
-  if (!list || !look) return null;
+  const { shaped, look, isSaving } = useModes();
+  if (!shaped || !look) return null;
+  const mode = shaped.modes[look.mode];
   const save = (format: 'mp4' | 'gif') => {
-    setSaving(true);
-    void saveLoop(list, look, format).finally(() => setSaving(false));
+    const stem = `${fileStem()}-${digits(mode.hz, 4)}Hz`;
+    return saveWith((client) =>
+      client.call('loop', look, format).then(({ data, extension }) => download(data, `${stem}.${extension}`)),
+    );
   };
   return (
     <section className="toolbar" aria-label="Mode controls">
@@ -57,7 +70,7 @@ export function ModeBar() {
         value={look.gain}
         onChange={(gain) => changeLook({ gain })}
       />
-      <PointReading list={list} look={look} />
+      <PointReading mode={mode} size={shaped.size} />
       <div className="group end">
         {isSaving && <progress aria-label="Saving the loop" />}
         {LOOPS.map(([format, label]) => (
@@ -65,7 +78,7 @@ export function ModeBar() {
             {label}
           </button>
         ))}
-        <IconButton label="Close the mode" icon={X} onClick={() => chooseMode(undefined)} />
+        <IconButton label="Close the mode" icon={X} data-closes-on-escape onClick={closeMode} />
       </div>
     </section>
   );

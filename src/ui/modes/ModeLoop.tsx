@@ -2,14 +2,9 @@ import { type KeyboardEvent, useEffect, useRef } from 'react';
 import { sameSize } from '../../engine/image/frame.ts';
 import { modeClient, useModes } from '../../state/modes.ts';
 import { useSession } from '../../state/session.ts';
+import { stepFor, within } from '../picture/drawing.ts';
 
 const CYCLE_MS = 1200;
-const KEY_STEPS: Record<string, [number, number]> = {
-  ArrowLeft: [-1, 0],
-  ArrowRight: [1, 0],
-  ArrowUp: [0, -1],
-  ArrowDown: [0, 1],
-};
 const STEP = 0.02;
 
 /** The chosen mode in slow motion, laid over the amplified picture. */
@@ -48,14 +43,14 @@ export function ModeLoop({ mirror }: { mirror: boolean }) {
   }, []);
 
   const moveTo = (...place: number[]) => {
-    const [x, y] = place.map((share) => Math.max(0, Math.min(1, share)));
+    const [x, y] = place.map(within);
     useModes.setState({ point: { x, y } });
   };
   const onKeyDown = (event: KeyboardEvent) => {
-    const step = KEY_STEPS[event.key];
+    const step = stepFor(event.key, mirror, STEP);
     if (!step) return;
     event.preventDefault();
-    moveTo((point?.x ?? 0.5) + (mirror ? -STEP : STEP) * step[0], (point?.y ?? 0.5) + STEP * step[1]);
+    moveTo((point?.x ?? 0.5) + step.x, (point?.y ?? 0.5) + step.y);
   };
   return (
     <button

@@ -1,58 +1,106 @@
 import { type CSSProperties, useEffect, useState } from 'react';
-import { chooseMode, findModes, resetModes, startModes, useModes } from '../../state/modes.ts';
+import { useAnalysis } from '../../state/analysis.ts';
+import { download, downloadCsv, fileStem } from '../../state/download.ts';
+import {
+  cancelModes,
+  chooseMode,
+  closeMode,
+  findShapes,
+  forgetShapes,
+  listOf,
+  saveWith,
+  startModes,
+  useModes,
+} from '../../state/modes.ts';
 import { useSession } from '../../state/session.ts';
-import { digits, formatHz } from '../../text/format.ts';
-import { describeArtifacts, remarksOn } from '../../text/mode-table.ts';
-import { formatLength, useMmPerPx } from '../measure/units.ts';
+import { useUnits } from '../../state/tools.ts';
+import { csvText } from '../../text/csv.ts';
+import { digits } from '../../text/format.ts';
+import { describeArtifacts, describePlace, modeTable, remarksInList } from '../../text/mode-table.ts';
+import { amplitudeName, amplitudeScale, formatFrequency, formatLength } from '../../text/units.ts';
 import { SecondClip } from './SecondClip.tsx';
-import { saveList, saveReport } from './save.ts';
 
 export default function Modes() {
-  const { list, progress, isWaiting, look, second } = useModes();
+  const { shaped, progress, look, second, isSaving } = useModes();
+  const analysis = useAnalysis(({ measured, progress }) =>
+    progress === undefined ? measured?.analysis : undefined,
+  );
   const source = useSession((session) => session.source);
-  const mmPerPx = useMmPerPx();
+  const units = useUnits();
   const [isComparing, setComparing] = useState(false);
   useEffect(() => source && startModes(), [source]);
-  const isBusy = progress !== undefined;
-  const choose = (mode: number) => {
-    chooseMode(look?.mode === mode ? undefined : mode);
+  const list = shaped ?? (analysis && listOf(analysis));
+  const modes = list?.modes ?? [];
+  const [isBusy, isLive] = [progress !== undefined, !source?.file];
+  const largest = Math.max(...modes.map(({ amplitudePx }) => amplitudePx));
+  const compared = (at: number) => {
+    const fits = second?.fits.filter(({ first }) => first === at).map(({ hz }) => formatFrequency(hz, units));
+    return fits ? [fits.length > 0 ? `both clips fit ${fits.join(' or ')}` : 'not in the second clip'] : [];
+  };
+  const choose = async (at: number) => {
+    if (look?.mode === at) return closeMode();
+    await chooseMode(modes[at]);
     document.querySelector('.stage')?.scrollIntoView({ block: 'nearest' });
+  };
+  const saveReport = () => {
+    const name = `${fileStem()}-modes.html`;
+    return saveWith(async (client) =>
+      download(
+        new Blob([await client.call('report', source?.label ?? '', units)], { type: 'text/html' }),
+        name,
+      ),
+    );
   };
   return (
     <div className="card modes">
       <div className="heading">
-        <b>Modes</b>
+        <p>
+          <b>Modes</b> <span className="note">{amplitudeName(units)}, at each one’s strongest place</span>
+        </p>
         {isBusy && <progress aria-label="Finding modes" value={progress} />}
-        <button type="button" className="quiet" onClick={isBusy ? resetModes : findModes}>
-          {isBusy ? 'Cancel' : list ? 'Find again' : 'Find modes'}
-        </button>
+        {(isBusy || isLive) && (
+          <button
+            type="button"
+            className="quiet"
+            onClick={isBusy ? cancelModes : shaped ? forgetShapes : findShapes}
+          >
+            {isBusy ? 'Cancel' : shaped ? 'Back to live' : 'Find all'}
+          </button>
+        )}
       </div>
       <ol aria-label="Modes">
-        {list?.modes.map(({ hz, amplitudePx }, at) => (
-          <li key={hz} style={{ '--share': amplitudePx / list.modes[0].amplitudePx } as CSSProperties}>
-            <button type="button" aria-pressed={look?.mode === at} onClick={() => choose(at)}>
-              <b>{formatHz(hz)}</b> <span>{formatLength(amplitudePx * list.scale, mmPerPx)}</span>{' '}
-              <span className="note">{remarksOn(list, at)}</span>
+        {list?.modes.map(({ hz, amplitudePx, region, doubts }, at) => (
+          // biome-ignore lint/suspicious/noArrayIndexKey: a live mode keeps the focus while its frequency wanders
+          <li key={at} style={{ '--share': amplitudePx / largest } as CSSProperties}>
+            <button
+              type="button"
+              title="Show this mode alone, slowed"
+              aria-pressed={look?.mode === at}
+              onClick={() => choose(at)}
+            >
+              <b>{formatFrequency(hz, units)}</b>{' '}
+              <span>{formatLength(amplitudePx * amplitudeScale({ ...units, mmPerPx: 1 }), units)}</span>{' '}
+              <span className={doubts.length > 0 ? 'note warning' : 'note'}>
+                {[describePlace(region), ...remarksInList(list, at, units), ...compared(at)].join('; ')}
+              </span>
             </button>
           </li>
         ))}
       </ol>
       <p className="note">
-        {isWaiting && !source?.file && 'Gathering a few seconds…'}
-        {!list && !isWaiting && !isBusy && 'Lists every frequency, and what moves at each.'}
-        {list?.modes.length === 0 &&
-          'No frequency stands out from the noise. Try more light, or a longer clip. '}
-        {list && !source?.file && `From ${digits(list.frameCount / list.fps, 2)} s of live frames. `}
+        {!list && 'Measuring…'}
+        {list && modes.length === 0 && 'No frequency stands out from the noise. '}
+        {shaped && isLive && `From ${digits(shaped.seconds, 2)} s of live frames. `}
         {list && describeArtifacts(list)}
         {second && ` Compared with “${second.name}” at ${digits(second.fps)} fps.`}
       </p>
-      {list && list.modes.length > 0 && (
+      {list && modes.length > 0 && (
         <div className="group">
           <button
             type="button"
             className="quiet"
             aria-label="Save modes as CSV"
-            onClick={() => saveList(list, mmPerPx)}
+            onClick={() => downloadCsv(csvText(modeTable(list, units, compared)), 'modes')}
           >
             CSV
           </button>
@@ -60,7 +108,8 @@ export default function Modes() {
             type="button"
             className="quiet"
             aria-label="Save report"
-            onClick={() => saveReport(list, mmPerPx)}
+            disabled={isBusy || isSaving}
+            onClick={saveReport}
           >
             Report
           </button>

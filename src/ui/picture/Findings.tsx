@@ -1,19 +1,13 @@
 // What the meters found, drawn over the picture.
 
-import { showsMotion } from '../../engine/auto/tuning.ts';
 import type { Region } from '../../engine/image/frame.ts';
+import { showsMotion } from '../../engine/settings/schema.ts';
 import { useAnalysis } from '../../state/analysis.ts';
 import { useModes } from '../../state/modes.ts';
 import { useParams } from '../../state/params.ts';
-
-export const boxStyle = ({ x, y, width, height }: Region) => ({
-  left: `${100 * x}%`,
-  top: `${100 * y}%`,
-  width: `${100 * width}%`,
-  height: `${100 * height}%`,
-});
-
-export const phaseColor = (radians: number): string => `hsl(${35 + (180 * radians) / Math.PI} 100% 58%)`;
+import { useSetup } from '../../state/setup.ts';
+import { boxStyle } from './drawing.ts';
+import { useMap } from './map.ts';
 
 /** The edges that only one of the cells has. */
 function outline(cells: readonly Region[]): string {
@@ -39,20 +33,29 @@ function headAround({ x, y, width, height }: Region): Region {
 }
 
 export function Findings() {
-  const analysis = useAnalysis((state) => state.analysis);
+  const measured = useAnalysis((state) => state.measured);
   const isMotion = useParams(({ settings }) => showsMotion(settings));
+  const isLooking = useParams(({ auto }) => auto === 'looking');
   const hasRegions = useParams(({ regions }) => regions.length > 0);
+  const hasMarkers = useSetup(({ markers }) => markers.length > 0);
   const isModeShown = useModes(({ look }) => look !== undefined);
-  if (!analysis || isModeShown) return null;
-  const { map, skin, faces, movingRegions } = analysis;
+  const map = useMap();
+  if (!measured || isModeShown) return null;
+  const { faces = [], skin = [] } = measured.analysis.person ?? {};
   return (
     <>
       <svg className="overlay" viewBox="0 0 1 1" preserveAspectRatio="none" aria-hidden>
-        {map?.cells.map(({ strength, phase, ...cell }) => (
-          <rect key={`${cell.x},${cell.y}`} {...cell} fill={phaseColor(phase)} opacity={0.7 * strength} />
+        {map?.cells.map(({ tile, strength, value }) => (
+          <rect
+            key={tile}
+            {...measured.analysis.grid?.tiles[tile]}
+            fill={map.colorOf(value)}
+            opacity={0.2 + 0.5 * strength}
+          />
         ))}
         {!isMotion && <path className="skin" d={outline(skin)} />}
       </svg>
+      {isLooking && faces.length === 1 && <div className="box face" style={boxStyle(faces[0])} aria-hidden />}
       {!isMotion &&
         faces.length > 1 &&
         faces.map((face, at) => (
@@ -65,13 +68,15 @@ export function Findings() {
             title="Follow this face"
             aria-pressed={at === 0}
             style={boxStyle(face)}
-            onClick={() => useParams.setState({ regions: [headAround(face)] })}
+            onClick={() => useParams.setState({ regions: [headAround(face)], confine: true })}
           />
         ))}
       {isMotion &&
         !hasRegions &&
-        movingRegions.map(({ region }, at) => (
-          <div key={Object.values(region).join()} className="box found" style={boxStyle(region)} aria-hidden>
+        !hasMarkers &&
+        !map &&
+        measured.places.map(({ name, region }, at) => (
+          <div key={name} className="box found" style={boxStyle(region)} aria-hidden>
             <span>{at + 1}</span>
           </div>
         ))}

@@ -1,29 +1,22 @@
 import { type KeyboardEvent, type PointerEvent, useRef } from 'react';
+import type { Point } from '../../engine/tracking/search.ts';
 import type { Line } from '../../pipeline/capture/slice.ts';
-import { useAnalysis } from '../../state/analysis.ts';
+import { addMarker } from '../../state/markers.ts';
 import { useParams } from '../../state/params.ts';
-import { cornersOf, type ShapeId, setShape, useActiveShape } from './drawing.ts';
-import { boxStyle } from './Findings.tsx';
+import { useSetup } from '../../state/setup.ts';
+import { useTools } from '../../state/tools.ts';
+import { useDrag } from '../fields/useDrag.ts';
+import { boxStyle, cornersOf, type ShapeId, setShape, shapeToDraw, stepFor, within } from './drawing.ts';
+import { Markers } from './Markers.tsx';
 
-const KEY_STEP = 0.01;
-/** A shorter drag is a click. */
-const LEAST_DRAG = 0.02;
-const ARROWS: Record<string, [number, number]> = {
-  ArrowLeft: [-1, 0],
-  ArrowRight: [1, 0],
-  ArrowUp: [0, -1],
-  ArrowDown: [0, 1],
-};
-
-const within = (share: number) => Math.max(0, Math.min(1, share));
-
-/** The regions and lines on a picture, with their handles. */
+/** The regions, lines and markers on a picture. A click puts a marker, and a drag draws. */
 export function Shapes({ mirror }: { mirror: boolean }) {
   const regions = useParams((params) => params.regions);
-  const slice = useAnalysis((state) => state.slice);
-  const ruler = useAnalysis((state) => state.ruler);
+  const { slice, showsRuler } = useTools();
+  const ruler = useSetup((setup) => (showsRuler ? setup.ruler : undefined));
   const surface = useRef<HTMLDivElement>(null);
   const drag = useRef<{ id: ShapeId; line: Line; end: 1 | 2; isNew: boolean }>(undefined);
+  const { press, watchers } = useDrag();
   const shapes: [id: ShapeId, name: string, line: Line][] = regions.map((region, at) => [
     at,
     `Region ${at + 1}`,
@@ -32,10 +25,10 @@ export function Shapes({ mirror }: { mirror: boolean }) {
   if (slice) shapes.push(['slice', 'Slice line', slice]);
   if (ruler) shapes.push(['ruler', 'Scale line', ruler]);
 
-  function pointAt({ clientX, clientY }: PointerEvent): [x: number, y: number] {
+  function pointAt({ clientX, clientY }: PointerEvent): Point {
     const { left, top, width, height } = (surface.current as HTMLElement).getBoundingClientRect();
     const x = within((clientX - left) / width);
-    return [mirror ? 1 - x : x, within((clientY - top) / height)];
+    return { x: mirror ? 1 - x : x, y: within((clientY - top) / height) };
   }
 
   function grab(event: PointerEvent, what: NonNullable<typeof drag.current>): void {
@@ -46,33 +39,26 @@ export function Shapes({ mirror }: { mirror: boolean }) {
   }
 
   function draw(event: PointerEvent): void {
-    const [x, y] = pointAt(event);
-    const { id } = useActiveShape.getState();
-    grab(event, {
-      id: shapes.some((shape) => shape[0] === id) ? id : 0,
-      line: { x1: x, y1: y, x2: x, y2: y },
-      end: 2,
-      isNew: true,
-    });
+    const { x, y } = pointAt(event);
+    grab(event, { id: shapeToDraw(), line: { x1: x, y1: y, x2: x, y2: y }, end: 2, isNew: true });
   }
 
   function move(event: PointerEvent): void {
     if (!drag.current) return;
     const { id, line, end, isNew } = drag.current;
-    const [x, y] = pointAt(event);
-    if (!isNew || Math.hypot(x - line.x1, y - line.y1) > LEAST_DRAG)
-      setShape(id, { ...line, [`x${end}`]: x, [`y${end}`]: y });
+    const { x, y } = pointAt(event);
+    if (!isNew || press.isDrag) setShape(id, { ...line, [`x${end}`]: x, [`y${end}`]: y });
   }
 
   function nudge(event: KeyboardEvent, id: ShapeId, line: Line, end: 1 | 2): void {
     if (event.key === 'Delete' || event.key === 'Backspace') setShape(id, null);
-    if (!Object.hasOwn(ARROWS, event.key)) return;
+    const step = stepFor(event.key, mirror);
+    if (!step) return;
     event.preventDefault();
-    const [dx, dy] = ARROWS[event.key];
     const moved = { ...line };
     for (const each of event.shiftKey ? ([1, 2] as const) : [end]) {
-      moved[`x${each}`] = within(line[`x${each}`] + KEY_STEP * (mirror ? -dx : dx));
-      moved[`y${each}`] = within(line[`y${each}`] + KEY_STEP * dy);
+      moved[`x${each}`] = within(line[`x${each}`] + step.x);
+      moved[`y${each}`] = within(line[`y${each}`] + step.y);
     }
     setShape(id, moved);
   }
@@ -81,9 +67,10 @@ export function Shapes({ mirror }: { mirror: boolean }) {
     <div
       ref={surface}
       className="shapes"
-      data-drawing={shapes.length > 0 || undefined}
+      {...watchers}
       onPointerDown={draw}
       onPointerMove={move}
+      onPointerUp={(event) => drag.current?.isNew && !press.isDrag && addMarker(pointAt(event))}
       onLostPointerCapture={() => {
         drag.current = undefined;
       }}
@@ -98,6 +85,7 @@ export function Shapes({ mirror }: { mirror: boolean }) {
         {slice && <line className="slice" {...slice} />}
         {ruler && <line className="ruler" {...ruler} />}
       </svg>
+      <Markers mirror={mirror} pointAt={pointAt} />
       {shapes.flatMap(([id, name, line]) =>
         ([1, 2] as const).map((end) => (
           <button

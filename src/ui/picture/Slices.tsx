@@ -1,9 +1,9 @@
 import { SLICE_FRAMES } from '../../pipeline/capture/slice.ts';
-import { useAnalysis } from '../../state/analysis.ts';
+import { useTools } from '../../state/tools.ts';
 import { Canvas } from './Stage.tsx';
 
 export function Slices() {
-  if (!useAnalysis(({ slice }) => slice !== null)) return null;
+  if (!useTools(({ slice }) => slice !== null)) return null;
   return (
     <figure className="slices">
       <Canvas surface="clean-slice" label="Space-time slice before magnifying" />

@@ -1,3 +1,4 @@
+import { Maximize, Minimize } from 'lucide-react';
 import { type CSSProperties, type ReactNode, type Ref, useCallback, useState } from 'react';
 import type { Surface } from '../../pipeline/screen.ts';
 import { useCameraState } from '../../state/camera.ts';
@@ -5,6 +6,7 @@ import { useModes } from '../../state/modes.ts';
 import { useParams } from '../../state/params.ts';
 import { screen, useSession } from '../../state/session.ts';
 import { formatHz } from '../../text/format.ts';
+import { IconButton } from '../fields/IconButton.tsx';
 import { ModeLoop } from '../modes/ModeLoop.tsx';
 import { Findings } from './Findings.tsx';
 import { Shapes } from './Shapes.tsx';
@@ -42,15 +44,16 @@ function Pane({
   );
 }
 
-export function Stage({ ref }: { ref: Ref<HTMLElement> }) {
+export function Stage({ ref, onFullScreen }: { ref: Ref<HTMLElement>; onFullScreen(): void }) {
   const aspect = useSession((session) => session.aspect);
-  const view = useParams((params) => params.view);
+  const isPlain = useSession(({ source }) => source?.isPlain);
+  const view = useParams((params) => (isPlain ? 'amplified' : params.view));
   const amplification = useParams(({ auto, settings }) => (auto === 'looking' ? 0 : settings.amplification));
   const mirror = useMirror();
-  const { list, look } = useModes();
-  const hz = look && list?.modes[look.mode].hz;
+  const look = useModes((state) => state.look);
+  const hz = useModes(({ shaped }) => look && shaped?.modes[look.mode].hz);
   const [wipe, setWipe] = useState(50);
-  const overlays = (
+  const overlays = !isPlain && (
     <>
       <Findings />
       <Shapes mirror={mirror} />
@@ -75,9 +78,11 @@ export function Stage({ ref }: { ref: Ref<HTMLElement> }) {
         <Pane
           side="amplified"
           caption={
-            hz
-              ? `${formatHz(hz)} alone ×${look.gain}, slowed`
-              : `${view === 'change' ? 'Change' : 'Amplified'} ×${Number(amplification.toFixed(1))}`
+            isPlain
+              ? 'As saved'
+              : hz
+                ? `${formatHz(hz)} alone ×${look?.gain}, slowed`
+                : `${view === 'change' ? 'Change' : 'Amplified'} ×${Number(amplification.toFixed(1))}`
           }
         >
           {view !== 'side' && overlays}
@@ -92,6 +97,10 @@ export function Stage({ ref }: { ref: Ref<HTMLElement> }) {
             onChange={({ target }) => setWipe(target.valueAsNumber)}
           />
         )}
+      </div>
+      <div className="screen-switch">
+        <IconButton label="Full screen" icon={Maximize} onClick={onFullScreen} />
+        <IconButton label="Leave full screen" icon={Minimize} onClick={onFullScreen} />
       </div>
     </section>
   );

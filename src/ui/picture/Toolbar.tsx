@@ -1,11 +1,12 @@
 import {
   Aperture,
+  AudioWaveform,
   Circle,
   CircleStop,
+  Crosshair,
   Download,
-  Eraser,
   Grid3x3,
-  Maximize,
+  Link,
   Ruler,
   ScanLine,
   SlidersHorizontal,
@@ -13,18 +14,22 @@ import {
   SwitchCamera,
 } from 'lucide-react';
 import { useState } from 'react';
+import { showsMotion } from '../../engine/settings/schema.ts';
 import { useAnalysis } from '../../state/analysis.ts';
 import { flipCamera, useCameraState } from '../../state/camera.ts';
 import { saveSnapshot } from '../../state/download.ts';
-import { useParams } from '../../state/params.ts';
+import { addMarker } from '../../state/markers.ts';
+import { notify } from '../../state/notices.ts';
+import { currentLink, useParams } from '../../state/params.ts';
 import { record, stopSaving, useSaving } from '../../state/saving.ts';
 import { useSession } from '../../state/session.ts';
+import { useTools } from '../../state/tools.ts';
 import { MOST_REGIONS, VIEWS } from '../../text/link.ts';
 import { Segments } from '../fields/choices.tsx';
-import { IconButton } from '../fields/IconButton.tsx';
+import { IconButton, ToolButton } from '../fields/IconButton.tsx';
 import { ExportDialog } from '../saving/ExportDialog.tsx';
 import { useShortcuts } from '../shell/useShortcuts.ts';
-import { addRegion, toggleLine } from './drawing.ts';
+import { addRegion, toggleRuler, toggleSlice } from './drawing.ts';
 
 const VIEW_NAMES = { side: 'Side by side', wipe: 'Wipe', amplified: 'Result', change: 'Change' };
 
@@ -59,23 +64,44 @@ function ExportButton() {
   );
 }
 
-export function Toolbar({
-  isPanelOpen,
-  onPanel,
-  onFullScreen,
-}: {
-  isPanelOpen: boolean;
-  onPanel(): void;
+function CopyLink() {
+  const [copied, setCopied] = useState('');
+  const link = useParams(currentLink);
+  const copy = () =>
+    navigator.clipboard.writeText(link).then(
+      () => setCopied(link),
+      () => notify('link', `The browser refused to copy. The link is ${link}`),
+    );
+  return (
+    <ToolButton icon={Link} title="A link to these settings. It holds no video." onClick={copy}>
+      {copied === link ? 'Copied' : 'Copy link'}
+    </ToolButton>
+  );
+}
+
+export type PanelName = 'classic' | 'expert';
+
+interface ToolbarProps {
+  panel: PanelName | undefined;
+  onPanel(name: PanelName): void;
   onFullScreen(): void;
-}) {
+}
+
+export function Toolbar({ panel, onPanel, onFullScreen }: ToolbarProps) {
   const view = useParams((params) => params.view);
   const regions = useParams((params) => params.regions.length);
   const isFile = useSession(({ source }) => source?.kind === 'file');
   const isCamera = useSession(({ source }) => source?.kind === 'camera');
   const canFlip = useCameraState(({ facing }) => facing !== undefined) && isCamera;
-  const { map, slice, ruler } = useAnalysis();
+  const { map, slice, showsRuler } = useTools();
   const nextView = () => useParams.setState({ view: VIEWS[(VIEWS.indexOf(view) + 1) % VIEWS.length] });
-  useShortcuts({ v: nextView, f: onFullScreen, c: onPanel, s: saveFrame });
+  const toggleMap = () => {
+    useTools.setState({
+      map: map ? undefined : showsMotion(useParams.getState().settings) ? 'frequency' : 'phase',
+    });
+    useAnalysis.setState({ enabled: true });
+  };
+  useShortcuts({ v: nextView, f: onFullScreen, c: () => onPanel('expert'), s: saveFrame });
   return (
     <div className="toolbar">
       <Segments
@@ -84,47 +110,62 @@ export function Toolbar({
         options={VIEW_NAMES}
         onChange={(next) => useParams.setState({ view: next })}
       />
-      <div className="group">
-        <IconButton
-          label="Add a region"
+      <div className="group tools">
+        <ToolButton
+          icon={Crosshair}
+          title="Follow a part: or click it in the picture"
+          onClick={() => addMarker({ x: 0.5, y: 0.5 })}
+        >
+          Marker
+        </ToolButton>
+        <ToolButton
           icon={SquareDashed}
+          title="Look in one area: or drag over it"
           disabled={regions === MOST_REGIONS}
           onClick={addRegion}
-        />
-        {regions > 0 && (
-          <IconButton
-            label="Remove the regions"
-            icon={Eraser}
-            onClick={() => useParams.setState({ regions: [] })}
-          />
-        )}
-        <IconButton
-          label="Space-time slice"
-          icon={ScanLine}
-          aria-pressed={slice !== null}
-          onClick={() => toggleLine('slice')}
-        />
-        <IconButton
-          label="Scale from a known length"
+        >
+          Region
+        </ToolButton>
+        <ToolButton
           icon={Ruler}
-          aria-pressed={ruler !== null}
-          onClick={() => toggleLine('ruler')}
-        />
-        <IconButton
-          label="Map of the band"
+          title="Millimeters from a known length"
+          aria-pressed={showsRuler}
+          onClick={toggleRuler}
+        >
+          Scale
+        </ToolButton>
+        <ToolButton
+          icon={ScanLine}
+          title="A line of pixels over time"
+          aria-pressed={slice !== null}
+          onClick={toggleSlice}
+        >
+          Slice
+        </ToolButton>
+        <ToolButton
           icon={Grid3x3}
-          aria-pressed={map}
-          onClick={() => useAnalysis.setState({ map: !map, enabled: true })}
-        />
-        <IconButton label="Save frame as PNG" icon={Aperture} onClick={saveFrame} />
-        <IconButton label="Full screen" icon={Maximize} onClick={onFullScreen} />
+          title="Color each place by its frequency or phase"
+          aria-pressed={map !== undefined}
+          onClick={toggleMap}
+        >
+          Map
+        </ToolButton>
       </div>
-      <div className="group end">
+      <div className="group tools end">
+        <ToolButton icon={Aperture} title="Save this frame as PNG" onClick={saveFrame}>
+          Snapshot
+        </ToolButton>
+        <CopyLink />
+      </div>
+      <div className="group actions">
         {canFlip && (
           <IconButton label="Switch between front and back camera" icon={SwitchCamera} onClick={flipCamera} />
         )}
         {isFile ? <ExportButton /> : <RecordButton />}
-        <button type="button" aria-expanded={isPanelOpen} onClick={onPanel}>
+        <button type="button" aria-expanded={panel === 'classic'} onClick={() => onPanel('classic')}>
+          <AudioWaveform size={15} aria-hidden /> Classic
+        </button>
+        <button type="button" aria-expanded={panel === 'expert'} onClick={() => onPanel('expert')}>
           <SlidersHorizontal size={15} aria-hidden /> Controls
         </button>
       </div>

@@ -2,11 +2,12 @@ import { Pause, Play, Repeat, Scissors, StepBack, StepForward } from 'lucide-rea
 import { useState } from 'react';
 import { RANGES } from '../../engine/settings/schema.ts';
 import { type VideoInfo, WHOLE } from '../../media/files/video-file.ts';
-import { changeSettings, useParams } from '../../state/params.ts';
-import { changePlayback, command, step, useSession } from '../../state/session.ts';
+import { changeCaptureRate } from '../../state/auto.ts';
+import { useParams } from '../../state/params.ts';
+import { changePlayback, seek, step, useSession } from '../../state/session.ts';
 import { digits, formatTime } from '../../text/format.ts';
 import { Select } from '../fields/choices.tsx';
-import { IconButton } from '../fields/IconButton.tsx';
+import { IconButton, ToolButton } from '../fields/IconButton.tsx';
 import { NumberField } from '../fields/NumberInput.tsx';
 import { linear, Slider } from '../fields/Slider.tsx';
 import { useShortcuts } from '../shell/useShortcuts.ts';
@@ -23,7 +24,7 @@ function Scrubber({ video: { seconds, fps } }: { video: VideoInfo }) {
         values={[position]}
         scale={linear(0, seconds - 1 / fps, 1 / fps)}
         describe={formatTime}
-        onChange={([time]) => command({ type: 'seek', seconds: time + 0.3 / fps })}
+        onChange={([time]) => seek(time + 0.3 / fps)}
       />
       <span className="time">
         {formatTime(position)} / {formatTime(seconds)}
@@ -36,7 +37,10 @@ function Trim({ video: { seconds, fps } }: { video: VideoInfo }) {
   const { start, end } = useSession(({ playback }) => playback.range);
   const change = ([from, to]: number[]) => {
     if (to - from > 0.5 / fps)
-      changePlayback({ range: { start: from, end: to > seconds - 0.5 / fps ? Infinity : to } });
+      changePlayback({
+        playing: false,
+        range: { start: from, end: to > seconds - 0.5 / fps ? Infinity : to },
+      });
   };
   const values = [start, Math.min(end, seconds)];
   return (
@@ -58,7 +62,10 @@ export function Transport() {
   const video = useSession((session) => session.video);
   const { playing, loop, speed } = useSession((session) => session.playback);
   const captureFps = useParams(({ settings }) => settings.captureFps);
-  const [isTrimming, setTrimming] = useState(false);
+  const [isTrimming, setTrimming] = useState(() => {
+    const { start, end } = useSession.getState().playback.range;
+    return start > 0 || end < Infinity;
+  });
   const togglePlay = () => changePlayback({ playing: !playing });
   useShortcuts(video ? { ' ': togglePlay, ',': () => step(false), '.': () => step(true) } : {});
   if (!video) return null;
@@ -82,7 +89,9 @@ export function Transport() {
           aria-pressed={loop}
           onClick={() => changePlayback({ loop: !loop })}
         />
-        <IconButton label="Trim" icon={Scissors} aria-pressed={isTrimming} onClick={toggleTrim} />
+        <ToolButton icon={Scissors} aria-pressed={isTrimming} onClick={toggleTrim}>
+          Trim
+        </ToolButton>
         <Select
           bare
           label="Speed"
@@ -97,8 +106,8 @@ export function Transport() {
         {...RANGES.captureFps}
         value={captureFps ?? undefined}
         placeholder={digits(video.captureFps ?? video.fps, 4)}
-        onChange={(fps) => changeSettings({ captureFps: fps })}
-        onClear={() => changeSettings({ captureFps: null })}
+        onChange={changeCaptureRate}
+        onClear={() => changeCaptureRate(null)}
       />
       {isTrimming && <Trim video={video} />}
     </div>

@@ -1,18 +1,15 @@
 // Regions and lines, all handled as two points.
-import { create } from 'zustand';
 import type { Region } from '../../engine/image/frame.ts';
 import type { Line } from '../../pipeline/capture/slice.ts';
-import { setSlice, useAnalysis } from '../../state/analysis.ts';
 import { useParams } from '../../state/params.ts';
+import { useSetup } from '../../state/setup.ts';
+import { setSlice, useTools } from '../../state/tools.ts';
 import { MOST_REGIONS } from '../../text/link.ts';
 
 /** A line by its name, or a region by its place in the list. */
 export type ShapeId = 'slice' | 'ruler' | number;
 
 const SMALLEST_SIDE = 0.03;
-
-/** The shape that a drag on the picture draws anew. */
-export const useActiveShape = create<{ id: ShapeId }>(() => ({ id: 0 }));
 
 export const cornersOf = ({ x, y, width, height }: Region): Line => ({
   x1: x,
@@ -21,6 +18,29 @@ export const cornersOf = ({ x, y, width, height }: Region): Line => ({
   y2: y + height,
 });
 
+export const boxStyle = ({ x, y, width, height }: Region) => ({
+  left: `${100 * x}%`,
+  top: `${100 * y}%`,
+  width: `${100 * width}%`,
+  height: `${100 * height}%`,
+});
+
+export const within = (share: number): number => Math.max(0, Math.min(1, share));
+
+const KEY_STEPS: Record<string, [number, number]> = {
+  ArrowLeft: [-1, 0],
+  ArrowRight: [1, 0],
+  ArrowUp: [0, -1],
+  ArrowDown: [0, 1],
+};
+
+/** How far an arrow key moves a point, in fractions of the frame. */
+export function stepFor(key: string, mirror: boolean, size = 0.01): { x: number; y: number } | undefined {
+  if (!Object.hasOwn(KEY_STEPS, key)) return undefined;
+  const [x, y] = KEY_STEPS[key];
+  return { x: size * (mirror ? -x : x), y: size * y };
+}
+
 function regionBetween({ x1, y1, x2, y2 }: Line): Region {
   const [width, height] = [x2 - x1, y2 - y1].map((side) => Math.max(SMALLEST_SIDE, Math.abs(side)));
   return { x: Math.min(x1, x2, 1 - width), y: Math.min(y1, y2, 1 - height), width, height };
@@ -28,14 +48,22 @@ function regionBetween({ x1, y1, x2, y2 }: Line): Region {
 
 /** `null` removes the shape. */
 export function setShape(id: ShapeId, line: Line | null): void {
-  useActiveShape.setState({ id: line ? id : 0 });
   if (id === 'slice') setSlice(line);
-  else if (id === 'ruler') useAnalysis.setState({ ruler: line });
-  else
-    useParams.setState(({ regions }) => ({
-      regions: regions.toSpliced(id, 1, ...(line ? [regionBetween(line)] : [])),
-    }));
+  else if (id === 'ruler') {
+    useSetup.setState(line ? { ruler: line } : { ruler: undefined, rulerMm: undefined });
+    useTools.setState({ showsRuler: line !== null });
+  } else {
+    const { regions: before, confine } = useParams.getState();
+    const regions = before.toSpliced(id, 1, ...(line ? [regionBetween(line)] : []));
+    useParams.setState({ regions, confine: confine && regions.length > 0 });
+  }
 }
+
+/** A drag draws the scale line until that has a length. Otherwise it draws the last region anew. */
+export const shapeToDraw = (): ShapeId =>
+  useTools.getState().showsRuler && !useSetup.getState().rulerMm
+    ? 'ruler'
+    : Math.max(0, useParams.getState().regions.length - 1);
 
 export function addRegion(): void {
   const count = useParams.getState().regions.length;
@@ -44,10 +72,10 @@ export function addRegion(): void {
     setShape(count, { x1: 0.3 + shift, y1: 0.25 + shift, x2: 0.7 + shift, y2: 0.7 + shift });
 }
 
-const FIRST_LINES = {
-  slice: { x1: 0.45, y1: 0.2, x2: 0.45, y2: 0.8 },
-  ruler: { x1: 0.3, y1: 0.85, x2: 0.7, y2: 0.85 },
-};
+export const toggleSlice = (): void =>
+  setSlice(useTools.getState().slice ? null : { x1: 0.45, y1: 0.2, x2: 0.45, y2: 0.8 });
 
-export const toggleLine = (id: keyof typeof FIRST_LINES): void =>
-  setShape(id, useAnalysis.getState()[id] ? null : FIRST_LINES[id]);
+export function toggleRuler(): void {
+  if (useTools.getState().showsRuler) useTools.setState({ showsRuler: false });
+  else setShape('ruler', useSetup.getState().ruler ?? { x1: 0.3, y1: 0.85, x2: 0.7, y2: 0.85 });
+}

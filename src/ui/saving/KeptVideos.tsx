@@ -2,7 +2,7 @@ import { Play, Trash2 } from 'lucide-react';
 import { useEffect, useState } from 'react';
 import { storageRoom } from '../../media/output/kept-videos.ts';
 import { download } from '../../state/download.ts';
-import { discard, refreshKeptVideos, useSaving } from '../../state/saving.ts';
+import { discard, isSideBySide, refreshKeptVideos, useSaving } from '../../state/saving.ts';
 import { openFile } from '../../state/session.ts';
 import { formatBytes } from '../../text/format.ts';
 import { IconButton } from '../fields/IconButton.tsx';
@@ -45,13 +45,9 @@ export function KeptVideos() {
             <IconButton
               label={`Play ${kept.name}`}
               icon={Play}
-              onClick={() => openFile(new File([kept.file], kept.name))}
+              onClick={() => openFile(new File([kept.file], kept.name), isSideBySide(kept.name))}
             />
-            <IconButton
-              label={`Delete ${kept.name}`}
-              icon={Trash2}
-              onClick={() => confirm(`Delete ${kept.name} from this browser?`) && discard(kept)}
-            />
+            <IconButton label={`Delete ${kept.name}`} icon={Trash2} onClick={() => discard(kept)} />
           </li>
         ))}
       </ul>

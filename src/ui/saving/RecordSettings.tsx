@@ -1,4 +1,4 @@
-import { useParams } from '../../state/params.ts';
+import { useCameraState } from '../../state/camera.ts';
 import {
   CLASSIC_MODE,
   CLASSIC_RECORDING,
@@ -15,19 +15,26 @@ const PLAYBACK = { auto: 'Slowed to 60 fps if faster', real: 'Real speed', rate:
 
 function chooseRecipe(recipe: keyof typeof RECIPES): void {
   useSaving.setState({ options: recipe === 'classic' ? CLASSIC_RECORDING : DEFAULT_RECORDING });
-  if (recipe === 'classic') useParams.setState({ camera: CLASSIC_MODE });
+  useCameraState.setState({ recipeMode: recipe === 'classic' ? CLASSIC_MODE : undefined });
 }
 
 export function RecordSettings() {
   const options = useSaving((state) => state.options);
   const isBusy = useSaving(({ job }) => job !== undefined);
-  const change = (changes: Partial<RecordOptions>) =>
+  const change = (changes: Partial<RecordOptions>) => {
     useSaving.setState({ options: { ...options, stem: undefined, ...changes } });
+    if (!changes.stem) useCameraState.setState({ recipeMode: undefined });
+  };
   const { content, format, monochrome, frames, playback, stem } = options;
   return (
     <fieldset className="stack" disabled={isBusy}>
       <Select label="Recipe" value={stem ? 'classic' : 'own'} options={RECIPES} onChange={chooseRecipe} />
-      {stem && <p className="note">3,750 frames of 320×240 at 187 fps, as MJPG that plays at 60 fps.</p>}
+      {stem && (
+        <p className="note">
+          3,750 frames of 320×240 at 187 fps, as MJPG that plays at 60 fps. A slower camera plays at its own
+          rate.
+        </p>
+      )}
       <Select
         label="Pictures"
         value={content}

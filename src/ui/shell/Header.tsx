@@ -1,5 +1,6 @@
 import { CircleHelp, FolderOpen, Square, SunMoon } from 'lucide-react';
 import { useLayoutEffect, useState } from 'react';
+import { useSaving } from '../../state/saving.ts';
 import { stop, useSession } from '../../state/session.ts';
 import { loadStored, store } from '../../state/storage.ts';
 import { IconButton } from '../fields/IconButton.tsx';
@@ -18,9 +19,19 @@ function ThemeButton() {
   return <IconButton label="Switch theme" icon={SunMoon} onClick={toggle} />;
 }
 
+/** Esc releases a camera at once. It never closes a file from a field or a mode, nor ends a recording from a field. */
+function onEscape({ target }: KeyboardEvent): void {
+  const isCamera = useSession.getState().source?.kind === 'camera';
+  const isTyping = target instanceof HTMLInputElement && target.type === 'text';
+  const closer = document.querySelector<HTMLElement>('[data-closes-on-escape]');
+  if (isTyping && (!isCamera || useSaving.getState().job)) return;
+  if (closer && !isCamera) closer.click();
+  else stop();
+}
+
 export function Header({ onOpen, onHelp }: { onOpen(): void; onHelp(): void }) {
   const source = useSession((session) => session.source);
-  useShortcuts({ Escape: source && (() => stop()) });
+  useShortcuts({ Escape: source && onEscape });
   return (
     <header className="header">
       <h1>

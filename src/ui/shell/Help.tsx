@@ -1,10 +1,26 @@
 import { Dialog } from '../fields/Dialog.tsx';
 
+const TOOLS = [
+  [
+    'Auto',
+    'Finds the signal and sets the controls. Touch any control to take over, and press Auto to hand back.',
+  ],
+  ['Marker', 'Click or tap a part of the picture. The marker rides on it, and its movement is plotted.'],
+  ['Region', 'Drag a box to look for a signal there alone. With a finger, start the drag sideways.'],
+  [
+    'Scale',
+    'Lay the line along something of known size and enter its length. Readings are then in millimeters.',
+  ],
+  ['Slice', 'Shows the pixels under a line over time, clean and amplified.'],
+  ['Map', 'Colors each place by its own frequency, or by its phase.'],
+  ['Classic', 'The original controls: Gaussian or Laplacian, amp level, and the FFT bins.'],
+  ['Controls', 'Every setting, the camera and the recording.'],
+];
+
 const SHORTCUTS = [
   ['Esc', 'Stop, and release the camera'],
-  ['0', 'Auto'],
+  ['A', 'Auto'],
   ['1 2 3', 'Pulse, breathing or vibration preset'],
-  ['A', 'Auto-tune'],
   ['V', 'Next view'],
   ['F', 'Full screen'],
   ['C', 'Show or hide the controls'],
@@ -13,7 +29,7 @@ const SHORTCUTS = [
   ['O', 'Choose a video file'],
   ['Space', 'Play or pause'],
   [', .', 'One frame back or forward'],
-  ['?', 'This list'],
+  ['?', 'This help'],
 ];
 
 export function Help({ onClose }: { onClose(): void }) {
@@ -21,10 +37,23 @@ export function Help({ onClose }: { onClose(): void }) {
     <Dialog title="Help and shortcuts" onClose={onClose}>
       <p>
         Eulerscope picks out changes that repeat within a band of frequencies, and adds them back to the
-        picture many times larger. Keep the camera still and the light steady, and Auto finds the signal.
-        Touch any control to take over.
+        picture many times larger. Keep the camera still and the light steady.
       </p>
       <dl className="shortcuts">
+        {TOOLS.map(([name, use]) => (
+          <div key={name}>
+            <dt>
+              <b>{name}</b>
+            </dt>
+            <dd>{use}</dd>
+          </div>
+        ))}
+      </dl>
+      <p className="note">
+        Drag a marker or a round handle to move it. On the keyboard, arrow keys move it, Shift with an arrow
+        moves a whole shape, and Delete removes it.
+      </p>
+      <dl className="shortcuts keys">
         {SHORTCUTS.map(([keys, action]) => (
           <div key={keys}>
             <dt>
@@ -36,10 +65,6 @@ export function Help({ onClose }: { onClose(): void }) {
           </div>
         ))}
       </dl>
-      <p className="note">
-        On a handle of a region or a line, arrow keys move it, Shift with an arrow moves the whole shape, and
-        Delete removes it.
-      </p>
       <p className="note">
         <a href="./licenses.md">Licenses of the parts inside</a>
       </p>

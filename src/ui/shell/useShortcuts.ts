@@ -7,7 +7,7 @@ const REPEATING = [',', '.'];
 const PRESSABLE = 'button, summary, input, a';
 
 /** Keys are as `KeyboardEvent.key` names them, with letters in lower case. An open dialog keeps all keys. */
-export function useShortcuts(actions: Record<string, (() => void) | undefined>): void {
+export function useShortcuts(actions: Record<string, ((event: KeyboardEvent) => void) | undefined>): void {
   const onKey = useEffectEvent((event: KeyboardEvent) => {
     const key = event.key.length === 1 ? event.key.toLowerCase() : event.key;
     const action = Object.hasOwn(actions, key) && actions[key];
@@ -16,7 +16,7 @@ export function useShortcuts(actions: Record<string, (() => void) | undefined>):
     const isIn = (selector: string) => event.target instanceof Element && event.target.matches(selector);
     if ((key !== 'Escape' && isIn(TYPING)) || (key === ' ' && isIn(PRESSABLE))) return;
     event.preventDefault();
-    if (!event.repeat || REPEATING.includes(key)) action();
+    if (!event.repeat || REPEATING.includes(key)) action(event);
   });
   useEffect(() => {
     const listener = (event: KeyboardEvent) => onKey(event);

@@ -1,11 +1,5 @@
-import { add, all, get, mul, put } from '../simd';
+import { get } from '../simd';
 import { Plane } from './plane';
-
-export function average(a: Plane, b: Plane, to: Plane): void {
-  for (let x: usize = 0, end = <usize>(a.height * a.stride); x < end; x += 16) {
-    put(to.data + x, mul(add(get(a.data + x), get(b.data + x)), all(0.5)));
-  }
-}
 
 /** Stores the mean of a box of bytes, whose width is a multiple of four, as a 64-bit float. */
 export function boxMean(bytes: Plane, left: i32, right: i32, top: i32, bottom: i32, to: usize): void {

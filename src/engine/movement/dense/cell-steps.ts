@@ -7,7 +7,6 @@ import {
   STRUCTURE_TENSOR,
 } from '../../image/kernels.generated.ts';
 import { type Layers, type Plane, roundUp, type Workspace } from '../../image/workspace.ts';
-import { mean } from '../../signal/statistics.ts';
 
 /** Larger frames are halved until they have no more pixels than this. */
 const MOST_SAMPLES = 600_000;
@@ -33,8 +32,6 @@ export class CellSteps {
   readonly step: Layers;
   /** Those of them that hold M's xx, xy and yy. */
   readonly structureTensor: Layers;
-  /** The variance of the last change in the quieter blocks, less light and movement. */
-  unexplained = 0;
   /** Blocks that travelled in the last step. */
   private travelling = 0;
   private readonly size: Size;
@@ -113,7 +110,6 @@ export class CellSteps {
     this.splice();
     kernels.sumStillSteps(this.ref, this.now.ref, this.before.ref);
     const unexplained = this.quantile(0.4, (at) => this.field(at, 'unexplained'));
-    this.unexplained = unexplained;
     // A key frame may raise the noise at once; a pan or a cut must not pass for noise.
     const noise = Math.max(LEAST_NOISE, Math.min(unexplained, 4 * this.noise));
     kernels.classifyBlocks(this.ref, this.now.ref, noise, ++this.frames);
@@ -126,13 +122,6 @@ export class CellSteps {
     return this.travelling > 0;
   }
 
-  /** By how many levels the picture darkened in the last step: the mean of the middle blocks. */
-  get darkening(): number {
-    this.quantile(0, (at) => this.field(at, 'offset'));
-    const quarter = this.samples.length >> 2;
-    return mean(this.samples.subarray(quarter, this.samples.length - quarter));
-  }
-
   /** How far the median block travelled in the last step. */
   get commonTravelPx(): number {
     if (2 * this.travelling < area(this.blocks)) return 0;
@@ -141,7 +130,7 @@ export class CellSteps {
     );
   }
 
-  private field(record: number, name: 'unexplained' | 'offset' | 'stepX' | 'stepY'): number {
+  private field(record: number, name: 'unexplained' | 'stepX' | 'stepY'): number {
     return this.space.floats[(record + OFFSETS.Block[name]) / 4];
   }
 

@@ -59,18 +59,6 @@ export class NoiseMap {
     }
   }
 
-  /** Of the last frame: what each block shows as a whole, and what its cells disagree on. Noise gives the same. */
-  *blocks(): Generator<{ together: number; apart: number }> {
-    const { data, step, stride, width, height } = this.variance;
-    for (let y = 0; y < height; y++) {
-      for (let at = (data + y * stride) / 4, end = at + width; at < end; at++)
-        yield {
-          together: this.space.floats[at + (TOGETHER * step) / 4],
-          apart: this.space.floats[at + (NEWEST * step) / 4],
-        };
-    }
-  }
-
   private quantile(layer: number, share: number): number {
     const { samples } = this;
     const { data, step, stride, width } = this.variance;

@@ -31,8 +31,11 @@ const shaped = (value: number, power: number) =>
 export class SkinSteps {
   private last: Float64Array | undefined;
 
-  next({ colors, change }: SkinSample, beat: Beat | undefined): number {
-    this.last ??= colors.slice();
+  next(
+    { colors, change }: Pick<SkinSample, 'change'> & { colors: ArrayLike<number> },
+    beat: Beat | undefined,
+  ): number {
+    this.last ??= Float64Array.from(colors);
     const { last } = this;
     let step = 0;
     for (const [weight, { index, level }] of beat && change === 'moved' ? beat.view.skin : []) {

@@ -1,0 +1,104 @@
+// What is plotted of one place. Waves are evenly sampled, NaN marks a gap, and frequencies are in cycles a sample.
+import { flatTop } from '../signal/analytic.ts';
+import { fftPlan, nextPowerOfTwo } from '../signal/fft.ts';
+import {
+  differenceGain,
+  differencesOf,
+  Periodogram,
+  type Spectrum,
+  TAPERS,
+  tukeyWindow,
+} from '../signal/periodogram.ts';
+import { spectrogramOf } from '../signal/spectrogram.ts';
+import { dot, mean } from '../signal/statistics.ts';
+import { orbitRadius } from '../signal/tone.ts';
+
+/** With this much zero padding, a tone between two bins reads under 1% low. */
+const PADDING = 6;
+const MOST_POINTS = 1 << 18;
+
+/**
+ * The first or second derivative, per sample, by multiplying the spectrum by (iω)ⁿ. Central differences would
+ * read a fast tone low. Noise grows with frequency, so all above `cutoff` is faded out.
+ */
+export function differentiate(wave: Float64Array, order: 1 | 2, cutoff: number): Float64Array {
+  const differences = differencesOf(wave);
+  const { length } = differences;
+  if (length < 2) return wave.map(() => Number.NaN);
+  const points = nextPowerOfTwo(2 * length);
+  const [values, spectrum] = [new Float64Array(2 * points), new Float64Array(2 * points)];
+  // The ends are mirrored into the padding, so that they do not ring.
+  for (let at = 0; at < points; at++)
+    values[2 * at] =
+      differences[
+        at < length
+          ? at
+          : Math.max(
+              0,
+              Math.min(length - 1, 2 * at < length + points ? 2 * length - 1 - at : points - 1 - at),
+            )
+      ];
+  const plan = fftPlan(points);
+  plan.transform(spectrum, values);
+  const lowPass = flatTop(Math.min(cutoff, 0.5));
+  for (let bin = 0; bin < points; bin++) {
+    const cycles = (2 * bin < points ? bin : bin - points) / points;
+    const omega = 2 * Math.PI * cycles;
+    // A difference is the velocity half a sample later, times sinc.
+    const gain =
+      lowPass(Math.abs(cycles)) * (bin ? Math.abs(omega) / differenceGain(cycles) : 1) * omega ** (order - 1);
+    const turn = (order - 1) * (Math.PI / 2) - omega / 2;
+    const [re, im] = [spectrum[2 * bin], spectrum[2 * bin + 1]];
+    spectrum[2 * bin] = gain * (re * Math.cos(turn) - im * Math.sin(turn));
+    spectrum[2 * bin + 1] = gain * (re * Math.sin(turn) + im * Math.cos(turn));
+  }
+  plan.inverseTransform(values, spectrum);
+  return wave.map((value, at) => (Number.isNaN(value) ? value : values[2 * at]));
+}
+
+/** Zero to peak along the direction that moves most, as a mode's amplitude is. `waves` are x and y, or one alone. */
+export function amplitudeSpectrum(waves: readonly Float64Array[], rate: number): Spectrum {
+  const length = waves[0].length - 1;
+  if (length < 4) return { binHz: 1, amplitudes: new Float64Array() };
+  const periodogram = new Periodogram(
+    length,
+    TAPERS.short,
+    Math.max(1, Math.min(PADDING, MOST_POINTS / length)),
+  );
+  const [x, y = new Float32Array(x.length)] = waves.map((wave) =>
+    periodogram.complexSpectrum(differencesOf(wave)),
+  );
+  const power = Float64Array.from(
+    { length: periodogram.bins },
+    (_, bin) => orbitRadius([x[2 * bin], x[2 * bin + 1]], [y[2 * bin], y[2 * bin + 1]]) ** 2,
+  );
+  return periodogram.spectrum(power, rate);
+}
+
+/** The overall RMS velocity within a band, per sample and of x and y together, by Parseval's theorem. */
+export function rmsVelocity(waves: readonly Float64Array[], low: number, high: number): number {
+  const length = waves[0].length - 1;
+  if (length < 4) return Number.NaN;
+  const periodogram = new Periodogram(length);
+  const window = tukeyWindow(length, TAPERS.short);
+  const noiseBandwidth = (periodogram.spread * dot(window, window)) / length / mean(window) ** 2;
+  let sum = 0;
+  for (const wave of waves)
+    for (const [bin, power] of periodogram.power(differencesOf(wave)).entries()) {
+      const cycles = bin / periodogram.points;
+      if (bin > 0 && cycles >= low && cycles <= high)
+        sum += power * ((2 * Math.PI * cycles) / differenceGain(cycles)) ** 2;
+    }
+  return Math.sqrt(sum / noiseBandwidth / 2);
+}
+
+/** The velocity's power over time and frequency. The window is about the geometric mean of the length and 32. */
+export function velocitySpectrogram(waves: readonly Float64Array[]) {
+  const length = waves[0].length - 1;
+  const window = Math.min(length, 1024, 2 * Math.round(Math.sqrt(8 * length)));
+  const [first, ...others] = waves.map((wave) => spectrogramOf(differencesOf(wave), window));
+  const columns = first.columns.map((column, at) =>
+    column.map((power, bin) => others.reduce((sum, other) => sum + other.columns[at][bin], power)),
+  );
+  return { columns, hop: first.hop, window };
+}

@@ -1,0 +1,84 @@
+// A clip from end to end, with its effect whole from the first frame.
+import type { Region } from '../image/frame.ts';
+import { loadKernels } from '../image/wasm.ts';
+import { NO_FIELD, type PrecomputedField } from '../methods/method.ts';
+import { Engine } from '../runner/engine.ts';
+import type { Settings } from '../settings/schema.ts';
+import { settlingFrames } from '../signal/band.ts';
+import { type Clip, checkedFrames, Pacer, type TimedFrame } from './clip.ts';
+import { firstFrames, leadInCount } from './lead-in.ts';
+import { isPrecomputed, precomputeFields } from './precompute.ts';
+
+export interface MagnifyJob extends Clip {
+  readonly settings: Settings;
+  /** Confines the effect. */
+  readonly region?: Region | null;
+}
+
+/** A frame, and what an engine is to do with it. */
+export interface Feed extends TimedFrame {
+  readonly join: 'next' | 'splice';
+  readonly field?: PrecomputedField;
+  /** False for a frame that only warms the filters. */
+  readonly isKept: boolean;
+}
+
+/** What to give an engine, or a pool of them, in order. Each frame is valid until the next is asked for. */
+export async function* feedsOf(job: MagnifyJob): AsyncGenerator<Feed> {
+  const { settings } = job;
+  const clip = { ...job, frames: () => checkedFrames(job) };
+  const isClean = settings.amplification === 0;
+  if (isPrecomputed(settings)) {
+    const fields = isClean ? undefined : precomputeFields(await loadKernels(), clip);
+    try {
+      // Each field is taken before its frame, since the two readers may share one buffer.
+      let next = await fields?.next();
+      for await (const each of clip.frames()) {
+        if (next?.done || (next && next.value.timestamp !== each.timestamp))
+          throw new RangeError(
+            'frames gave other frames the second time. It must start anew each time that it is called.',
+          );
+        yield { ...each, join: 'next', field: next?.value.field ?? NO_FIELD, isKept: true };
+        next = await fields?.next();
+      }
+      if (next && !next.done)
+        throw new RangeError(
+          'frames gave fewer frames the second time. It must start anew each time that it is called.',
+        );
+    } finally {
+      await fields?.return(undefined);
+    }
+    return;
+  }
+  const count = isClean
+    ? 0
+    : await leadInCount(clip, settings, (fps) => 1.25 * settlingFrames(settings, fps));
+  for await (const each of firstFrames(clip, count)) yield { ...each, join: 'next', isKept: false };
+  let join: Feed['join'] = 'splice';
+  for await (const each of clip.frames()) {
+    yield { ...each, join, isKept: true };
+    join = 'next';
+  }
+}
+
+/** Each frame is valid until the next is asked for. */
+export async function* magnifyFrames(job: MagnifyJob): AsyncGenerator<TimedFrame> {
+  const pacer = new Pacer(job);
+  const engine = new Engine(await loadKernels(), { width: job.width, height: job.height }, job.settings);
+  engine.overlay = { region: job.region ?? null, changeOnly: false };
+  let count = 0;
+  async function* frames() {
+    for await (const each of job.frames()) {
+      yield each;
+      await pacer.advance(0.99 * pacer.shareOf(count));
+    }
+  }
+  for await (const { frame, timestamp, join, field, isKept } of feedsOf({ ...job, frames })) {
+    const shown = field
+      ? engine.replay(frame, timestamp, field)
+      : engine[join === 'splice' ? 'splice' : 'process'](frame, timestamp);
+    count += Number(isKept);
+    if (isKept) yield { frame: shown, timestamp };
+  }
+  await pacer.advance(1);
+}

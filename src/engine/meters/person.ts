@@ -1,0 +1,126 @@
+// Follows the face and the skin of one region, and the pulse in their color.
+import { planeLayouts, type Region, type Size } from '../image/frame.ts';
+import type { Workspace } from '../image/workspace.ts';
+import type { Timeline } from '../record/timeline.ts';
+import { placeOf } from '../skin/lattice.ts';
+import { PulseTracker } from '../skin/pulse/tracker.ts';
+import { SkinSampler } from '../skin/sampler.ts';
+import { PulseMeter, type PulseWave } from './pulse.ts';
+import type { Rate, Reading } from './reading.ts';
+
+export interface PersonFindings {
+  /** The followed one first. */
+  readonly faces: readonly Region[];
+  /** Of the followed face, in radians clockwise from upright. */
+  readonly faceAngle: number;
+  /** With no face to point at: the patches that follow the pulse. */
+  readonly skin: readonly Region[];
+  readonly pulse: Reading;
+  /** The pulse's change in green, as a share of its level, zero to peak. */
+  readonly pulseAmplitude: number;
+  /** The rate that the skin's color hints at, even when it is too faint for a reading. */
+  readonly hintedHz?: number;
+  readonly pulseRates: readonly Rate[];
+  readonly wave?: PulseWave;
+}
+
+export class PersonMeter {
+  private readonly sampler: SkinSampler;
+  private readonly tracker: PulseTracker;
+  private readonly pulse: PulseMeter;
+  private readonly corner: { x: number; y: number };
+  private seconds = 0;
+  private step = 0;
+  /** The last that were seen, since a clip may end without them. */
+  private lastFaces: { faces: Region[]; angle: number } = { faces: [], angle: 0 };
+
+  /** `frame` is the address of an I420 frame. */
+  constructor(
+    space: Workspace,
+    frame: number,
+    private readonly size: Size,
+    region: Region,
+    private readonly isLive: boolean,
+  ) {
+    const evenBelow = (share: number, side: number) =>
+      Math.min(2 * Math.round((share * side) / 2), (side - 1) & ~1);
+    const corner = { x: evenBelow(region.x, size.width), y: evenBelow(region.y, size.height) };
+    const own = planeLayouts({
+      width: Math.max(1, Math.min(Math.round(region.width * size.width), size.width - corner.x)),
+      height: Math.max(1, Math.min(Math.round(region.height * size.height), size.height - corner.y)),
+    });
+    const inputs = planeLayouts(size).map(({ offset, width }, index) => {
+      const shift = Math.min(index, 1);
+      return space.view(
+        frame + offset + (corner.y >> shift) * width + (corner.x >> shift),
+        own[index],
+        width,
+      );
+    });
+    this.corner = corner;
+    this.sampler = new SkinSampler(space, inputs);
+    this.tracker = new PulseTracker(this.sampler.frameLattice);
+    this.pulse = new PulseMeter(!isLive);
+  }
+
+  /** Measures the frame that `timeline` has just been advanced to. */
+  measure({ isBreak, elapsed, steps, slowdown }: Timeline): void {
+    const { sampler, tracker } = this;
+    if (isBreak && this.isLive) this.pulse.clear();
+    this.seconds += elapsed / slowdown;
+    this.step += steps;
+    tracker.push(sampler.measure(isBreak ? undefined : elapsed / slowdown), this.seconds, this.step);
+    this.pulse.take(tracker.state);
+    const { face, faces } = sampler.follower;
+    if (face || this.isLive)
+      this.lastFaces = {
+        faces: faces.map(({ x, y, side }) => this.squareAt(x, y, side)),
+        angle: face?.angle ?? 0,
+      };
+  }
+
+  get face(): Region | undefined {
+    return this.lastFaces.faces[0];
+  }
+
+  get hintedHz(): number | undefined {
+    return this.pulse.hintedHz;
+  }
+
+  get findings(): PersonFindings {
+    const { pulse, tracker, lastFaces } = this;
+    const lattice = this.sampler.frameLattice;
+    const beat = tracker.state?.beat;
+    const { reading } = pulse;
+    const patches =
+      lastFaces.faces.length === 0 && reading.state === 'ok' ? [...tracker.pulsatility.shares.entries()] : [];
+    return {
+      faces: lastFaces.faces,
+      faceAngle: lastFaces.angle,
+      skin: patches
+        .filter(([, share]) => share > 0.5)
+        .map(([at]) =>
+          this.squareAt(
+            ...placeOf(lattice, at % lattice.columns, Math.floor(at / lattice.columns)),
+            lattice.stepPx,
+          ),
+        ),
+      pulse: reading,
+      pulseAmplitude: Math.sqrt(beat?.view.power[beat.bin] ?? 0),
+      hintedHz: pulse.hintedHz,
+      pulseRates: pulse.rates,
+      wave: pulse.wave,
+    };
+  }
+
+  /** A square around a place in the region, in fractions of the frame. */
+  private squareAt(x: number, y: number, side: number): Region {
+    const { corner, size } = this;
+    return {
+      x: (corner.x + x - side / 2) / size.width,
+      y: (corner.y + y - side / 2) / size.height,
+      width: side / size.width,
+      height: side / size.height,
+    };
+  }
+}

@@ -1,0 +1,108 @@
+import { useMemo, useState } from 'react';
+import { amplitudeSpectrum, rmsVelocity } from '../../engine/analysis/kinematics.ts';
+import type { Band } from '../../engine/signal/band.ts';
+import { currentBand } from '../../state/analysis.ts';
+import { changeSettings, useParams } from '../../state/params.ts';
+import { useUnits } from '../../state/tools.ts';
+import { digits } from '../../text/format.ts';
+import { amplitudeName, amplitudeScale, lengthUnit } from '../../text/units.ts';
+import { NumberInput } from '../fields/NumberInput.tsx';
+import { BandOverlay } from './BandOverlay.tsx';
+import { Chart, Figure, fromZero } from './Chart.tsx';
+import { type Trace, useTrace } from './trace.ts';
+
+/** The lower ends of ISO 20816's bands, for fast machines and for slow ones. */
+const LOW_ENDS_HZ = [10, 2];
+const HIGH_END_HZ = 1000;
+/** Cycles over the trace. Drift in the bins under this would dwarf the rest. */
+const DRIFT_CYCLES = 2;
+
+/** In steps of a power of two, so that the axis holds still under a drag. */
+export function axisEnd({ even, unit, peaksHz }: Trace, highHz = 0): number {
+  const least = unit === 'px' ? (peaksHz.length > 0 ? 2.5 * Math.max(...peaksHz) : Infinity) : 4;
+  return Math.min(even.rate / 2, 2 ** Math.ceil(Math.log2(Math.max(least, highHz, ...peaksHz))));
+}
+
+function OverallVelocity({ trace: { even, peaksHz } }: { trace: Trace }) {
+  const units = useUnits();
+  const [typed, setTyped] = useState<Partial<Band>>({});
+  const slowest = Math.min(even.rate / 4, ...peaksHz);
+  const top = Number((even.rate / 2).toPrecision(4));
+  const low =
+    typed.low ?? LOW_ENDS_HZ.find((hz) => 1.2 * hz < slowest) ?? Number((slowest / 2).toPrecision(1));
+  const high = Math.min(top, typed.high ?? HIGH_END_HZ);
+  const speed = useMemo(
+    () => even.rate * rmsVelocity(even.waves, low / even.rate, high / even.rate),
+    [even, low, high],
+  );
+  return (
+    <div className="hint note overall">
+      <span>
+        Overall velocity{' '}
+        <output aria-label="Overall velocity" aria-live="off">
+          <b>
+            {digits(speed * (units.mmPerPx ?? 1), 2)} {lengthUnit(units)}/s RMS
+          </b>
+        </output>
+        , from
+      </span>
+      <NumberInput
+        label="Overall velocity from"
+        min={0}
+        max={high}
+        value={low}
+        onChange={(hz) => setTyped({ ...typed, low: hz })}
+      />
+      to
+      <NumberInput
+        label="Overall velocity to"
+        unit="Hz"
+        min={low}
+        max={top}
+        value={high}
+        onChange={(hz) => setTyped({ ...typed, high: hz })}
+      />
+    </div>
+  );
+}
+
+const setBand = (band: Band) => changeSettings({ unit: 'hz', ...band });
+
+export function Spectrum({ trace, onBand }: { trace: Trace; onBand?(band: Band): void }) {
+  useParams((params) => params.settings);
+  const units = useUnits();
+  const band = currentBand();
+  const { name, even, peaksHz } = trace;
+  const isMovement = trace.unit === 'px';
+  const topHz = axisEnd(trace, band.high);
+  const [perHz, xUnit] = units.frequency === 'cpm' && isMovement ? [60, 'cpm'] : [1, 'Hz'];
+  const scale = isMovement ? amplitudeScale(units) : 1;
+  const unit = isMovement ? `${lengthUnit(units)} ${amplitudeName(units)}` : trace.unit;
+  const spectrum = useMemo(() => amplitudeSpectrum(even.waves, even.rate), [even]);
+  const data = useMemo(() => {
+    const { binHz, amplitudes } = spectrum;
+    const driftHz = Math.max(
+      (DRIFT_CYCLES * even.rate) / even.waves[0].length,
+      Math.min(topHz / 50, ...peaksHz.map((hz) => hz / 3)),
+    );
+    const bins = [...amplitudes.keys()].filter((bin) => bin * binHz >= driftHz && bin * binHz <= topHz);
+    return [bins.map((bin) => bin * binHz * perHz), bins.map((bin) => amplitudes[bin] * scale)];
+  }, [spectrum, even, peaksHz, topHz, perHz, scale]);
+  const columns = () => [
+    { header: `Frequency (${xUnit})`, values: data[0] },
+    { header: `${name} amplitude (${unit})`, values: data[1] },
+  ];
+  return (
+    <Figure title="Spectrum" note={`${name}, ${unit}`} columns={onBand ? undefined : columns}>
+      <Chart data={data} xUnit={xUnit} xRange={[0, topHz * perHz]} yRange={fromZero} filled>
+        <BandOverlay band={band} topHz={topHz} peaksHz={peaksHz} onBand={onBand ?? setBand} />
+      </Chart>
+      {isMovement && !onBand && <OverallVelocity trace={trace} />}
+    </Figure>
+  );
+}
+
+export function LiveSpectrum({ onBand }: { onBand(band: Band): void }) {
+  const trace = useTrace();
+  return trace && <Spectrum trace={trace} onBand={onBand} />;
+}
