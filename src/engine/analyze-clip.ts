@@ -2,7 +2,7 @@ import type { Signal } from './auto/tuning.ts';
 import { runAnalysis, settingsOf } from './clip/analyze.ts';
 import { type Clip, checkClip, checkReadout } from './clip/clip.ts';
 import type { Region } from './image/frame.ts';
-import type { Readings } from './meters/reading.ts';
+import type { Readings, Series } from './meters/reading.ts';
 import type { Settings } from './settings/schema.ts';
 
 export interface AnalyzeClipOptions extends Clip {
@@ -18,6 +18,8 @@ export interface ClipAnalysis {
   readonly signals: readonly Signal[];
   /** Auto's choice, for `magnifyClip`. With nothing to show, its amplification is 0. */
   readonly settings: Settings;
+  /** Pulse and breathing rates over time, and the heart's beats, in true seconds from the first frame. */
+  readonly series: Series;
   /** The true frame rate. */
   readonly fps: number;
   readonly frameCount: number;
@@ -28,11 +30,12 @@ export async function analyzeClip(options: AnalyzeClipOptions): Promise<ClipAnal
   checkClip(options, ['region', 'readoutMs']);
   checkReadout(options.readoutMs);
   const analysis = await runAnalysis({ ...options, regions: options.region && [options.region] });
-  const { readings, signals, fps, frameCount } = analysis;
+  const { readings, signals, series, fps, frameCount } = analysis;
   const { captureFps } = options;
   return {
     readings,
     signals,
+    series,
     settings: { ...settingsOf(analysis), ...(captureFps && { captureFps }) },
     fps,
     frameCount,

@@ -1,4 +1,4 @@
-import { readScene } from './auto/scene.ts';
+import { interpret } from './auto/analysis.ts';
 import { checkFrame, checkRegion, checkSize, type Region } from './image/frame.ts';
 import { loadKernels } from './image/wasm.ts';
 import { Analyzer } from './meters/analyzer.ts';
@@ -56,7 +56,7 @@ export async function createMeter(options: MeterOptions): Promise<Meter> {
       live().push(frame, timestamp);
     },
     read() {
-      return { ...readScene(live().read()).readings[kind] };
+      return { ...interpret(live().read()).readings[kind] };
     },
     dispose() {
       analyzer = undefined;

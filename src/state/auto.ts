@@ -14,15 +14,19 @@ let chooser = new Chooser(useParams.getState().signal);
 
 const now = () => performance.now() / 1000;
 
+function hasLiveFace(): boolean {
+  const analysis = useAnalysis.getState().measured?.analysis;
+  return Boolean(analysis?.isLive && analysis.person?.faces.length);
+}
+
 function apply(): void {
   const signal = chooser.chosen;
-  if (signal && signal === useAuto.getState().signal) return;
   useAuto.setState({ signal });
-  // With nothing found, `flush` runs unseen, so that it has the pulse as soon as the meter does.
+  // With nothing found, `flush` runs all the same, and shows a live face's blush as soon as it has a wave.
   useParams.setState(({ settings: { captureFps, mirror } }) => ({
     preset: signal ? presetFor(signal) : 'skin',
     settings: { ...(signal ? autoSettings(signal) : PRESETS.skin), captureFps, mirror },
-    auto: signal ? 'showing' : 'looking',
+    auto: signal ? 'showing' : hasLiveFace() ? 'gathering' : 'looking',
   }));
 }
 
@@ -31,7 +35,9 @@ function consider(): void {
   const before = chooser.chosen;
   if (!analysis || useParams.getState().auto === 'off') return;
   chooser.consider(analysis, now());
-  if (JSON.stringify(before) !== JSON.stringify(chooser.chosen)) apply();
+  const isGathering = useParams.getState().auto === 'gathering';
+  if (JSON.stringify(before) !== JSON.stringify(chooser.chosen) || (!before && isGathering !== hasLiveFace()))
+    apply();
 }
 
 function startAnew(): void {

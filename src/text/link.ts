@@ -22,8 +22,8 @@ export const RESOLUTIONS = ['full', 'half', 'quarter'] as const;
 export const MOST_REGIONS = 4;
 
 export interface Params {
-  /** While Auto is looking, the picture stays clean. */
-  readonly auto: 'off' | 'looking' | 'showing';
+  /** While Auto is looking, the picture stays clean. While it gathers, it has a face but no rate yet. */
+  readonly auto: 'off' | 'looking' | 'gathering' | 'showing';
   readonly preset: PresetName;
   readonly settings: Settings;
   readonly view: (typeof VIEWS)[number];

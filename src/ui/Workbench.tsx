@@ -4,6 +4,7 @@ import { create } from 'zustand';
 import { startMeters, useAnalysis } from '../state/analysis.ts';
 import { startMarkers } from '../state/markers.ts';
 import { useSession } from '../state/session.ts';
+import { useSetup } from '../state/setup.ts';
 import { Classic } from './controls/Classic.tsx';
 import { Panel } from './controls/Panel.tsx';
 import { Tuning } from './controls/Tuning.tsx';
@@ -32,6 +33,8 @@ export default function Workbench() {
   const source = useSession((session) => session.source);
   const isPlain = source?.isPlain;
   const isMeasuring = useAnalysis((state) => state.enabled) && !isPlain;
+  // With a marker, its plots matter more than the sliders.
+  const isMeasuringFirst = useSetup(({ markers }) => markers.length > 0);
   const failures = useAnalysis((state) => state.failures);
   const stage = useRef<HTMLElement>(null);
   const summary = useRef<HTMLElement>(null);
@@ -69,10 +72,10 @@ export default function Workbench() {
       </div>
       {panel === 'expert' && !isPlain && <Panel />}
       {panel === 'classic' && !isPlain && <Classic />}
-      <div className="below">
-        {isMeasuring && <Measurements />}
+      <div className="below" data-measuring={isMeasuringFirst || undefined}>
         {!isPlain && <Tuning />}
         <Status />
+        {isMeasuring && <Measurements />}
       </div>
     </div>
   );

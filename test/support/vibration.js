@@ -1,5 +1,5 @@
 // A texture that moves in known modes, made quickly enough for thousands of frames.
-import { blankFrame, normal, seeded, texture, timeline } from './scenes.js';
+import { blankFrame, normal, seeded, TAU, texture, timeline } from './scenes.js';
 
 const SPARE_NOISE = 1 << 20;
 const gaussian = normal(11);
@@ -59,4 +59,66 @@ export function assurance(
     wanted += dx * dx + dy * dy;
   }
   return (re * re + im * im) / (found * wanted);
+}
+
+/**
+ * Returns `frames` of a round part that follows `path(time)` → [dx, dy, radians], by any distance, over a still ground.
+ * It is drawn from the texture's formula, so it shares no interpolation with a tracker. `cover(time, x, y)` may give a
+ * gray that hides a pixel, and `camera(time)` shifts and turns the whole picture.
+ */
+export function filmPart(
+  path,
+  { size, fps = 30, count = 120, radius = 30, light = () => 1, cover, camera = () => [0, 0, 0], seed = 1 },
+) {
+  const [part, ground] = [seed, seed + 50].map((each) => {
+    const random = seeded(each);
+    const waves = Array.from({ length: 7 }, () => [
+      TAU / (7 * 6 ** random()),
+      TAU * random(),
+      TAU * random(),
+    ]).map(([k, heading, phase]) => [k * Math.cos(heading), k * Math.sin(heading), phase]);
+    return (x, y) =>
+      waves.reduce((sum, [kx, ky, phase]) => sum + 14 * Math.sin(kx * x + ky * y + phase), 128);
+  });
+  const { width, height } = size;
+  const undo = (x, y, [dx, dy, angle = 0]) => [
+    (x - dx) * Math.cos(angle) + (y - dy) * Math.sin(angle),
+    (y - dy) * Math.cos(angle) - (x - dx) * Math.sin(angle),
+  ];
+  const still = Float32Array.from({ length: width * height }, (_, at) =>
+    ground((at % width) - width / 2, Math.floor(at / width) - height / 2),
+  );
+  const random = seeded(seed);
+  const frames = Array.from({ length: count }, (_, index) => {
+    const [frame, time, offset] = [blankFrame(size), index / fps, Math.floor(random() * SPARE_NOISE)];
+    const [luma, pose, view, gain] = [
+      new Uint8ClampedArray(frame.buffer),
+      path(time),
+      camera(time),
+      light(time),
+    ];
+    const isMoved = view.some(Boolean);
+    for (let at = 0; at < width * height; at++) {
+      const [column, row] = [at % width, Math.floor(at / width)];
+      const [x, y] = isMoved
+        ? undo(column - width / 2, row - height / 2, view)
+        : [column - width / 2, row - height / 2];
+      const share = Math.max(
+        0,
+        Math.min(1, 0.5 + (radius - Math.sqrt((x - pose[0]) ** 2 + (y - pose[1]) ** 2)) / 2),
+      );
+      const behind = share === 1 ? 0 : isMoved ? ground(x, y) : still[at];
+      const level = share ? share * part(...undo(x, y, pose)) + (1 - share) * behind : behind;
+      luma[at] = gain * (cover?.(time, column, row) ?? level) + 2 * NOISE[offset + at];
+    }
+    return { frame, timestamp: (1e6 * index) / fps };
+  });
+  return () => frames;
+}
+
+/** A clip at 30 fps, half of which shakes by 0.2 px at 7 Hz from frame 4,000 to 5,000. */
+export function toneInTheMiddle(count = 9000) {
+  const size = { width: 64, height: 48 };
+  const wave = (time) => (30 * time >= 4000 && 30 * time < 5000 ? 0.2 * Math.sin(TAU * 7 * time) : 0);
+  return { ...size, frames: film([[(x) => [0, Number(x < 36)], wave]], { size, fps: 30, count }) };
 }

@@ -1,13 +1,18 @@
 // @vitest-environment jsdom
+
 import { act, cleanup, render, screen } from '@testing-library/react';
 import user from '@testing-library/user-event';
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
-import { setFollow, useAnalysis } from '../../src/state/analysis.ts';
+import { useAnalysis } from '../../src/state/analysis.ts';
+import { changeCaptureRate, resumeAuto } from '../../src/state/auto.ts';
 import { useParams } from '../../src/state/params.ts';
 import { useSession } from '../../src/state/session.ts';
+import { useSetup } from '../../src/state/setup.ts';
 import { readLink } from '../../src/text/link.ts';
+import { Classic } from '../../src/ui/controls/Classic.tsx';
 import { Panel } from '../../src/ui/controls/Panel.tsx';
 import { Tuning } from '../../src/ui/controls/Tuning.tsx';
+import { Finding } from '../../src/ui/measure/Finding.tsx';
 import { Readouts } from '../../src/ui/measure/Readouts.tsx';
 
 vi.stubGlobal(
@@ -18,6 +23,7 @@ vi.stubGlobal(
     disconnect() {}
   },
 );
+vi.mock('../../src/ui/plots/Spectrum.tsx', () => ({ LiveSpectrum: () => null }));
 beforeEach(() => useParams.setState(readLink('preset=pulse').params));
 afterEach(cleanup);
 
@@ -85,42 +91,80 @@ test('every slider moves its setting with each press of a key', async () => {
   }
 });
 
-test('following moves the band with the signal, and leaves the amplification alone', () => {
-  const hear = (hz) => {
+const hear = (signals, readings = {}, fitting = []) =>
+  act(() =>
     useAnalysis.setState({
-      analysis: {
-        signals: [{ kind: 'vibration', hz, amplitude: 0.1 }],
-        readings: { pulse: { state: 'no-signal' } },
-        isWhole: true,
+      measured: {
+        analysis: { signals, readings: { pulse: {}, vibration: {}, ...readings }, fitting, isLive: true },
+        places: [],
+        modePlaces: [],
       },
-    });
-  };
-  hear(10);
-  setFollow(true);
+    }),
+  );
+const vibrationAt = (hz) => ({ kind: 'vibration', course: 'steady', hz, amplitude: 0.1, confidence: 0.9 });
+
+test('Auto moves the band with the signal, says when that is gone, and gives way to a control', async () => {
+  render(
+    <>
+      <Finding />
+      <Tuning />
+    </>,
+  );
+  act(() => resumeAuto());
+  hear([vibrationAt(10)]);
   expect(settings()).toMatchObject({ method: 'warp', low: 8.93, high: 11.2, amplification: 50 });
-  useParams.setState({ settings: { ...settings(), amplification: 7 } });
-  hear(12);
-  expect(settings()).toMatchObject({ low: 10.7, high: 13.4, amplification: 7 });
-  setFollow(false);
-  hear(5);
-  expect(settings().low).toBe(10.7);
+  hear([vibrationAt(11)]);
+  expect(settings()).toMatchObject({ low: 9.82, high: 12.3 });
+  hear([]);
+  expect(screen.getByLabelText('Signal').textContent).not.toMatch(/\d/);
+  await type('Amplification', 7);
+  hear([vibrationAt(12)]);
+  expect(settings()).toMatchObject({ low: 9.82, amplification: 7 });
 });
 
-test('a vibration is given in millimeters once there is a scale, with a warning near Nyquist', () => {
-  const vibration = { state: 'ok', hz: 14, confidence: 0.9, amplitudePx: 0.5 };
-  const readings = { vibration, pulse: { state: 'no-signal', reason: 'No skin in view.' } };
-  useSession.setState({ stats: { fps: 30, size: { width: 200, height: 100 } } });
-  useAnalysis.setState({
-    analysis: { readings, signals: [], fitting: ['pulse', 'breathing', 'vibration'] },
-    ruler: { x1: 0, y1: 0, x2: 0.5, y2: 0 },
-    rulerMm: 20,
+test('a band that was set on a signal follows a new capture rate, and any other stays', async () => {
+  useParams.setState(readLink('preset=machine&low=0.8').params);
+  render(<Tuning />);
+  await type('Band high', 12);
+  hear([vibrationAt(10)]);
+  act(() => changeCaptureRate(240));
+  expect(settings()).toMatchObject({ low: 6.4, high: 96, captureFps: 240 });
+  hear([vibrationAt(110)]);
+  act(() => changeCaptureRate(600));
+  expect(settings()).toMatchObject({ low: 6.4, high: 96 });
+});
+
+test('the classic controls set the pyramid, the amp level and the bins, and give their Hz', async () => {
+  useParams.setState(readLink('preset=skin').params);
+  useAnalysis.setState({ measured: undefined });
+  render(<Classic />);
+  await user.click(screen.getByRole('radio', { name: 'Laplacian' }));
+  await type('Amp level', 6);
+  await type('Low bin', 2);
+  await type('High bin', 3);
+  expect(settings()).toMatchObject({
+    method: 'laplacian',
+    filter: 'fft-ideal',
+    unit: 'bin',
+    history: 64,
+    low: 2,
+    high: 3,
+    amplification: 48,
   });
+  // 3 × 30 fps ÷ 64
+  screen.getByText('1.41 Hz');
+});
+
+test('a vibration is given in millimeters once there is a scale, with a warning near Nyquist and no word of a pulse', () => {
+  const vibration = { state: 'ok', hz: 14, confidence: 0.9, amplitudePx: 0.5, doubts: [] };
+  useSession.setState({ stats: { fps: 30, size: { width: 200, height: 100 } } });
+  useSetup.setState({ ruler: { x1: 0, y1: 0, x2: 0.5, y2: 0 }, rulerMm: 20 });
+  useParams.setState(readLink('preset=machine').params);
+  hear([], { vibration, pulse: { state: 'no-signal', reason: 'No skin in view.' } }, ['vibration']);
   render(<Readouts />);
-  // 2π × 14 Hz × 0.1 mm ÷ √2
-  screen.getByText(/0.1 mm peak · 6.2 mm\/s RMS/);
+  screen.getByText('0.1 mm peak');
   screen.getByText(/alias of 16 Hz/);
-  expect(['Pulse rate', 'Breathing rate'].map((name) => screen.getByLabelText(name).textContent)).toEqual([
-    'No skin in view.',
-    'Measuring…',
-  ]);
+  expect(screen.getAllByRole('status')).toEqual([screen.getByLabelText('Vibration frequency')]);
+  act(() => useParams.setState(readLink('preset=skin').params));
+  screen.getByText('No skin in view.');
 });

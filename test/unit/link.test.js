@@ -4,7 +4,6 @@ import { PRESETS } from '../../src/engine/settings/presets.ts';
 import { resolveSettings } from '../../src/engine/settings/resolve.ts';
 import { hintsFor } from '../../src/state/hints.ts';
 import { loadStored } from '../../src/state/storage.ts';
-import { spectrumCsv, waveformCsv } from '../../src/text/csv.ts';
 import { DEFAULT_PARAMS, PARAM_KEYS, readLink, writeLink } from '../../src/text/link.ts';
 import { anySettings, holds } from '../support/property.js';
 
@@ -23,6 +22,16 @@ test('any settings come back from their link', () =>
     params.regions = [{ x: 0.1, y: 0.2, width: 0.9, height: 0.35 }];
     expect(readLink(writeLink(params))).toEqual({ params, refusals: [] });
   }));
+
+test('a region confines the effect only under its released key, and a chosen signal comes back', () => {
+  for (const [link, confine] of [
+    ['auto=true&region=0,0,0.5,1', true],
+    ['auto=true&signal=breathing&measure=0,0,0.5,1', false],
+  ]) {
+    const { params } = readLink(link);
+    expect([params.confine, params.regions.length, writeLink(params)]).toEqual([confine, 1, link]);
+  }
+});
 
 test('any link gives valid settings', () =>
   holds(
@@ -74,19 +83,6 @@ test.each([
 ])('stored %s loads as %o', (text, expected) => {
   vi.stubGlobal('localStorage', { getItem: () => text });
   expect(loadStored()).toEqual(expected);
-});
-
-test('CSV has seconds and units, and millimeters once there is a scale', () => {
-  const spectrum = { binHz: 0.5, amplitudes: Float64Array.of(0, 2) };
-  const trace = {
-    name: 'Region 1',
-    unit: 'px',
-    rate: 4,
-    waves: [Float64Array.of(1, -1), Float64Array.of(0, 3)],
-    spectrum,
-  };
-  expect(waveformCsv([trace])).toBe('Time (s),Region 1 x (px),Region 1 y (px)\r\n0,1,0\r\n0.25,-1,3\r\n');
-  expect(spectrumCsv([trace], 0.1)).toBe('Frequency (Hz),Region 1 amplitude (mm)\r\n0,0\r\n0.5,0.2\r\n');
 });
 
 test.each([

@@ -1,7 +1,5 @@
 import { describe, expect, test, vi } from 'vitest';
-import { WHOLE_FRAME } from '../../src/engine/image/frame.ts';
 import { findModes } from '../../src/engine/index.ts';
-import { runModeFinder } from '../../src/engine/modes/run.ts';
 import { displacement, toneAmplitude } from '../support/measure.js';
 import { blankFrame, TAU } from '../support/scenes.js';
 import { assurance, film } from '../support/vibration.js';
@@ -81,23 +79,19 @@ test.each([
   }
 });
 
-test.each([
-  ['once, if the spool takes them all', Infinity, 1],
-  ['twice, if the spool fills', 100, 2],
-])('frames are read %s', async (_name, room, passes) => {
-  const beam = [
-    [1, 0.2, 7.13],
-    [3, 0.01, 38.6],
-  ];
-  const movements = beam.map(([order, px, hz]) => [bending(order), tone(px, hz)]);
-  const [frames, kept] = [vi.fn(film(movements, { size: SIZE, count: 302 })), []];
-  const spool = { write: (bytes) => kept.push(bytes.slice()) < room, read: (into) => into.set(kept.shift()) };
-  const { modes } = await runModeFinder({ ...SIZE, region: WHOLE_FRAME, frames, spool });
-  expect([frames.mock.calls.length, modes.length]).toEqual([passes, 2]);
-  for (const [at, [order, px]] of beam.entries()) {
-    expect(error(modes[at].amplitudePx, px)).toBeLessThan(0.05);
-    expect(assurance(modes[at].shape, bending(order), SIZE)).toBeGreaterThan(0.98);
-  }
+test('frames are read once for the modes, and once more for their shapes', async () => {
+  const frames = vi.fn(film([[bending(1), tone(0.2, 7.13)]], { size: SIZE, count: 302 }));
+  let count = 0;
+  await findModes({
+    ...SIZE,
+    *frames() {
+      for (const each of frames()) {
+        count++;
+        yield each;
+      }
+    },
+  });
+  expect(count).toBeLessThan(2.5 * 302);
 });
 
 test('a harmonic is named, and a shape holds its phase', async () => {
@@ -108,6 +102,7 @@ test('a harmonic is named, and a shape holds its phase', async () => {
     [bending(2), tone(0.05, 33)],
   ]);
   expect(modes.map(({ harmonicOf }) => harmonicOf)).toEqual([undefined, { mode: 0, order: 3 }]);
+  expect(modes[0].doubts).toEqual([]);
   const { phaseX, columns } = modes[0].shape;
   // A sine is a cosine that is a quarter cycle late.
   expect(phaseX[16 * columns + 16]).toBeCloseTo(-Math.PI / 2, 1);

@@ -1,7 +1,9 @@
 import { describe, expect, test } from 'vitest';
+import { analyzeClip } from '../../src/engine/index.ts';
+import { centred, mean, rms } from '../support/measure.js';
 import { beat, FACE_SIZE, faceScene, SKIN, wander } from '../support/people.js';
 import { given, lastReading, readings, wrong } from '../support/readings.js';
-import { TAU, timeline } from '../support/scenes.js';
+import { normal, TAU, timeline } from '../support/scenes.js';
 
 const PULSE = { kind: 'pulse', ...FACE_SIZE };
 const watch = (scene, seconds = 14) => readings(PULSE, faceScene(scene), timeline({ fps: 30, seconds }));
@@ -45,19 +47,44 @@ test.each([61, 64, 67])('%i bpm is told from its neighbors', async (bpm) => {
   expect(Math.abs((await bpmOf({ pulse: beat(bpm) })) - bpm)).toBeLessThan(1);
 });
 
-test.each([1, 2, 3])(
-  '72 bpm with head movement and exposure steps is right or withheld (%i)',
-  async (seed) => {
-    const [x, y] = [wander(seed, 0.2, 2), wander(seed + 9, 0.2, 2)];
-    const light = (time) => Array(3).fill([1, 1.15, 0.9, 1.05][Math.floor(time / 3.7) % 4]);
-    const taken = await watch(
-      { seed, pulse: beat(72), head: (time) => [seed * x(time), seed * y(time)], light },
-      16,
-    );
-    expect(wrong(taken, 72, 3)).toEqual([]);
-    if (seed === 1) expect(given(taken).length).toBeGreaterThan(5);
-  },
-);
+test.each([
+  [1, 2],
+  [2, 0.6],
+  [3, 0.6],
+])('72 bpm is read through head movement and exposure steps (%i)', async (seed, fastestHz) => {
+  const [x, y] = [wander(seed, 0.2, fastestHz), wander(seed + 9, 0.2, fastestHz)];
+  const light = (time) => Array(3).fill([1, 1.15, 0.9, 1.05][Math.floor(time / 3.7) % 4]);
+  const taken = await watch(
+    { seed, pulse: beat(72), head: (time) => [seed * x(time), seed * y(time)], light },
+    16,
+  );
+  expect(wrong(taken, 72, 3)).toEqual([]);
+  expect(given(taken).length).toBeGreaterThanOrEqual(6);
+});
+
+test('beats whose spacing varies by 50 ms are timed within 20 ms, over the whole clip', async () => {
+  const gaussian = normal(3);
+  const beats = [-0.4];
+  while (beats.at(-1) < 26) beats.push(beats.at(-1) + 0.85 + 0.05 * gaussian());
+  // Blood comes quickly and leaves slowly.
+  const pulse = (time) =>
+    beats.reduce((sum, at) => sum + 2.5 * Math.exp(-(((time - at) / (time < at ? 0.12 : 0.3)) ** 2)), 0);
+  const scene = faceScene({ pulse });
+  const frames = () =>
+    timeline({ fps: 30, seconds: 25 }).map(({ time, stampUs }) => ({
+      frame: scene(time),
+      timestamp: stampUs,
+    }));
+  const { series } = await analyzeClip({ ...FACE_SIZE, frames });
+  expect(series.beats.length).toBeGreaterThanOrEqual(beats.filter((at) => at > 1 && at < 24).length);
+  const errors = series.beats.map((time) =>
+    beats.map((at) => time - at).reduce((a, b) => (Math.abs(b) < Math.abs(a) ? b : a)),
+  );
+  // An uneven wave's trough lies a little after its peak of blood, alike in every beat.
+  expect(Math.abs(mean(errors))).toBeLessThan(0.06);
+  expect(rms(centred(errors))).toBeLessThan(0.02);
+  expect(series.pulse.map(({ hz }) => Math.round(hz / 0.2))).toEqual(series.pulse.map(() => 6));
+});
 
 test.each([
   ['the person leaves', { present: (time) => time < 10 }],

@@ -1,33 +1,60 @@
 import { expect, test } from 'vitest';
-import { readScene } from '../../src/engine/auto/scene.ts';
+import { interpret } from '../../src/engine/auto/analysis.ts';
 
-const FACE = { x: 0, y: 0, width: 0.3, height: 0.3 };
-const PART = { x: 0.5, y: 0.5, width: 0.2, height: 0.2 };
-const CHEST = { region: PART, amplitudePx: 3, toneX: [0, 0], toneY: [3, 0] };
+const FACE = { x: 0.45, y: 0, width: 0.1, height: 0.15 };
+const [CHEST, FAR] = [0.45, 0.9].map((x) => ({ x, y: 0.4, width: 0.1, height: 0.1 }));
+const PULSE = { state: 'ok', hz: 1.2, confidence: 0.9, doubts: [] };
+const NO_PULSE = { state: 'no-signal', reason: 'None.' };
 
-/** The readings that are given, where each meter alone finds its signal. */
-function given(faces, hz, amplitudePx) {
-  const scene = readScene({
-    faces,
-    isWhole: true,
-    findings: {
-      pulse: () => ({ reading: { state: 'ok', hz: 1.2 } }),
-      breathing: () => ({ reading: { state: 'ok', hz: 0.2 }, movingRegions: [CHEST] }),
-      vibration: () => ({ reading: { state: 'ok', hz }, movingRegions: [{ region: PART, amplitudePx }] }),
-    },
+const mode = (hz, amplitudePx, region = CHEST) => ({
+  summary: { kind: 'steady', hz, amplitudePx, region, confidence: 0.9, doubts: [] },
+  place: { movement: { x: [0, 0], y: [amplitudePx, 0] } },
+});
+
+const analysisOf = (modes, person) =>
+  interpret({
+    watched: { frames: 900, seconds: 30 },
+    grid: { frame: { width: 640, height: 480 }, tiles: [CHEST] },
+    movement: { modes },
+    breaths: [],
+    person: { faces: [], skin: [], faceAngle: 0, isCertain: true, pulse: PULSE, ...person },
   });
-  return ['pulse', 'breathing', 'vibration'].filter((kind) => scene[kind].reading.state === 'ok');
-}
+/** The rates that are given. */
+const given = (...args) =>
+  Object.fromEntries(
+    Object.entries(analysisOf(...args).readings).flatMap(([kind, { hz }]) => (hz ? [[kind, hz]] : [])),
+  );
 
 test('an artery’s movement is no vibration', () => {
-  expect(given([], 1.2, 0.8)).toEqual(['pulse', 'breathing']);
-  expect(given([], 3.6, 0.05)).toEqual(['pulse', 'breathing']);
+  for (const artery of [mode(1.2, 0.8), mode(3.6, 0.05)])
+    expect(given([mode(0.2, 3), artery])).toEqual({ pulse: 1.2, breathing: 0.2 });
 });
 
 test('a shaking machine with the hue of skin has no pulse, and does not breathe', () => {
-  expect(given([], 4, 1.7)).toEqual(['vibration']);
+  expect(given([mode(4, 1.7), mode(0.2, 1)])).toEqual({ vibration: 4 });
 });
 
-test('a face beside a machine keeps its pulse', () => {
-  expect(given([FACE], 30, 1.7)).toEqual(['pulse', 'breathing', 'vibration']);
+test.each([30, 0.7])(
+  'a face beside something that moves at %f Hz keeps its pulse, and hides nothing',
+  (hz) => {
+    expect(given([mode(hz, 1.7, FAR), mode(0.2, 1)], { faces: [FACE] })).toEqual({
+      pulse: 1.2,
+      breathing: 0.2,
+      vibration: hz,
+    });
+  },
+);
+
+test('with nobody seen, a slow rise is a vibration, and breathing only in doubt', () => {
+  const { readings, signals, fitting } = analysisOf([mode(0.3, 1)], { pulse: NO_PULSE });
+  expect(readings.breathing).toMatchObject({ hz: 0.3, doubts: ['no-person'] });
+  expect([signals.map(({ kind }) => kind), fitting]).toEqual([['vibration'], ['vibration']]);
+});
+
+test('a doubtful face is a person only with a sign of life', () => {
+  const person = { faces: [FACE], isCertain: false, pulse: NO_PULSE };
+  expect([mode(2, 1), mode(0.3, 1)].map((each) => analysisOf([each], person).hasPerson)).toEqual([
+    false,
+    true,
+  ]);
 });

@@ -13,6 +13,7 @@ const LIGHT_TILES = 64;
 const [SHORTEST_GROUP, LONGEST_GROUP] = [5, 300];
 /** In spreads of the other frames. */
 const LEAST_JUMP = 2;
+const MOST_CHANCE = 0.05;
 
 /** The frame difference of sensor noise varies by less than this share, once the tracker has settled. */
 const [SENSOR_SPREAD, FIRST_FRAMES] = [0.6, 4];
@@ -58,7 +59,10 @@ export function findFlicker(record: MotionRecord): Flicker | undefined {
  * The frames from one keyframe to the next. A keyframe renews the whole picture's noise, so the change from the
  * frame before jumps at even intervals. They are found by epoch folding.
  */
-export function findKeyframeInterval(frameDifference: Float32Array): number | undefined {
+export function findKeyframeInterval(
+  frameDifference: Float32Array,
+  longest = LONGEST_GROUP,
+): number | undefined {
   const usual = quantile(
     frameDifference.filter((value) => !Number.isNaN(value)),
     0.5,
@@ -66,11 +70,7 @@ export function findKeyframeInterval(frameDifference: Float32Array): number | un
   const values = frameDifference.map((value) => (Number.isNaN(value) ? usual : value));
   const own = new Float64Array(values.length);
   let best = { frames: 0, score: LEAST_JUMP };
-  for (
-    let frames = SHORTEST_GROUP;
-    frames <= Math.min(LONGEST_GROUP, values.length / FEWEST_GROUPS);
-    frames++
-  ) {
+  for (let frames = SHORTEST_GROUP; frames <= Math.min(longest, values.length / FEWEST_GROUPS); frames++) {
     const phases = Array.from({ length: frames }, (_, phase) => {
       let count = 0;
       for (let at = phase; at < values.length; at += frames) own[count++] = values[at];
@@ -78,9 +78,18 @@ export function findKeyframeInterval(frameDifference: Float32Array): number | un
     });
     // The jump must stand over the other phases, which a pattern within the group raises too.
     const [low, high] = [0.25, 0.75].map((share) => quantile(phases, share));
-    const score = (Math.max(...phases) - high) / (0.1 * usual + 0.002 + high - low);
+    const top = Math.max(...phases);
+    // A movement with this rhythm raises the frames beside it too.
+    const beside = Math.min(
+      ...[-1, 1].map((step) => phases.at((phases.indexOf(top) + step) % frames) as number),
+    );
+    const score = (top - Math.max(high, beside)) / (0.1 * usual + 0.002 + high - low);
     // A multiple of the interval scores about as well.
-    if (score > (best.frames && frames % best.frames === 0 ? 3 : 1) * best.score) best = { frames, score };
+    if (score <= (best.frames && frames % best.frames === 0 ? 3 : 1) * best.score) continue;
+    // The chance that frames as high as these line up at some interval and phase.
+    const share = values.filter((value) => value >= top).length / values.length;
+    if (frames ** 2 * share ** (0.7 * Math.floor(values.length / frames)) < MOST_CHANCE)
+      best = { frames, score };
   }
   return best.frames || undefined;
 }

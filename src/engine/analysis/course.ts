@@ -1,7 +1,7 @@
 // A mode's modal coordinate over one segment, thinned to what its envelope needs.
 import type { Sampling } from '../record/record.ts';
 import { differenceGain } from '../signal/periodogram.ts';
-import type { Phasor } from '../signal/tone.ts';
+import { angle, type Phasor, size, wrapped } from '../signal/tone.ts';
 import type { Response } from './response/response.ts';
 
 /** Knots to a cycle of the envelope's highest frequency, so that straight lines between them are close enough. */
@@ -67,4 +67,23 @@ export function phasorAt(courses: readonly Course[], seconds: number, clipSecond
     Math.min(within - startSeconds, endSeconds - within) / (endSeconds - startSeconds);
   const course = courses.reduce((a, b) => (depth(b) > depth(a) ? b : a));
   return depth(course) < -0.03 ? [0, 0] : valueAt(course, seconds);
+}
+
+/** The mean frequency over a span of playing time, from the turns of the phasor. Undefined where the mode is absent. */
+export function meanHz(
+  courses: readonly Course[],
+  from: number,
+  to: number,
+  near: number,
+  clipSeconds: number,
+): number | undefined {
+  const steps = Math.ceil(8 * near * (to - from));
+  const phasors = Array.from({ length: steps + 1 }, (_, at) =>
+    phasorAt(courses, from + (at * (to - from)) / steps, clipSeconds),
+  );
+  if (phasors.some((each) => size(each) === 0)) return undefined;
+  return (
+    phasors.slice(1).reduce((sum, each, at) => sum + wrapped(angle(each) - angle(phasors[at])), 0) /
+    (2 * Math.PI * (to - from))
+  );
 }

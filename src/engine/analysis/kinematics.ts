@@ -57,14 +57,14 @@ export function differentiate(wave: Float64Array, order: 1 | 2, cutoff: number):
 }
 
 /** Zero to peak along the direction that moves most, as a mode's amplitude is. `waves` are x and y, or one alone. */
-export function amplitudeSpectrum(waves: readonly Float64Array[], rate: number): Spectrum {
+export function amplitudeSpectrum(
+  waves: readonly Float64Array[],
+  rate: number,
+  taper = TAPERS.hann,
+): Spectrum {
   const length = waves[0].length - 1;
   if (length < 4) return { binHz: 1, amplitudes: new Float64Array() };
-  const periodogram = new Periodogram(
-    length,
-    TAPERS.short,
-    Math.max(1, Math.min(PADDING, MOST_POINTS / length)),
-  );
+  const periodogram = new Periodogram(length, taper, Math.max(1, Math.min(PADDING, MOST_POINTS / length)));
   const [x, y = new Float32Array(x.length)] = waves.map((wave) =>
     periodogram.complexSpectrum(differencesOf(wave)),
   );
@@ -92,10 +92,10 @@ export function rmsVelocity(waves: readonly Float64Array[], low: number, high: n
   return Math.sqrt(sum / noiseBandwidth / 2);
 }
 
-/** The velocity's power over time and frequency. The window is about the geometric mean of the length and 32. */
+/** The velocity's power over time and frequency. The window grows with the root of the length, so that both axes gain detail. */
 export function velocitySpectrogram(waves: readonly Float64Array[]) {
   const length = waves[0].length - 1;
-  const window = Math.min(length, 1024, 2 * Math.round(Math.sqrt(8 * length)));
+  const window = Math.min(length, 1024, 2 * Math.round(Math.sqrt(3 * length)));
   const [first, ...others] = waves.map((wave) => spectrogramOf(differencesOf(wave), window));
   const columns = first.columns.map((column, at) =>
     column.map((power, bin) => others.reduce((sum, other) => sum + other.columns[at][bin], power)),

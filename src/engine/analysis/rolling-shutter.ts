@@ -57,8 +57,8 @@ export function findPhaseRamp(measured: TileShape, grid: TileGrid): PhaseRamp | 
     if (lines.length < LEAST_LINES) return [];
     // Each line counts by its movement alone, so that a few with much texture do not decide.
     const energy = lines.reduce((sum, { x, y }) => sum + Math.sqrt(along(x, x) + along(y, y)), 0);
-    const coherence = (cycles: number) => {
-      const turned = lines.map((line) =>
+    const coherence = (cycles: number, some = lines) => {
+      const turned = some.map((line) =>
         scaled(line, [Math.cos(2 * Math.PI * cycles * line.at), -Math.sin(2 * Math.PI * cycles * line.at)]),
       );
       const sums = (['x', 'y'] as const).flatMap((own) =>
@@ -70,11 +70,18 @@ export function findPhaseRamp(measured: TileShape, grid: TileGrid): PhaseRamp | 
       { length: STEPS_A_CYCLE * count },
       (_, step) => step / STEPS_A_CYCLE - count / 2,
     );
-    const scores = steps.map(coherence);
+    const scores = steps.map((cycles) => coherence(cycles));
     const best = scores.indexOf(Math.max(...scores));
     // A shape that only changes sign, as a beam's does, fits the ramps both ways alike.
     const plain = Math.max(coherence(0), coherence(-steps[best]));
-    return scores[best] > LEAST_FIT && 1 - scores[best] < MOST_LEFT * (1 - plain)
+    // Two rigid parts that are out of phase make a step, which a ramp fits nearly as well.
+    const stepped = Math.max(
+      ...lines.map(
+        (_, at) =>
+          (Math.sqrt(coherence(0, lines.slice(0, at))) + Math.sqrt(coherence(0, lines.slice(at)))) ** 2,
+      ),
+    );
+    return scores[best] > Math.max(LEAST_FIT, stepped) && 1 - scores[best] < MOST_LEFT * (1 - plain)
       ? { axis, cycles: steps[best], score: scores[best] }
       : [];
   });

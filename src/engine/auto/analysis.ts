@@ -10,5 +10,14 @@ export interface Analysis extends Findings, Scene {
 
 export function interpret(findings: Findings): Analysis {
   const scene = readScene(findings);
+  const { person } = findings;
+  // A doubtful face is a person's only if it shows a sign of life.
+  if (
+    person?.faces.length &&
+    !person.isCertain &&
+    scene.readings.pulse.state !== 'ok' &&
+    scene.readings.breathing.state !== 'ok'
+  )
+    return interpret({ ...findings, person: { ...person, faces: [] } });
   return { ...findings, ...scene, signals: findSignals(findings, scene) };
 }

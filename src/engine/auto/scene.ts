@@ -3,19 +3,19 @@ import type { FoundMode } from '../analysis/finding.ts';
 import type { Path } from '../analysis/path.ts';
 import type { Region, Size } from '../image/frame.ts';
 import type { Findings } from '../meters/analyzer.ts';
-import { BREATHING_BAND, type Counted, WINDOWS } from '../meters/breathing.ts';
+import { BREATHING_BAND, breathingRates, type Counted, WINDOWS } from '../meters/breathing.ts';
 import type { PersonFindings } from '../meters/person.ts';
 import {
   type GivenReading,
   MEASURING,
   type MeterKind,
   noSignal,
-  type Rate,
   type Reading,
   type Readings,
+  type Series,
   TOO_SHORT,
 } from '../meters/reading.ts';
-import { size } from '../signal/tone.ts';
+import { size, wrapped } from '../signal/tone.ts';
 import { boundsOf, overlapOf } from '../tracking/tile-grid.ts';
 
 /** A body's own movements and their harmonics lie under this. */
@@ -28,6 +28,8 @@ const SURE = 0.75;
 const SHAKING = { hz: 3.3, px: 0.5 };
 /** A body lies within so many widths of its face to each side, above it, and below it. */
 const BODY = { aside: 2, above: 1.2, below: 9 };
+/** Radians. */
+const UPRIGHT = 0.8;
 /** Of the frame's height. No chest rises further. */
 const LARGEST_BREATH = 0.04;
 const FEWEST_FRAMES = 64;
@@ -54,7 +56,7 @@ export interface Source {
 export interface Scene {
   readonly readings: Readings;
   readonly sources: { readonly breathing?: Source; readonly vibration?: Source };
-  readonly rates: { readonly pulse: readonly Rate[]; readonly breathing: readonly Rate[] };
+  readonly series: Series;
   readonly hasPerson: boolean;
   /** The meters that are worth showing. */
   readonly fitting: readonly MeterKind[];
@@ -70,6 +72,8 @@ function isOnBody({ faces, faceAngle, skin }: PersonFindings, region: Region, fr
         (face.width * frame.width)
       );
     });
+    // The detector is seldom right about the angle of a face that lies down.
+    if (Math.abs(wrapped(faceAngle)) > UPRIGHT) return Math.hypot(x, y) < BODY.below;
     const [aside, below] = [
       x * Math.cos(faceAngle) + y * Math.sin(faceAngle),
       y * Math.cos(faceAngle) - x * Math.sin(faceAngle),
@@ -178,6 +182,7 @@ export function readScene(findings: Findings): Scene {
     breathing: hasFace || (hasPerson && breathing.state === 'ok'),
     vibration: vibration.state === 'ok' || !hasPerson,
   };
+  const hasPulses = pulse.state === 'ok' || (isLive && hasFace);
   const kinds = Object.keys(fits) as MeterKind[];
   return {
     readings: { pulse, breathing, vibration },
@@ -185,13 +190,10 @@ export function readScene(findings: Findings): Scene {
       breathing: chest ? sourceOf(chest) : usualOf(counted),
       vibration: mode ? sourceOf(mode) : slow,
     },
-    rates: {
-      pulse: isMachine ? [] : (person?.pulseRates ?? []),
-      breathing: counted.map(({ startSeconds, endSeconds, hz, confidence }) => ({
-        seconds: (startSeconds + endSeconds) / 2,
-        hz,
-        confidence,
-      })),
+    series: {
+      pulse: (hasPulses && person?.pulseRates) || [],
+      beats: (hasPulses && person?.wave?.beats) || [],
+      breathing: isLive || !breath ? [] : breathingRates(counted, chest, findings.seconds, findings.slowdown),
     },
     hasPerson,
     fitting: kinds.filter((kind) => fits[kind]),

@@ -1,8 +1,11 @@
 // Breathing that is too uneven or too brief to be a mode, from the breaths one by one.
+import { meanHz } from '../analysis/course.ts';
 import { type CountedCycles, countCycles } from '../analysis/cycle-counting.ts';
+import type { FoundMode } from '../analysis/finding.ts';
 import { confidenceOf } from '../analysis/mode-list.ts';
 import type { Region } from '../image/frame.ts';
 import { type MotionRecord, sliceOf } from '../record/record.ts';
+import type { Rate } from './reading.ts';
 
 /** Hz. */
 export const BREATHING_BAND = { low: 0.09, high: 1.06 };
@@ -82,4 +85,32 @@ export function countBreaths(
     if (whole && start === 0) sway = { ...whole, ...span, confidence: confidenceOf(1) };
   }
   return { sway };
+}
+
+/** The rate over time: of the counted breaths, or else of the mode that is the chest's. */
+export function breathingRates(
+  counted: readonly Counted[],
+  chest: FoundMode | undefined,
+  seconds: number,
+  slowdown: number,
+): Rate[] {
+  if (!chest || counted.length > (0.5 * seconds) / WINDOWS.short)
+    return counted.map(({ startSeconds, endSeconds, hz, confidence }) => ({
+      seconds: (startSeconds + endSeconds) / 2,
+      hz,
+      confidence,
+    }));
+  const { startSeconds, endSeconds, hz, confidence } = chest.summary;
+  const rates: Rate[] = [];
+  for (let from = startSeconds; from + WINDOWS.short <= endSeconds; from += WINDOWS.short / 2) {
+    const own = meanHz(
+      chest.courses,
+      slowdown * from,
+      slowdown * (from + WINDOWS.short),
+      hz / slowdown,
+      slowdown * seconds,
+    );
+    if (own) rates.push({ seconds: from + WINDOWS.short / 2, hz: slowdown * own, confidence });
+  }
+  return rates;
 }

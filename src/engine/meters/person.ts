@@ -5,12 +5,14 @@ import type { Timeline } from '../record/timeline.ts';
 import { placeOf } from '../skin/lattice.ts';
 import { PulseTracker } from '../skin/pulse/tracker.ts';
 import { SkinSampler } from '../skin/sampler.ts';
-import { PulseMeter, type PulseWave } from './pulse.ts';
+import { adviceFor, PulseMeter, type PulseWave } from './pulse.ts';
 import type { Rate, Reading } from './reading.ts';
 
 export interface PersonFindings {
   /** The followed one first. */
   readonly faces: readonly Region[];
+  /** The detector is certain of the followed face. */
+  readonly isCertain: boolean;
   /** Of the followed face, in radians clockwise from upright. */
   readonly faceAngle: number;
   /** With no face to point at: the patches that follow the pulse. */
@@ -20,6 +22,8 @@ export interface PersonFindings {
   readonly pulseAmplitude: number;
   /** The rate that the skin's color hints at, even when it is too faint for a reading. */
   readonly hintedHz?: number;
+  /** While the pulse is being measured: what would help, if anything is amiss. */
+  readonly advice?: string;
   readonly pulseRates: readonly Rate[];
   readonly wave?: PulseWave;
 }
@@ -29,10 +33,12 @@ export class PersonMeter {
   private readonly tracker: PulseTracker;
   private readonly pulse: PulseMeter;
   private readonly corner: { x: number; y: number };
-  private seconds = 0;
-  private step = 0;
   /** The last that were seen, since a clip may end without them. */
-  private lastFaces: { faces: Region[]; angle: number } = { faces: [], angle: 0 };
+  private lastFaces: { faces: Region[]; angle: number; isCertain: boolean } = {
+    faces: [],
+    angle: 0,
+    isCertain: false,
+  };
 
   /** `frame` is the address of an I420 frame. */
   constructor(
@@ -60,22 +66,20 @@ export class PersonMeter {
     this.corner = corner;
     this.sampler = new SkinSampler(space, inputs);
     this.tracker = new PulseTracker(this.sampler.frameLattice);
-    this.pulse = new PulseMeter(!isLive);
+    this.pulse = new PulseMeter(isLive);
   }
 
   /** Measures the frame that `timeline` has just been advanced to. */
-  measure({ isBreak, elapsed, steps, slowdown }: Timeline): void {
+  measure({ isBreak, elapsed, slowdown }: Timeline): void {
     const { sampler, tracker } = this;
-    if (isBreak && this.isLive) this.pulse.clear();
-    this.seconds += elapsed / slowdown;
-    this.step += steps;
-    tracker.push(sampler.measure(isBreak ? undefined : elapsed / slowdown), this.seconds, this.step);
+    tracker.push(sampler.measure(isBreak ? undefined : elapsed / slowdown), elapsed / slowdown);
     this.pulse.take(tracker.state);
-    const { face, faces } = sampler.follower;
+    const { face, faces, isCertain } = sampler.follower;
     if (face || this.isLive)
       this.lastFaces = {
         faces: faces.map(({ x, y, side }) => this.squareAt(x, y, side)),
         angle: face?.angle ?? 0,
+        isCertain: isCertain || (!this.isLive && this.lastFaces.isCertain),
       };
   }
 
@@ -96,6 +100,7 @@ export class PersonMeter {
       lastFaces.faces.length === 0 && reading.state === 'ok' ? [...tracker.pulsatility.shares.entries()] : [];
     return {
       faces: lastFaces.faces,
+      isCertain: lastFaces.isCertain,
       faceAngle: lastFaces.angle,
       skin: patches
         .filter(([, share]) => share > 0.5)
@@ -106,8 +111,9 @@ export class PersonMeter {
           ),
         ),
       pulse: reading,
-      pulseAmplitude: Math.sqrt(beat?.view.power[beat.bin] ?? 0),
+      pulseAmplitude: beat?.amplitude ?? 0,
       hintedHz: pulse.hintedHz,
+      advice: tracker.state && adviceFor(tracker.state),
       pulseRates: pulse.rates,
       wave: pulse.wave,
     };

@@ -1,67 +1,62 @@
-// The pulse meter: the tracker's belief as a reading, and the rate over time.
+// The pulse meter: the estimator's belief as a reading, with the wave, the beats and the rate over time.
+import { quantile } from '../signal/statistics.ts';
+import { findBeats } from '../skin/pulse/beats.ts';
+import { RATE } from '../skin/pulse/record.ts';
+import { type Beat, type PulseState, WINDOW_SECONDS } from '../skin/pulse/tracker.ts';
+import { MEASURING, noSignal, type Rate, type Reading, TOO_SHORT } from './reading.ts';
 
-import { BandPass } from '../signal/band-pass.ts';
-import { detrend, mean, quantile, sumsOf } from '../signal/statistics.ts';
-import type { PulseState } from '../skin/pulse/tracker.ts';
-import { WINDOW_SECONDS } from '../skin/pulse/tracker.ts';
-import type { Rate } from './reading.ts';
-import { MEASURING, noSignal, type Reading, TOO_SHORT } from './reading.ts';
-
-const LEAST_SECONDS = 5.8;
+const LEAST_SECONDS = 5.4;
 const PATIENCE_SECONDS = 9;
-/** The belief that a reading needs, and that one just given needs to stay. */
-const [TO_GIVE, TO_KEEP] = [0.2, 0.04];
-const KEEP_SECONDS = 3;
-const SAME_HZ = 0.08;
-/** Of a whole clip's readings, this share must have been given, or this many. */
-const [WHOLE_SHARE, ENOUGH] = [0.25, 40];
-/** An hour of them. */
-const MOST_RATES = 7200;
-const [DIM_LUMA, SMALL_FACE_PX, RESTLESS_SPEED] = [60, 90, 0.12];
+/** The belief that a reading needs. The model is wary: most readings at these are right. */
+const TO_GIVE = { face: 0.35, faceless: 0.18 };
+/** A whole clip has a pulse if its beliefs average this much, or add up to so many sure seconds. */
+const WHOLE = { mean: { face: 0.3, faceless: 0.25 }, seconds: 15 };
+/** The last seconds of a window are drawn from the next, in which the filters have settled there. */
+const UNSETTLED_SECONDS = 2;
+const KEPT_SECONDS = 3600;
+const [DIM_LUMA, SMALL_FACE_PX, RESTLESS_SPEED] = [60, 90, 0.15];
 
 export interface PulseWave {
+  /** True seconds from the first frame, and samples a second. */
   readonly startSeconds: number;
-  /** Samples a second. */
   readonly rate: number;
-  /** The change in the skin's green, as a share of its level. */
+  /** The change in the skin's green, as a share of its level. NaN where no skin was seen. */
   readonly values: Float64Array;
-  /** The samples at which the skin holds most blood. */
+  /** The times at which the skin holds most blood. */
   readonly beats: readonly number[];
 }
 
 /** What would help most, from what was measured. */
-function adviceFor({ scene, beat, face, rate }: PulseState): string {
+export function adviceFor({ scene, beat, face, speed, keyframeHz }: PulseState): string | undefined {
   if (scene.isDark) return 'Too dark. Add light.';
+  if (scene.isColorless)
+    return 'The picture has no color, and a pulse shows mostly in color. Use a color camera, in daylight or white light.';
   if (!beat) return 'No skin in view.';
-  const obstacle = beat.view.obstacles[beat.bin];
-  const speed = rate * scene.movement.reduce((sum, steps) => sum + mean(steps.map(Math.abs)), 0);
-  if (obstacle === 'movement' || speed > RESTLESS_SPEED) return 'Movement hides the pulse. Hold still.';
-  if (obstacle === 'light') return 'The color changes like light, not like blood. Try steadier light.';
-  if (mean(scene.skin.map(([, { color }]) => color[0])) < DIM_LUMA)
-    return 'The skin is dimly lit. Add light from the front.';
+  if (beat.obstacle === 'movement' || speed > RESTLESS_SPEED) return 'Movement hides the pulse. Hold still.';
+  if (beat.obstacle === 'light') return 'The color changes like light, not like blood. Try steadier light.';
+  if (scene.luma < DIM_LUMA) return 'The skin is dimly lit. Add light from the front.';
   if (face && face.side < SMALL_FACE_PX) return 'The face is small. Come closer.';
-  if (scene.keyframeHz) return 'Compression hides the pulse. Use the original video, or a higher quality.';
-  return face
-    ? 'No steady pulse. Hold still, in bright and even light.'
-    : 'No face, and no pulse in what could be skin. Come closer, in bright light.';
+  if (keyframeHz) return 'Compression hides the pulse. Use the original video, or a higher quality.';
 }
 
+/** About the share of such readings that are within 5 a minute of a contact sensor, by logistic regression. */
+const confidenceOf = ({ probability, ratio }: Beat): number =>
+  1 / (1 + Math.exp(-(-1.7 + 4.6 * probability + 0.4 * Math.log1p(Math.min(ratio, 25)))));
+
+const subjectOf = ({ face }: PulseState) => (face ? 'face' : 'faceless');
+
 export class PulseMeter {
-  /** The readings that were given, oldest first. */
+  /** The readings that were given, oldest first, each at the middle of its window. */
   rates: Rate[] = [];
   private state: PulseState | undefined;
   private lastWithSkin: PulseState | undefined;
-  private asked = 0;
-  private sureAt = -Infinity;
+  private givenState: PulseState | undefined;
+  private asked = { count: 0, belief: 0, needed: 0 };
+  private samples: number[] = [];
+  private firstSample = 0;
+  private beats: number[] = [];
 
-  constructor(private readonly isWhole: boolean) {}
-
-  clear(): void {
-    this.rates = [];
-    this.asked = 0;
-    this.state = undefined;
-    this.lastWithSkin = undefined;
-  }
+  constructor(private readonly isLive: boolean) {}
 
   /** Takes the tracker's state after each frame. */
   take(state: PulseState | undefined): void {
@@ -69,25 +64,44 @@ export class PulseMeter {
     this.state = state;
     if (!state?.beat) return;
     const { beat, seconds, watched } = state;
+    const first = this.addWave(seconds, beat.view.wave);
     this.lastWithSkin = state;
     if (watched < LEAST_SECONDS) return;
-    this.asked++;
-    if (beat.probability > TO_GIVE) this.sureAt = seconds;
-    const isHeld =
-      seconds - this.sureAt < KEEP_SECONDS && Math.abs(beat.hz - (this.rates.at(-1)?.hz ?? 0)) < SAME_HZ;
-    if (beat.hasStopped || beat.probability < (isHeld ? TO_KEEP : TO_GIVE)) return;
-    const confidence = 0.5 + 0.49 * beat.probability * Math.min(1, beat.view.ratios[beat.bin] / 60) ** 0.3;
-    if (this.rates.push({ seconds, hz: beat.hz, confidence }) > MOST_RATES) this.rates.shift();
+    this.asked.count++;
+    this.asked.belief += beat.probability;
+    this.asked.needed += WHOLE.mean[subjectOf(state)];
+    if (beat.hasStopped || beat.probability < TO_GIVE[subjectOf(state)]) return;
+    const rate = {
+      seconds: seconds - Math.min(watched, WINDOW_SECONDS) / 2,
+      hz: beat.hz,
+      confidence: confidenceOf(beat),
+    };
+    if (this.rates.push(rate) > 2 * KEPT_SECONDS) this.rates.shift();
+    const isGoingOn =
+      seconds - (this.givenState?.seconds ?? -Infinity) < WINDOW_SECONDS / 2 && watched > WINDOW_SECONDS;
+    this.addBeats(
+      findBeats(beat.view.wave, beat.hz / RATE).map((at) => (first + at) / RATE),
+      isGoingOn ? seconds - WINDOW_SECONDS / 2 : first / RATE,
+      beat.hz,
+    );
+    this.givenState = state;
   }
 
   get reading(): Reading {
-    const { rates, isWhole } = this;
-    const state = this.state ?? (isWhole ? this.lastWithSkin : undefined);
+    const { rates, isLive, asked } = this;
+    const state = this.state ?? (isLive ? undefined : this.lastWithSkin);
     const last = rates.at(-1);
-    if (isWhole && last && rates.length >= Math.min(ENOUGH, WHOLE_SHARE * this.asked)) {
+    if (isLive && last && state === this.givenState)
+      return { state: 'ok', hz: last.hz, confidence: last.confidence, doubts: [] };
+    const isEnough =
+      asked.belief >= asked.needed ||
+      rates.reduce((sum, { confidence }) => sum + confidence / 2, 0) > WHOLE.seconds;
+    if (!isLive && last && isEnough) {
+      // The first windows are short, so they count only in a short clip.
+      const full = rates.filter(({ seconds }) => seconds >= Math.min(WINDOW_SECONDS / 2, last.seconds - 0.5));
       const median = (key: keyof Rate) =>
         quantile(
-          rates.map((rate) => rate[key]),
+          full.map((rate) => rate[key]),
           0.5,
         );
       return {
@@ -95,36 +109,57 @@ export class PulseMeter {
         hz: median('hz'),
         confidence: median('confidence'),
         doubts: [],
-        startSeconds: Math.max(0, rates[0].seconds - WINDOW_SECONDS),
-        endSeconds: last.seconds,
+        startSeconds: Math.max(0, rates[0].seconds - WINDOW_SECONDS / 2),
+        endSeconds: this.givenState?.seconds,
       };
     }
-    if (!isWhole && last && last.seconds === state?.seconds)
-      return { state: 'ok', hz: last.hz, confidence: last.confidence, doubts: [] };
-    if (!state || (state.beat && (isWhole ? this.asked === 0 : state.watched < PATIENCE_SECONDS)))
-      return isWhole ? noSignal(TOO_SHORT) : last && state ? noSignal('The pulse was lost.') : MEASURING;
-    return noSignal(state.beat?.hasStopped ? 'The pulse was lost.' : adviceFor(state));
+    if (!state || (state.beat && (isLive ? state.watched < PATIENCE_SECONDS : asked.count === 0)))
+      return isLive ? MEASURING : noSignal(TOO_SHORT);
+    if (state.beat?.hasStopped) return noSignal('The pulse was lost.');
+    return noSignal(
+      adviceFor(state) ??
+        (state.face
+          ? 'No steady pulse. Hold still, in bright and even light.'
+          : 'No face, and no pulse in what could be skin. Come closer, in bright light.'),
+    );
   }
 
   /** The rate that the skin's color hints at, even when it is too faint for a reading. */
   get hintedHz(): number | undefined {
     const { reading } = this;
     const beat = this.state?.beat;
-    return reading.state === 'ok' ? reading.hz : beat && beat.view.ratios[beat.bin] > 3 ? beat.hz : undefined;
+    return reading.state === 'ok'
+      ? reading.hz
+      : beat && beat.ratio > 3 && beat.probability > TO_GIVE.faceless
+        ? beat.hz
+        : undefined;
   }
 
   get wave(): PulseWave | undefined {
-    const state = this.isWhole ? this.lastWithSkin : this.state;
-    if (!state?.beat) return undefined;
-    const { rate, beat } = state;
+    const { samples, firstSample, beats } = this;
+    if (!(this.isLive ? this.state : this.lastWithSkin)?.beat) return undefined;
+    return { startSeconds: firstSample / RATE, rate: RATE, values: Float64Array.from(samples), beats };
+  }
 
-    const level = detrend(sumsOf(beat.view.steps), 2 * rate);
-    const [values, smooth] = [0.6, 2].map((quality) => BandPass.bothWays(level, beat.hz / rate, quality));
-    const beats =
-      this.reading.state === 'ok'
-        ? [...smooth.keys()].filter((at) => smooth[at] < smooth[at - 1] && smooth[at] <= smooth[at + 1])
-        : [];
-    const startSeconds = state.seconds - values.length / rate;
-    return { startSeconds, rate, values, beats: beats.map((at) => startSeconds + at / rate) };
+  /** Returns the number of the window's first sample. */
+  private addWave(endSeconds: number, wave: Float64Array): number {
+    const { samples } = this;
+    const first = Math.round(endSeconds * RATE) - wave.length + 1;
+    if (samples.length === 0) this.firstSample = first;
+    const from = Math.max(first, this.firstSample + Math.max(0, samples.length - UNSETTLED_SECONDS * RATE));
+    while (this.firstSample + samples.length < from) samples.push(Number.NaN);
+    samples.splice(from - this.firstSample, Infinity, ...wave.subarray(from - first));
+    if (samples.length > 1.1 * KEPT_SECONDS * RATE)
+      this.firstSample += samples.splice(0, samples.length - KEPT_SECONDS * RATE).length;
+    return first;
+  }
+
+  /** The beats of a window replace those known so far from its first beat after `fromSeconds` on. */
+  private addBeats(times: readonly number[], fromSeconds: number, hz: number): void {
+    const fresh = times.filter((time) => time >= fromSeconds);
+    const kept = this.beats.filter(
+      (time) => time < (fresh[0] ?? Infinity) - 0.5 / hz && time > fromSeconds - KEPT_SECONDS,
+    );
+    this.beats = [...kept, ...fresh];
   }
 }

@@ -23,6 +23,12 @@ export interface Rate {
   readonly confidence: number;
 }
 
+export interface Series {
+  readonly pulse: readonly Rate[];
+  readonly breathing: readonly Rate[];
+  readonly beats: readonly number[];
+}
+
 export const MEASURING: Reading = { state: 'measuring' };
 
 export const TOO_SHORT = 'The video is too short to tell.';

@@ -5,8 +5,9 @@ import { bandInHz } from '../signal/band.ts';
 import type { Tick } from '../signal/filters/filter.ts';
 import { SkinMask } from '../skin/mask.ts';
 import { paintThrough } from '../skin/paint.ts';
-import { type PulseState, PulseTracker } from '../skin/pulse/tracker.ts';
-import { isInBand, LiveWave, qualityFor, SkinSteps, wholeWave } from '../skin/pulse/wave.ts';
+import { LiveWave, qualityFor, stepOf, visibility, wholeWave } from '../skin/pulse/blush.ts';
+import { CHANNELS } from '../skin/pulse/record.ts';
+import { type PulseState, PulseTracker, WINDOW_SECONDS } from '../skin/pulse/tracker.ts';
 import { SkinSampler } from '../skin/sampler.ts';
 import { copyInputs, type Method, type PrecomputedField, type Precomputer, type Stage } from './method.ts';
 
@@ -16,8 +17,8 @@ import { copyInputs, type Method, type PrecomputedField, type Precomputer, type 
  */
 const BLUSH = [0.048, 0.004, -0.05];
 const FAINTEST = 1e-3;
-/** A segment of a file has a pulse if the tracker's beliefs of over the first add up to the second. */
-const [SURE, ENOUGH] = [0.4, 1.5];
+/** A segment of a file has a pulse if the live blush would have shown in so many seconds of it, or in this share. */
+const ENOUGH = { seconds: 3, share: 0.3 };
 /** A precomputed field holds the wave, whether it shows, and then the mask. */
 const FIELD_HEAD = 2;
 
@@ -25,12 +26,10 @@ class Flush implements Precomputer {
   private readonly sampler: SkinSampler;
   private readonly tracker: PulseTracker;
   private readonly mask: SkinMask;
-  private readonly steps = new SkinSteps();
   private readonly wave = new LiveWave();
   private seconds = 0;
-  private step = 0;
-  /** Of the frames studied: the states that were sure of a pulse. */
-  private sure: PulseState[] = [];
+  /** The states that showed a pulse, each with the seconds for which it did. */
+  private readonly sure = new Map<PulseState, number>();
 
   constructor(private readonly stage: Stage) {
     this.sampler = new SkinSampler(stage.space, stage.inputs);
@@ -43,7 +42,7 @@ class Flush implements Precomputer {
     const { tracker, mask } = this;
     const sample = this.track(tick, region);
     const wave = this.wave.next(
-      this.steps.next(sample, tracker.state?.beat),
+      stepOf(tracker.recorder.steps, tracker.state?.beat),
       tracker.state,
       bandInHz(settings, tick.fps),
       tick.seconds,
@@ -56,23 +55,17 @@ class Flush implements Precomputer {
 
   warmUp(): void {}
 
-  /** Until it is refined, a field also holds the patches' colors, and how the face followed. */
+  /** Until it is refined, a field also holds the steps of the skin's record, and whether there was a face. */
   record(tick: Tick, settings: Settings, region: Region): PrecomputedField {
     const { tracker, mask } = this;
-    const before = tracker.state;
-    const { colors, face, change } = this.track(tick, region);
+    const { face, change } = this.track(tick, region);
     const { state } = tracker;
-    if (
-      state !== before &&
-      state?.beat &&
-      state.beat.probability > SURE &&
-      isInBand(state.beat, bandInHz(settings, tick.fps))
-    )
-      this.sure.push(state);
+    const shown = state ? visibility(state, bandInHz(settings, tick.fps)) : 0;
+    if (state && shown > 0) this.sure.set(state, (this.sure.get(state) ?? 0) + shown * tick.seconds);
     if (change !== 'moved') mask.forget();
     mask.update(face, tracker.pulsatility.shares, tick.seconds);
-    const field = mask.save(colors.length + FIELD_HEAD);
-    field.set([...colors, Number(change === 'moved'), Number(Boolean(face))]);
+    const field = mask.save(CHANNELS + FIELD_HEAD);
+    field.set([...tracker.recorder.steps, 0, Number(Boolean(face))]);
     return field;
   }
 
@@ -83,19 +76,12 @@ class Flush implements Precomputer {
     _settings: Settings,
     fps: number,
   ): PrecomputedField[] {
-    this.sure = this.sure.filter(({ seconds }) => seconds > this.seconds - fields.length / fps);
-    const { best } = this;
+    const best = this.bestOfLast(fields.length / fps);
     if (!best?.beat) return fields.slice(first, end).map(() => new Float32Array(FIELD_HEAD));
-    const head = this.sampler.colorCount;
+    const head = CHANNELS;
     const isShown = (field: PrecomputedField) => field[head + 1] === Number(Boolean(best.face));
-    const steps = new SkinSteps();
     const wave = wholeWave(
-      Float64Array.from(fields, (field) =>
-        steps.next(
-          { colors: field.subarray(0, head), change: field[head] ? 'moved' : 'new' },
-          isShown(field) ? best.beat : undefined,
-        ),
-      ),
+      Float64Array.from(fields, (field) => (isShown(field) ? stepOf(field, best.beat) : 0)),
       best.beat.hz / fps,
       qualityFor(best.beat),
     );
@@ -115,21 +101,23 @@ class Flush implements Precomputer {
     this.paint(precomputed[0], settings);
   }
 
-  private get best(): PulseState | undefined {
-    const clarity = ({ beat }: PulseState) => beat?.view.ratios[beat.bin] ?? 0;
-    return this.sure.reduce((sum, { beat }) => sum + (beat?.probability ?? 0), 0) < ENOUGH
-      ? undefined
-      : this.sure.reduce((a, b) => (clarity(b) > clarity(a) ? b : a));
+  private bestOfLast(seconds: number): PulseState | undefined {
+    const { sure } = this;
+    for (const state of sure.keys()) if (state.seconds < this.seconds - seconds) sure.delete(state);
+    const clarity = ({ beat, watched }: PulseState) =>
+      beat ? beat.probability * Math.min(watched, WINDOW_SECONDS) * Math.log1p(beat.ratio) : 0;
+    const shown = [...sure.values()].reduce((sum, each) => sum + each, 0);
+    return shown > Math.min(ENOUGH.seconds, ENOUGH.share * seconds)
+      ? [...sure.keys()].reduce((a, b) => (clarity(b) > clarity(a) ? b : a))
+      : undefined;
   }
 
   private track(tick: Tick, region: Region) {
     const { sampler, tracker } = this;
     sampler.follower.within = region;
     this.seconds += tick.seconds;
-    this.step += tick.steps;
     const sample = sampler.measure(tick.kind === 'start' ? undefined : tick.seconds);
-    if (tick.kind === 'splice') tracker.splice(sample, this.seconds, this.step);
-    else tracker.push(sample, this.seconds, this.step);
+    tracker.push(sample, tick.kind === 'splice' ? 0 : tick.seconds);
     return sample;
   }
 

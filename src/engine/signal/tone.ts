@@ -1,6 +1,5 @@
 // The amplitude and phase of one known frequency.
 
-import type { Series } from './series.ts';
 import { mix } from './statistics.ts';
 
 /** Amplitude and phase of a tone: the signal is Re(phasor · e^(iωt)), from the series' start. */
@@ -11,7 +10,12 @@ export const angle = ([re, im]: Phasor): number => Math.atan2(im, re);
 /** The part of `a` that is in phase with `b`, times the size of `b`. */
 export const along = (a: Phasor, b: Phasor): number => a[0] * b[0] + a[1] * b[1];
 
-type Sampling = Pick<Series, 'rate' | 'length' | 'present'>;
+interface Sampling {
+  readonly rate: number;
+  readonly length: number;
+  /** 1 for a real sample, and 0 for a gap. */
+  readonly present: Float64Array;
+}
 
 /** Fits tones of one frequency, by least squares over the real samples from `first` on. */
 export function toneFitter(

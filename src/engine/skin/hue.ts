@@ -22,3 +22,11 @@ export function isSkin(cb: number, cr: number): boolean {
 
 /** Redder for its brightness than skin is in ordinary light: mahogany, brick, a red shirt. */
 export const isTooRed = (y: number, cr: number): boolean => cr - 128 > 0.33 * (y - 16);
+
+/** Levels of chroma. A night camera's picture is gray to within its noise. */
+const GRAY = 2.5;
+
+export function isColorless(cb: ArrayLike<number>, cr: ArrayLike<number>): boolean {
+  for (let at = 0; at < cb.length; at++) if (Math.hypot(cb[at] - 128, cr[at] - 128) > GRAY) return false;
+  return true;
+}

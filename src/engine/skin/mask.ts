@@ -7,8 +7,8 @@ import { skinOfHead } from './face/complexion.ts';
 import type { Face } from './face/search.ts';
 import { isTooRed } from './hue.ts';
 import { type Lattice, latticeOver, placeOf } from './lattice.ts';
+import { DARKEST } from './pulse/patches.ts';
 import { UNKNOWN } from './pulse/pulsatility.ts';
-import { DARKEST } from './pulse/scene.ts';
 import { headLattice, type SkinSampler } from './sampler.ts';
 
 const SIDE = 80;

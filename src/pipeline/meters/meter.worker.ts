@@ -1,9 +1,11 @@
 // The meter worker: analyzes a file from end to end, or the last seconds of the live frames.
+
 import { interpret } from '../../engine/auto/analysis.ts';
 import { runAnalysis } from '../../engine/clip/analyze.ts';
 import { type Size, sameSize } from '../../engine/image/frame.ts';
 import { loadKernels } from '../../engine/image/wasm.ts';
 import { Analyzer } from '../../engine/meters/analyzer.ts';
+import type { Rate } from '../../engine/meters/reading.ts';
 import { RecordArchive } from '../../engine/record/archive.ts';
 import { loadFaceModel } from '../../engine/skin/face/network.ts';
 import { Converter } from '../../media/convert.ts';
@@ -12,18 +14,20 @@ import { openVideo } from '../../media/files/open.ts';
 import { toProblem } from '../../media/problem.ts';
 import { workerScope } from '../../media/spawn.ts';
 import { type ForwardedFrame, returnFrame } from '../frame-forwarder.ts';
-import type { FileClip, MeterCommand, MeterReport, Subject } from './messages.ts';
+import type { FileClip, Measured, MeterCommand, MeterReport, Subject } from './messages.ts';
 import { describePlaces } from './places.ts';
 
 /** Live analysis rests so as to take this share of a core, but never so long that a reading goes stale. */
 const REST_MS = { least: 300, most: 1000 };
 const BUSY_SHARE = 0.08;
+/** An hour of them. */
+const MOST_RATES = 3600;
 
 const scope = workerScope<MeterReport, MeterCommand>();
 const kernelsReady = loadFaceModel().then(loadKernels);
 let subject: Subject = { regions: [] };
 let reading = new AbortController();
-let live: { analyzer: Analyzer; size: Size; hasNews: boolean } | undefined;
+let live: { analyzer: Analyzer; size: Size; hasNews: boolean; breathing: Rate[] } | undefined;
 let progress: number | undefined;
 
 async function analyzeFile(
@@ -53,13 +57,28 @@ async function analyzeFile(
   }
 }
 
+/** The analyzer knows only the last seconds, so the breathing rates of the whole run are gathered here. */
+function measureLive(analyzer: Analyzer, breathing: Rate[]): Measured {
+  const analysis = interpret(analyzer.read());
+  const { seconds, readings, series } = analysis;
+  if (readings.breathing.state === 'ok' && seconds >= (breathing.at(-1)?.seconds ?? 0) + 1) {
+    const { hz, confidence } = readings.breathing;
+    if (breathing.push({ seconds, hz, confidence }) > MOST_RATES) breathing.shift();
+  }
+  const record = analyzer.latest('fast');
+  return describePlaces(
+    { ...analysis, series: { ...series, breathing } },
+    record ? [record] : [],
+    subject.regions,
+  );
+}
+
 function report(): void {
   const startMs = performance.now();
-  const analyzer = live?.hasNews ? live.analyzer : undefined;
-  const record = analyzer?.latest('fast');
-  const measured =
-    analyzer && describePlaces(interpret(analyzer.read()), record ? [record] : [], subject.regions);
-  scope.postMessage({ measured, progress });
+  scope.postMessage({
+    measured: live?.hasNews ? measureLive(live.analyzer, live.breathing) : undefined,
+    progress,
+  });
   if (live) live.hasNews = false;
   setTimeout(
     report,
@@ -91,6 +110,7 @@ scope.onmessage = async ({ data: command }) => {
       live = {
         size,
         hasNews: true,
+        breathing: [],
         analyzer: new Analyzer(kernels, { ...size, ...subject, isLive: true, people: true, movement: true }),
       };
     live.analyzer.push(data, timestampUs);

@@ -22,13 +22,13 @@ function adviceFor(analysis: Analysis | undefined, isReading: boolean): string {
   const hasFace = Boolean(analysis?.person?.faces.length);
   if (isReading || !analysis || isLooking(analysis))
     return hasFace && analysis?.isLive
-      ? 'Found a face. Hold still for a few seconds…'
+      ? `Found a face. ${analysis.person?.advice ?? 'Hold still for a few seconds…'}`
       : 'Looking for a signal…';
   const reading = analysis.readings[hasFace ? 'pulse' : 'vibration'];
   if (reading.state === 'no-signal' && reading.reason === TOO_SHORT)
     return 'Nothing found: the clip is too short. A person takes 6 seconds, and a machine 64 frames.';
   if (hasFace)
-    return `Nothing found in this face${analysis.isLive ? ' yet' : ''}. Try more light, come closer, and hold still.`;
+    return `Nothing found in this face${analysis.isLive ? ' yet' : ''}. ${analysis.person?.advice ?? 'Try more light, come closer, and hold still.'}`;
   return 'Nothing found. Try a steadier camera, more light, or a closer view of what moves.';
 }
 
@@ -61,7 +61,9 @@ export function Finding() {
   );
   const others = auto === 'off' ? [] : signals.filter(({ kind }) => kind !== signal?.kind);
   const isBusy =
-    planned !== undefined || progress !== undefined || (auto === 'looking' && enabled && isLooking(analysis));
+    planned !== undefined ||
+    progress !== undefined ||
+    (auto !== 'off' && !signal && enabled && isLooking(analysis));
   const count = analysis?.hasPerson ? 0 : (analysis?.movement?.modes.length ?? 0);
   const sentence = () => {
     if (modeHz) return `Showing the vibration at ${formatFrequency(modeHz, units)} alone.`;

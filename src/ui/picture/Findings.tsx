@@ -35,7 +35,7 @@ function headAround({ x, y, width, height }: Region): Region {
 export function Findings() {
   const measured = useAnalysis((state) => state.measured);
   const isMotion = useParams(({ settings }) => showsMotion(settings));
-  const isLooking = useParams(({ auto }) => auto === 'looking');
+  const isGathering = useParams(({ auto }) => auto === 'gathering');
   const hasRegions = useParams(({ regions }) => regions.length > 0);
   const hasMarkers = useSetup(({ markers }) => markers.length > 0);
   const isModeShown = useModes(({ look }) => look !== undefined);
@@ -55,7 +55,9 @@ export function Findings() {
         ))}
         {!isMotion && <path className="skin" d={outline(skin)} />}
       </svg>
-      {isLooking && faces.length === 1 && <div className="box face" style={boxStyle(faces[0])} aria-hidden />}
+      {isGathering && faces.length === 1 && (
+        <div className="box face" style={boxStyle(faces[0])} aria-hidden />
+      )}
       {!isMotion &&
         faces.length > 1 &&
         faces.map((face, at) => (

@@ -52,7 +52,8 @@ export default function Plots() {
       )}
       {mode?.decay && <Decay measured={measured} index={index} />}
       {mode?.sweep && <Sweep mode={mode} />}
-      {!isOfThing && <RatePlot analysis={analysis} kind={isMovement ? 'breathing' : 'pulse'} />}
+      {!isOfThing && <RatePlot analysis={analysis} kind="pulse" />}
+      {!isOfThing && analysis.hasPerson && <RatePlot analysis={analysis} kind="breathing" />}
       {isOfThing && <UnitsRow />}
     </div>
   );

@@ -13,7 +13,7 @@ const ROOM = 6;
 const withRoom = (min: number, max: number): Range => [Math.max(0, min - ROOM), max + ROOM];
 
 export function RatePlot({ analysis, kind }: { analysis: Analysis; kind: keyof typeof NAMES }) {
-  const rates = analysis.rates[kind];
+  const rates = analysis.series[kind];
   const data = useMemo(
     () => [
       Float64Array.from(rates, ({ seconds }) => originOf(analysis) + seconds * analysis.slowdown),

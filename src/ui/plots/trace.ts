@@ -97,7 +97,7 @@ function colorTrace(analysis: Analysis): Trace | undefined {
     seconds,
     waves: [values.map((share) => 100 * share)],
     peaksHz: hz ? [hz] : [],
-    beats: skin?.beats.map((time) => time * slowdown),
+    beats: skin && analysis.series.beats.map((time) => time * slowdown),
   });
 }
 

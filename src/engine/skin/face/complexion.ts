@@ -1,6 +1,8 @@
 // Which points around a face are its skin: those of its own color that join it.
+
 import { flood } from '../../image/flood.ts';
 import { quantile, smoothStep } from '../../signal/statistics.ts';
+import { isColorless } from '../hue.ts';
 
 /** A head's lattice is this many of the face's sides wide. */
 export const HEAD_SPAN = 2;
@@ -23,6 +25,7 @@ export function skinOfHead([luma, cb, cr]: readonly ArrayLike<number>[], side: n
     typical((at) => tint(cr, at)),
   ];
   const saturation = ownCb ** 2 + ownCr ** 2 + 0.002;
+  const isGray = isColorless(cb, cr);
   const likeness = (at: number) => {
     const [u, v] = [across(at), down(at)];
     const [blue, red] = [tint(cb, at) - ownCb, tint(cr, at) - ownCr];
@@ -43,7 +46,7 @@ export function skinOfHead([luma, cb, cr]: readonly ArrayLike<number>[], side: n
     );
     return (
       smoothStep(light, -0.78, -0.5) *
-      smoothStep((cr[at] - 128) / Math.max(1, ownCr * ownLuma), 0.34, 0.56) *
+      (isGray ? 1 : smoothStep((cr[at] - 128) / Math.max(1, ownCr * ownLuma), 0.34, 0.56)) *
       (1 - smoothStep(distance * (0.7 + 0.4 * rim), 0.8, 1.2)) *
       (1 - smoothStep(rim, 0.92, 1.12))
     );

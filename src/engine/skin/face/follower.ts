@@ -2,7 +2,7 @@
 // only finds and checks, and a template does the following.
 import { type Region, WHOLE_FRAME } from '../../image/frame.ts';
 import type { LatticeSampler } from '../lattice.ts';
-import { type Face, FaceSearch, isSameFace, windowsOver } from './search.ts';
+import { CERTAIN, type Face, FaceSearch, isSameFace, windowsOver } from './search.ts';
 import { Template } from './template.ts';
 
 export const MOST_FACES = 8;
@@ -21,6 +21,8 @@ export class FaceFollower {
   face: Face | undefined;
   /** How this frame's face follows the last one's: smoothly, with a jump, or as another face or none. */
   change: 'moved' | 'jumped' | 'new' = 'new';
+  /** The detector has been certain of this face. */
+  isCertain = false;
   /** Only a face whose middle lies in here is followed. */
   within: Region = WHOLE_FRAME;
   /** Whether to go on looking for other faces while one is held. */
@@ -88,6 +90,9 @@ export class FaceFollower {
       const isDoubted = this.since.confirmation > UNCONFIRMED_SECONDS / 2;
       if (largest && (!this.face || (isDoubted && !isSameFace(largest, this.face))))
         this.hold(largest, 'new');
+      this.isCertain ||= Boolean(
+        faces?.some((face) => this.face && isSameFace(face, this.face) && face.score > CERTAIN),
+      );
       if (faces) return;
     }
   }
@@ -95,6 +100,7 @@ export class FaceFollower {
   private hold(face: Face | undefined, change: 'jumped' | 'new'): void {
     this.face = face;
     this.change = change;
+    if (change === 'new') this.isCertain = false;
     this.template = face && new Template(this.sampler, face);
     this.speed = [0, 0];
     Object.assign(this.since, { check: 0, renewal: 0, likeness: 0, confirmation: 0 });
@@ -134,6 +140,7 @@ export class FaceFollower {
     const seen = this.search.confirm(face);
     if (!seen) return;
     this.since.confirmation = 0;
+    this.isCertain ||= seen.score > CERTAIN;
     const drift = Math.hypot(seen.x - face.x, seen.y - face.y, 0.7 * (seen.side - face.side));
     if (!isAlike || drift > MOST_DRIFT * face.side) this.hold(seen, 'jumped');
   }

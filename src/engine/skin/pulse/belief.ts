@@ -1,48 +1,88 @@
-// What is believed of the pulse rate: a hidden Markov model, whose states are the rates and "no pulse".
-import { FASTEST, SLOWEST, SPECTRUM_HZ, STEP_HZ } from './rates.ts';
+// What is believed of the pulse rate: the forward filter of a hidden Markov model, whose states are the rates and "no pulse".
+import { mean } from '../../signal/statistics.ts';
+import { BIN_HZ, FASTEST, SLOWEST } from './rates.ts';
 
 /** For each bin, the probability of a pulse there. What is missing from 1 is that of none. */
 export type Belief = Float64Array;
 
-/** Over one step of the model, about five seconds: the spread of the rate, and the chances that a pulse comes to show or is lost. */
-const DRIFT_HZ = 0.05;
-const [COMES, GOES] = [0.05, 0.2];
-/** The power to which a window's odds count, since it shares half its samples with the last. */
-const NEW_SHARE = 0.6;
-/** Readings this close count as the same. */
-const NEAR_HZ = 0.09;
+/** A pulse's power over the noise is taken to be one of these. Noise has a tail as heavy as `TAIL` says. */
+const RATIOS = [0.5, 1.5, 6];
+const TAIL = 16;
+/** The power to which a harmonic's odds count. */
+const HARMONIC_SHARE = 0.6;
+/** The chance of a pulse at first, and in a second that one comes to show or is lost. */
+const CHANCES = {
+  face: { first: 0.7, comes: 0.03, goes: 0.001 },
+  faceless: { first: 0.4, comes: 0.003, goes: 0.008 },
+};
+/** In a second: the spread of the rate, and the chance that it is found anywhere else. */
+const [DRIFT_HZ, LEAP] = [0.016, 0.002];
+/** The power to which a window's odds count, for each second that is new in it. */
+const NEW_SHARE = 0.26;
 
 const total = (values: Float64Array) => values.reduce((sum, value) => sum + value, 0);
 
 /** Most pulses are near 72 a minute, but none in the range is ruled out. */
 const USUAL = Float64Array.from({ length: FASTEST + 1 }, (_, bin) =>
-  bin < SLOWEST ? 0 : 0.12 + Math.exp(-0.5 * (Math.log(SPECTRUM_HZ[bin] / 1.2) / 0.28) ** 2),
-);
+  bin < SLOWEST ? 0 : 0.12 + Math.exp(-0.5 * (Math.log((bin * BIN_HZ) / 1.2) / 0.28) ** 2),
+).map((value, _, all) => value / total(all));
 
-/** The belief one step later, given the new evidence. */
-export function advanceBelief(before: Belief | undefined, odds: readonly number[]): Belief {
-  const held = before ? (1 - GOES) * total(before) : 0;
-  const fresh = (COMES * (1 - held)) / total(USUAL);
-  const joint = USUAL.map((usual, bin) => {
-    let prior = fresh * usual;
-    for (let from = Math.max(SLOWEST, bin - 8); before && usual && from <= Math.min(FASTEST, bin + 8); from++)
-      prior +=
-        ((1 - GOES) * before[from] * STEP_HZ * Math.exp(-0.5 * (((bin - from) * STEP_HZ) / DRIFT_HZ) ** 2)) /
-        (DRIFT_HZ * Math.sqrt(2 * Math.PI));
-    return prior * (odds[bin] ?? 0) ** (before ? NEW_SHARE : 1);
+/** Lomax's density: an exponential whose scale is in doubt. */
+const density = (ratio: number, scale: number) => (1 + ratio / (TAIL * scale)) ** -(TAIL + 1) / scale;
+
+const oddsOf = (ratio: number): number =>
+  mean(RATIOS.map((each) => density(ratio, 1 + each))) / density(ratio, 1);
+
+/** For each bin, the likelihood of a pulse there over that of none. */
+export const pulseOdds = (ratios: Float64Array): Float64Array =>
+  USUAL.map((usual, bin) => {
+    // A harmonic counts only as far as the beat itself shows.
+    const harmonic = Math.min(ratios[2 * bin] ?? 0, 3 * ratios[bin]);
+    return (
+      usual && oddsOf(ratios[bin]) * (harmonic > 2 ? Math.max(1, oddsOf(harmonic)) ** HARMONIC_SHARE : 1)
+    );
   });
-  const sum = total(joint) + (1 - COMES) * (1 - held);
+
+/** The odds of all views together: between their arithmetic mean, for which one is enough, and their geometric one. */
+export const combineOdds = (views: readonly Float64Array[]): Float64Array =>
+  USUAL.map((_, bin) => mean(views.map((view) => Math.sqrt(view[bin]))) ** 2);
+
+/** The belief so many seconds later. With none before, the window is all the evidence there is. */
+export function advanceBelief(
+  before: Belief | undefined,
+  odds: Float64Array,
+  seconds: number,
+  hasFace: boolean,
+): Belief {
+  const chances = CHANCES[hasFace ? 'face' : 'faceless'];
+  const held = before ? (1 - seconds * chances.goes) * total(before) : 0;
+  const fresh = before ? seconds * chances.comes * (1 - held) : chances.first;
+  const kernel = [-4, -3, -2, -1, 0, 1, 2, 3, 4].map((away) =>
+    Math.exp((-0.5 * (away * BIN_HZ) ** 2) / (seconds * DRIFT_HZ ** 2)),
+  );
+  const kept = ((1 - seconds * chances.goes) * (1 - seconds * LEAP)) / (kernel.length * mean(kernel));
+  const joint = USUAL.map((usual, bin) => {
+    const drifted = kernel.reduce((sum, weight, at) => sum + weight * (before?.[bin + at - 4] ?? 0), 0);
+    return (
+      (kept * drifted + (fresh + seconds * LEAP * held) * usual) *
+      odds[bin] ** (before ? Math.min(1, seconds * NEW_SHARE) : 1)
+    );
+  });
+  const sum = total(joint) + 1 - held - fresh;
   return joint.map((value) => value / sum);
 }
 
-/** The likeliest rate, and the probability that the truth is near it. */
-export function likeliest(belief: Belief): { hz: number; bin: number; probability: number } {
+/** The likeliest bin, and the probability that the truth is within so many Hz of it. */
+export function likeliest(
+  belief: Belief,
+  nearHz: number,
+): { bin: number; middle: number; probability: number } {
   const bin = belief.indexOf(Math.max(...belief));
-  const near = [...belief.keys()].filter((at) => Math.abs(at - bin) * STEP_HZ <= NEAR_HZ);
+  const near = [...belief.keys()].filter((at) => Math.abs(at - bin) * BIN_HZ <= nearHz);
   const probability = near.reduce((sum, at) => sum + belief[at], 0);
   return {
     bin,
     probability,
-    hz: near.reduce((sum, at) => sum + belief[at] * SPECTRUM_HZ[at], 0) / probability || SPECTRUM_HZ[bin],
+    middle: near.reduce((sum, at) => sum + belief[at] * at, 0) / probability || bin,
   };
 }

@@ -1,14 +1,19 @@
 // How far each patch follows the pulse. With no face to go by, this is what tells skin from wood.
+
+import { BandPass } from '../../signal/band-pass.ts';
 import { smoothStep } from '../../signal/statistics.ts';
-import type { Rgb } from '../hue.ts';
 import type { Lattice } from '../lattice.ts';
-import type { Weighted } from './patches.ts';
-import { project } from './rates.ts';
+import type { Patches } from './patches.ts';
+import { GROUPS } from './record.ts';
+import type { Weighted } from './scene.ts';
+import type { View } from './views.ts';
 
 const REACH = 3;
 /** Patches whose tints differ by this much are taken for different things. */
 const TINT_SPREAD = 0.09;
-const KEEP = 0.9;
+const MEMORY_SECONDS = 15;
+/** Of the filter that cleans the skin’s wave of all but its pulse. */
+const QUALITY = 3;
 /** The share of a patch that was not measured. */
 export const UNKNOWN = -1;
 
@@ -17,6 +22,7 @@ export class PulsatilityMap {
   readonly shares: Float32Array;
   private readonly products: Float64Array;
   private readonly powers: Float64Array;
+  private readonly filter = new BandPass();
 
   constructor(private readonly lattice: Lattice) {
     this.shares = new Float32Array(lattice.columns * lattice.rows);
@@ -28,19 +34,33 @@ export class PulsatilityMap {
     for (const values of [this.shares, this.products, this.powers]) values.fill(0);
   }
 
-  /** `beat` holds the steps of the skin's pulse wave, cleaned of all else. */
-  learn(skin: Weighted, weights: Rgb<number>, beat: Float64Array): void {
+  /** Adds a frame to each patch's regression on the pulse of all the skin. */
+  observe({ sums }: Patches, skin: Weighted, view: View, hz: number, seconds: number): void {
+    const { products, powers } = this;
+    const [red, green, blue] = view.weights.subarray(3 * GROUPS.indexOf(view.group));
+    const waveOf = (patch: number) =>
+      red * sums[3 * patch] + green * sums[3 * patch + 1] + blue * sums[3 * patch + 2];
+    const beat = this.filter.step(
+      skin.reduce((sum, [weight, patch]) => sum + weight * waveOf(patch), 0),
+      hz * seconds,
+      QUALITY,
+    );
+    const keep = Math.exp(-seconds / MEMORY_SECONDS);
+    for (const [, patch] of skin) {
+      products[patch] = keep * products[patch] + waveOf(patch) * beat;
+      powers[patch] = keep * powers[patch] + beat * beat;
+    }
+  }
+
+  /** One patch is too noisy to tell, so each is pooled with those nearby that have its tint. */
+  learn({ levels, noise }: Patches, skin: Weighted): void {
     const { products, powers, shares } = this;
     const { columns } = this.lattice;
-    const power = beat.reduce((sum, step) => sum + step * step, 0);
-    for (const [, { index, steps }] of skin) {
-      products[index] =
-        KEEP * products[index] + project(weights, steps).reduce((sum, step, at) => sum + step * beat[at], 0);
-      powers[index] = KEEP * powers[index] + power;
-    }
-    const tints = skin.map(([, { color }]) => [1, 2].map((plane) => (color[plane] - 128) / color[0]));
-    const places = new Map(skin.map(([, { index }], at) => [index, at]));
-    const gains = skin.map(([, { index }], own) => {
+    const tints = skin.map(([, at]) =>
+      [0, 2].map((channel) => 0.4 * Math.log(levels[3 * at + channel] / levels[3 * at + 1])),
+    );
+    const places = new Map(skin.map(([, index], at) => [index, at]));
+    const gains = skin.map(([, index], own) => {
       let [sum, total] = [0, 1e-30];
       for (let down = -REACH; down <= REACH; down++) {
         for (
@@ -55,16 +75,16 @@ export class PulsatilityMap {
             ((tints[own][0] - tints[other][0]) ** 2 + (tints[own][1] - tints[other][1]) ** 2) /
             TINT_SPREAD ** 2;
           const weight =
-            Math.exp(-unlike - (across ** 2 + down ** 2) / REACH ** 2) / Math.sqrt(patch.noise + 1e-9);
-          sum += weight * products[patch.index];
-          total += weight * powers[patch.index];
+            Math.exp(-unlike - (across ** 2 + down ** 2) / REACH ** 2) / Math.sqrt(noise[patch] + 1e-9);
+          sum += weight * products[patch];
+          total += weight * powers[patch];
         }
       }
       return sum / total;
     });
     const usual = skin.reduce((sum, [weight], at) => sum + weight * gains[at], 0);
     shares.fill(UNKNOWN);
-    for (const [at, [, { index }]] of skin.entries())
+    for (const [at, [, index]] of skin.entries())
       shares[index] = smoothStep(gains[at] / usual || 0, 0.25, 0.8);
   }
 }

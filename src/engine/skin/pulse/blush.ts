@@ -2,56 +2,45 @@
 import type { Band } from '../../signal/band.ts';
 import { BandPass } from '../../signal/band-pass.ts';
 import { detrend, smoothStep, sumsOf } from '../../signal/statistics.ts';
-import { toRgb } from '../hue.ts';
-import type { SkinSample } from '../sampler.ts';
+import { RATE } from './record.ts';
 import type { Beat, PulseState } from './tracker.ts';
 
 /** The belief at which the wave starts to show, and at which it is whole. */
-const SHOWING = [0.1, 0.35] as const;
+const SHOWING = { face: [0.36, 0.5], faceless: [0.12, 0.22] } as const;
+/** In a face, it also shows before its rate is known: once it stands so far over all else, and is as large as a pulse is. */
+const EARLY = { ratio: [2.5, 4.5], amplitude: [6e-4, 10e-4] } as const;
+/** With no face, the first windows are too short to tell skin from anything else. */
+const FACELESS_SECONDS = 5;
 const [RISE_SECONDS, FALL_SECONDS, SIZE_SECONDS] = [0.25, 1.5, 2];
 /** The filter is as narrow as the noise calls for: from this quality for a faint pulse, to that for a clear one. */
 const [NARROWEST, WIDEST] = [3, 1.1];
 const LARGEST = 2.2;
 /** The wave leans toward red, since skin that swings as far toward green looks ill. */
 const BIAS = 0.5;
-/** A change in one frame of over this share is no pulse. */
-const JUMP = 0.01;
 const PADDING_BEATS = 3;
 
-export const qualityFor = ({ view, bin }: Beat): number =>
-  NARROWEST + (WIDEST - NARROWEST) * smoothStep(view.ratios[bin], 5, 40);
+export const qualityFor = ({ ratio }: Beat): number =>
+  NARROWEST + (WIDEST - NARROWEST) * smoothStep(ratio, 5, 40);
 
-export const isInBand = ({ hz }: Beat, { low, high }: Band): boolean => hz >= low && hz <= high;
+const isInBand = ({ hz }: Beat, { low, high }: Band): boolean => hz >= low && hz <= high;
 
 /** The change in green, which swings by an RMS of about 1. */
 const shaped = (value: number, power: number) =>
   LARGEST * Math.tanh(value / Math.sqrt(power + 1e-14) / LARGEST) - BIAS;
 
-/** The change of the skin's color from each frame to the next. */
-export class SkinSteps {
-  private last: Float64Array | undefined;
-
-  next(
-    { colors, change }: Pick<SkinSample, 'change'> & { colors: ArrayLike<number> },
-    beat: Beat | undefined,
-  ): number {
-    this.last ??= Float64Array.from(colors);
-    const { last } = this;
-    let step = 0;
-    for (const [weight, { index, level }] of beat && change === 'moved' ? beat.view.skin : []) {
-      const at = 3 * index;
-      const rgb = toRgb(
-        16 + colors[at] - last[at],
-        128 + colors[at + 1] - last[at + 1],
-        128 + colors[at + 2] - last[at + 2],
-      );
-      for (let channel = 0; channel < 3; channel++)
-        step += (weight * (beat as Beat).view.weights[channel] * rgb[channel]) / level[channel];
-    }
-    last.set(colors);
-    return Math.abs(step) > JUMP ? 0 : step;
-  }
+/** From 0 to 1. */
+export function visibility({ beat, face, watched }: PulseState, band: Band): number {
+  if (!beat || beat.hasStopped || !isInBand(beat, band)) return 0;
+  if (!face) return watched < FACELESS_SECONDS ? 0 : smoothStep(beat.probability, ...SHOWING.faceless);
+  return Math.max(
+    smoothStep(beat.probability, ...SHOWING.face),
+    smoothStep(beat.ratio, ...EARLY.ratio) * smoothStep(beat.amplitude, ...EARLY.amplitude),
+  );
 }
+
+/** A frame's change in the wave, from the steps of the record's channels. */
+export const stepOf = (steps: ArrayLike<number>, beat: Beat | undefined): number =>
+  beat?.view.weights.reduce((sum, weight, at) => sum + weight * steps[at], 0) ?? 0;
 
 /** The wave of steps that are all known. `cycles` is the pulse's rate, in beats a frame. */
 export function wholeWave(steps: Float64Array, cycles: number, quality: number): Float64Array {
@@ -81,11 +70,11 @@ export class LiveWave {
   next(step: number, state: PulseState | undefined, band: Band, seconds: number): number {
     const beat = state?.beat;
     if (!state) this.shown = 0;
-    if (beat && !this.beat) this.catchUp(beat, state.rate);
+    if (beat && !this.beat) this.catchUp(beat);
     this.beat = beat;
     if (beat && seconds > 0) this.take(beat, step, seconds);
     const isWanted = beat && !beat.hasStopped && isInBand(beat, band);
-    const wanted = isWanted ? smoothStep(beat.probability, ...SHOWING) : 0;
+    const wanted = state ? visibility(state, band) : 0;
     this.shown +=
       (wanted - this.shown) *
       Math.min(1, seconds / (wanted > this.shown || !isWanted ? RISE_SECONDS : FALL_SECONDS));
@@ -99,10 +88,10 @@ export class LiveWave {
   }
 
   /** Runs the filter over the seconds that the tracker has seen. */
-  private catchUp(beat: Beat, rate: number): void {
+  private catchUp(beat: Beat): void {
     this.filter = new BandPass();
     this.level = 0;
-    this.power = beat.view.power[beat.bin] / 2;
-    for (const step of beat.view.steps) this.take(beat, step, 1 / rate);
+    this.power = beat.amplitude ** 2 / 2;
+    for (const level of beat.view.wave) this.take(beat, level - this.level, 1 / RATE);
   }
 }
