@@ -1,19 +1,17 @@
 // The commands, with no ffmpeg on the path unless a test says so.
+
 import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { cpSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { resolve } from 'node:path';
 import { afterAll, expect, test } from 'vitest';
 import { cleanUp, scratchFile, scratchPath } from '../support/browser.js';
 import { clipPath, ffmpeg, frameSpan, probe } from '../support/clips.js';
+import { CLI, runWith } from '../support/command.js';
 import { difference, peak } from '../support/measure.js';
 import { FORMATS, MISTIMED, makeTwin, PATCH_RGB, TWIN } from '../support/twins.js';
 
 afterAll(cleanUp);
 
-const CLI = resolve('lib/cli.js');
-const runWith = (env, args) =>
-  spawnSync(process.execPath, [CLI, ...args], { cwd: scratchPath(''), env, encoding: 'utf8' });
 const run = (...args) => runWith({ PATH: '' }, args);
 const patchOf = (path) => [
   ...ffmpeg(

@@ -1,8 +1,10 @@
 // Modes that are no small steady tone.
+
 import { expect, test } from 'vitest';
 import { runAnalysis } from '../../src/engine/clip/analyze.ts';
 import { findModes } from '../../src/engine/index.ts';
 import { matchAliases } from '../../src/engine/modes/aliases.ts';
+import { near } from '../support/matchers.js';
 import { TAU } from '../support/scenes.js';
 import { film, filmPart } from '../support/vibration.js';
 
@@ -15,8 +17,6 @@ const tone =
     px * Math.sin(TAU * hz * time + phase);
 const analyze = (frames, options) => runAnalysis({ ...size, frames, ignoresPeople: true, ...options });
 const modesOf = async (...args) => (await analyze(...args)).movement.modes.map(({ summary }) => summary);
-const near = (wanted, share) =>
-  expect.toSatisfy((found) => Math.abs(found / wanted - 1) < share, `within ${share} of ${wanted}`);
 
 test.each([
   [0.01, 12.63],

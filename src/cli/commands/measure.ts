@@ -1,7 +1,9 @@
 import type { Analysis } from '../../engine/auto/analysis.ts';
 import { runAnalysis } from '../../engine/clip/analyze.ts';
 import { type MeterKind, TOO_SHORT } from '../../engine/meters/reading.ts';
+import { csvText } from '../../text/csv.ts';
 import { describePlace, remarksOn } from '../../text/mode-table.ts';
+import { seriesTable } from '../../text/series.ts';
 import { describeTransient } from '../../text/signals.ts';
 import { formatAmplitude, PLAIN_UNITS, type Units } from '../../text/units.ts';
 import type { Arguments } from '../arguments.ts';
@@ -24,13 +26,26 @@ function describe({ readings, fitting, seconds, signals }: Analysis, units: Unit
   return [...lines, ...once, 'Pulse and breathing are not medical measurements.'].join('\n');
 }
 
-export async function measure(args: Arguments): Promise<string> {
-  const { files, regions, readoutMs, mmPerPx, json } = args;
-  const { video } = await openInput(files[0]);
-  const analysis = await runAnalysis({ ...clipFor(video, args, 'Measuring'), regions, readoutMs });
-  const { readings, fps, frameCount } = analysis;
-  if (!json) return describe(analysis, { ...PLAIN_UNITS, mmPerPx });
+function jsonOf(
+  { readings, signals, series, fps, frameCount }: Analysis,
+  { mmPerPx, series: hasSeries }: Arguments,
+) {
   const { vibration } = readings;
   const inMm = mmPerPx && vibration.state === 'ok' && { amplitudeMm: mmPerPx * (vibration.amplitudePx ?? 0) };
-  return JSON.stringify({ ...readings, vibration: { ...vibration, ...inMm }, fps, frameCount });
+  return {
+    ...readings,
+    vibration: { ...vibration, ...inMm },
+    signals,
+    ...(hasSeries && { series }),
+    fps,
+    frameCount,
+  };
+}
+
+export async function measure(args: Arguments): Promise<string> {
+  const { files, regions, readoutMs, mmPerPx, json, series } = args;
+  const { video } = await openInput(files[0]);
+  const analysis = await runAnalysis({ ...clipFor(video, args, 'Measuring'), regions, readoutMs });
+  if (json) return JSON.stringify(jsonOf(analysis, args));
+  return series ? csvText(seriesTable(analysis.series)) : describe(analysis, { ...PLAIN_UNITS, mmPerPx });
 }

@@ -9,6 +9,8 @@ const LEAST_SECONDS = 5.4;
 const PATIENCE_SECONDS = 9;
 /** The belief that a reading needs. The model is wary: most readings at these are right. */
 const TO_GIVE = { face: 0.35, faceless: 0.18 };
+/** Until then, other skin needs as much as a face. */
+const EARLY_SECONDS = 7.4;
 /** A whole clip has a pulse if its beliefs average this much, or add up to so many sure seconds. */
 const WHOLE = { mean: { face: 0.3, faceless: 0.25 }, seconds: 15 };
 /** The last seconds of a window are drawn from the next, in which the filters have settled there. */
@@ -70,7 +72,8 @@ export class PulseMeter {
     this.asked.count++;
     this.asked.belief += beat.probability;
     this.asked.needed += WHOLE.mean[subjectOf(state)];
-    if (beat.hasStopped || beat.probability < TO_GIVE[subjectOf(state)]) return;
+    if (beat.hasStopped || beat.probability < TO_GIVE[watched < EARLY_SECONDS ? 'face' : subjectOf(state)])
+      return;
     const rate = {
       seconds: seconds - Math.min(watched, WINDOW_SECONDS) / 2,
       hz: beat.hz,

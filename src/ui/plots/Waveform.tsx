@@ -120,6 +120,7 @@ export function Waveform({ trace }: { trace: Trace }) {
       header: `${[name, axes[at], order > 0 && QUANTITIES[order].toLowerCase()].filter(Boolean).join(' ')} (${unit})`,
       values,
     })),
+    ...(beats ? [{ header: 'Beat times (s)', values: beats }] : []),
   ];
   return (
     <Figure

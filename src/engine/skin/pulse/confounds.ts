@@ -107,7 +107,8 @@ export class Confounds {
       const light = this.unlikeBlood[group].reduce(
         (sum, peaks, at) =>
           sum + peaks[bin] * (UNLIKE_BLOOD[at].share + brightness * UNLIKE_BLOOD[at].inBrightness),
-        lit[bin] + SHARES.flicker * flicker[bin],
+        // Light would change the surroundings as much as the skin. A small share is something else that moves there.
+        lit[bin] * Math.min(1, (2 * lit[bin]) / value) + SHARES.flicker * flicker[bin],
       );
       const movement = byMovement * moved[bin] + SHARES.scatter * patches * uneven[bin];
       const hz = bin * BIN_HZ;

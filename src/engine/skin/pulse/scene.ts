@@ -7,8 +7,8 @@ import { type Lattice, placeOf } from '../lattice.ts';
 import { HEAD_SIDE } from '../sampler.ts';
 import { DARKEST, isLit, type Patches } from './patches.ts';
 
-/** Times the skin's noise. A patch that changes more is swept by something, and tells nothing of the light. */
-const MOST_RESTLESS = 8;
+/** Light changes all the surroundings, so their quietest share tells it. The rest may be swept by something. */
+const QUIET_SHARE = 0.12;
 const FEWEST = { around: 6, part: 8 };
 
 /** The weights sum to 1. */
@@ -27,12 +27,12 @@ export interface Scene {
 }
 
 /** Favors quiet patches, so that edges, eyes and hair count for little. */
-function favorQuiet(some: Weighted, { noise }: Patches): Weighted {
+function favorQuiet(some: Weighted, { noise }: Patches, usualShare = 0.4): Weighted {
   const typical =
     1e-12 +
     quantile(
       some.map(([, patch]) => noise[patch]),
-      0.4,
+      usualShare,
     );
   const weights = some.map(([weight, patch]) => weight / (noise[patch] + typical) ** 2);
   const total = weights.length * mean(weights);
@@ -45,17 +45,10 @@ const planesOf = (colors: ArrayLike<number>, first: number, length: number) =>
 function weigh(
   skin: Weighted,
   part: Weighted,
-  others: number[],
+  around: number[],
   colors: ArrayLike<number>,
   patches: Patches,
 ) {
-  const mostNoise =
-    MOST_RESTLESS *
-    quantile(
-      skin.map(([, patch]) => patches.noise[patch]),
-      0.5,
-    );
-  const around = others.filter((patch) => patches.noise[patch] <= mostNoise);
   return {
     skin: favorQuiet(skin, patches),
     part: favorQuiet(part.length < FEWEST.part ? skin : part, patches),
@@ -65,6 +58,7 @@ function weigh(
         : favorQuiet(
             around.map((patch) => [1, patch]),
             patches,
+            QUIET_SHARE,
           ),
     luma: mean(skin.map(([, patch]) => colors[3 * patch])),
   };

@@ -1,0 +1,53 @@
+// The pulse meter against a contact sensor: a still face whose skin changes color as real skin was recorded to.
+import { spawn } from 'node:child_process';
+import { readFileSync } from 'node:fs';
+import { createMeter } from '../../src/engine/index.ts';
+import { clipPath } from './clips.js';
+import { PYTHON } from './python.js';
+
+const SIZE = { width: 264, height: 296 };
+export const TRACES = ['1-cheeks', '1-forehead', '2-cheeks', '2-forehead'];
+
+const contactPath = (name) => clipPath(`../contact/${name}.csv`);
+
+/** A reading twice a second from the tenth, with its error against the sensor's last ten seconds. NaN is withheld. */
+export async function contactReadings(trace, seconds = 600) {
+  const beats = readFileSync(contactPath(`${trace[0]}-beats`), 'utf8')
+    .trim()
+    .split('\n')
+    .slice(1)
+    .map(Number);
+  const args = [
+    'test/bench/contact_footage.py',
+    clipPath('face.mp4'),
+    contactPath(trace),
+    SIZE.width,
+    SIZE.height,
+    seconds,
+  ];
+  const { stdout } = spawn(PYTHON, args.map(String), { stdio: ['ignore', 'pipe', 'inherit'] });
+  const meter = await createMeter({ kind: 'pulse', ...SIZE });
+  const frame = Buffer.alloc(1.5 * SIZE.width * SIZE.height);
+  const taken = [];
+  let [count, filled] = [0, 0];
+  for await (const chunk of stdout)
+    for (let from = 0; from < chunk.length; ) {
+      const copied = chunk.copy(frame, filled, from);
+      from += copied;
+      filled = (filled + copied) % frame.length;
+      if (filled > 0) continue;
+      const time = count / 30;
+      meter.push(frame, 1e6 * time);
+      if (count++ % 15 > 0 || time < 10) continue;
+      const last = beats.filter((at) => at >= time - 10 && at <= time);
+      const { hz = Number.NaN, confidence } = meter.read();
+      taken.push({ confidence, error: 60 * Math.abs(hz - (last.length - 1) / (last.at(-1) - last[0])) });
+    }
+  return taken;
+}
+
+/** Shares that are within 5 a minute, and over 10 out. */
+export const contactScore = (taken) => ({
+  right: taken.filter(({ error }) => error < 5).length / taken.length,
+  wrong: taken.filter(({ error }) => error > 10).length / taken.length,
+});
