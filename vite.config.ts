@@ -2,6 +2,7 @@ import react from '@vitejs/plugin-react';
 import type { Plugin } from 'vite';
 import { VitePWA } from 'vite-plugin-pwa';
 import { defineConfig } from 'vitest/config';
+import { notePackages } from './scripts/licenses.js';
 import { CONTENT_SECURITY_POLICY } from './src/pipeline/offline/policy.ts';
 
 /** Only in the build: the development server needs its socket and inline styles. */
@@ -24,6 +25,7 @@ const offline = VitePWA({
     globPatterns: ['**/*.{js,css,html,svg}'],
     globIgnores: ['ffmpeg-*/**'],
     rollupFormat: 'iife',
+    buildPlugins: { vite: [notePackages()] },
   },
   manifest: {
     name: 'Eulerscope',
@@ -55,9 +57,9 @@ const suite = (name: string, options = {}) => ({
 export default defineConfig({
   // Relative addresses let the page run from any sub-path.
   base: './',
-  plugins: [react(), contentSecurityPolicy, offline],
-  build: { modulePreload: { polyfill: false }, assetsInlineLimit: 0, license: { fileName: 'licenses.md' } },
-  worker: { format: 'es' },
+  plugins: [react(), contentSecurityPolicy, offline, notePackages()],
+  build: { modulePreload: { polyfill: false }, assetsInlineLimit: 0 },
+  worker: { format: 'es', plugins: () => [notePackages()] },
   test: {
     projects: [
       suite('unit', { maxWorkers: 2 }),

@@ -1,9 +1,10 @@
 // Builds the page into dist/, and the library, its types and the command into lib/.
 import { execFileSync } from 'node:child_process';
-import { appendFileSync, chmodSync, readFileSync } from 'node:fs';
+import { chmodSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { build } from 'vite';
 import './generate.js';
+import { notePackages, writeLicenses } from './licenses.js';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 await build({ logLevel: 'warn' });
@@ -17,19 +18,17 @@ for (const [name, entry] of [
   await build({
     configFile: false,
     publicDir: false,
+    plugins: [notePackages()],
     logLevel: 'warn',
     build: {
       outDir: 'lib',
       emptyOutDir: name === 'index',
       minify: false,
-      license: name === 'index' && { fileName: 'licenses.md' },
       lib: { entry: { [name]: entry }, formats: ['es'] },
       rolldownOptions: { external: [/^node:/, 'sirv'], output: { codeSplitting: false } },
     },
   });
-for (const folder of ['dist', 'lib'])
-  for (const notice of ['face-model', 'ffmpeg'])
-    appendFileSync(`${folder}/licenses.md`, `\n${readFileSync(`scripts/notices/${notice}.md`)}`);
+for (const folder of ['dist', 'lib']) writeLicenses(`${folder}/licenses.md`);
 chmodSync('lib/cli.js', 0o755);
 
 const types =

@@ -2,3 +2,4 @@
 import './kernels.js';
 import './face-model.js';
 import './ffmpeg.js';
+import './caption-font.js';

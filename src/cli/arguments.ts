@@ -8,14 +8,21 @@ export const kebab = (key: string): string =>
   `--${key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
 
 const LINK_KEYS = [...SETTING_KEYS, 'auto', 'resolution'];
-const TOGGLES = ['json', 'csv', 'series', 'overwrite'] as const;
+const TOGGLES = ['json', 'csv', 'series', 'overwrite', 'caption', 'steadyCamera'] as const;
 /** Each with its least and its most. */
-const NUMBERS = { mmPerPx: [1e-9, 1e9], readoutMs: [1e-3, 1000] } as const;
-const NAMES = ['report', 'shapes'] as const;
+const NUMBERS = {
+  mmPerPx: [1e-9, 1e9],
+  readoutMs: [1e-3, 1000],
+  start: [0, 1e9],
+  end: [1e-6, 1e9],
+  playbackFps: [1, 1000],
+} as const;
+const NAMES = ['report', 'shapes', 'view'] as const;
 const LISTS = ['region', 'reference'] as const;
 const KEYS = new Map(
   [...LINK_KEYS, ...TOGGLES, ...Object.keys(NUMBERS), ...NAMES, ...LISTS].map((key) => [kebab(key), key]),
 );
+const VIEWS = ['amplified', 'side'];
 const SWITCH_KEYS: readonly string[] = [...SWITCHES, 'auto'];
 const TRUTH = /^(true|false|on|off|0|1)$/i;
 
@@ -83,11 +90,15 @@ export function readArguments(
   if (refusals.length > 0)
     throw new Error(refusals[0].replace(/^\w+/, (key) => (KEYS.has(kebab(key)) ? kebab(key) : key)));
   const numbers = Object.entries(NUMBERS).flatMap(([key, [least, most]]) => {
-    const text = given.get(key);
+    const text = key === 'playbackFps' && given.get(key) === 'auto' ? null : given.get(key);
     if (text !== null && !(parseNumber(text) >= least && parseNumber(text) <= most))
       throw new Error(`${kebab(key)} must be a number from ${least} to ${most}, not ${quote(text)}.`);
     return text === null ? [] : [[key, parseNumber(text)]];
   });
+  if (!VIEWS.includes(given.get('view') ?? VIEWS[0]))
+    throw new Error(`--view must be ${VIEWS.join(' or ')}, not ${quote(given.get('view'))}.`);
+  if (parseNumber(given.get('end') ?? '') <= parseNumber(given.get('start') ?? '0'))
+    throw new Error('--end must be after --start.');
   for (const key of NAMES)
     if (given.get(key) === '') throw new Error(`${kebab(key)} needs the name of a file.`);
   if (given.has('json') && given.has('csv')) throw new Error('give --json or --csv, not both.');

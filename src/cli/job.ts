@@ -1,15 +1,73 @@
-// A command's input, as the engine takes it.
+// A command's input, as the engine takes it, and what is to be said of it.
 import type { Clip } from '../engine/clip/clip.ts';
 import { clipOf } from '../media/files/clip.ts';
-import { type VideoFile, WHOLE } from '../media/files/video-file.ts';
+import { describeLoss, type FpsSource, notesOn, type TimeRange } from '../media/files/video-file.ts';
+import { digits } from '../text/format.ts';
+import { FPS_SOURCES } from '../text/video-notes.ts';
 import type { Arguments } from './arguments.ts';
-import { showProgress } from './progress.ts';
+import { type Input, openInput } from './input.ts';
+import { say, showProgress } from './progress.ts';
 
-export const captureFpsOf = ({ info }: VideoFile, { params }: Arguments): number | undefined =>
-  params.settings.captureFps ?? info.captureFps;
+export class Job {
+  readonly captureFps: number | undefined;
+  readonly fpsSource: FpsSource;
+  readonly range: TimeRange;
+  /** All that was said. */
+  readonly notices: string[] = [];
 
-export const clipFor = (video: VideoFile, args: Arguments, task: string): Clip => ({
-  ...clipOf(video, WHOLE),
-  captureFps: captureFpsOf(video, args),
-  onProgress: (share) => showProgress(task, share),
-});
+  private constructor(
+    readonly video: Input,
+    { params, start = 0, end = Infinity }: Arguments,
+    private readonly prefix: string,
+  ) {
+    const { info } = video;
+    const given = params.settings.captureFps;
+    this.captureFps = given ?? info.captureFps;
+    this.fpsSource = given ? 'given' : info.fpsSource;
+    this.range = { start, end };
+    if (start >= info.seconds)
+      throw new Error(`--start must be before the video’s end, which is at ${digits(info.seconds)} s.`);
+    for (const note of notesOn(info)) this.notice(note);
+    if (info.rateDoubt && !given)
+      this.notice(
+        `${info.rateDoubt} If ${digits(this.fps, 6)} fps is not right, add --capture-fps ${info.otherFps ? digits(info.otherFps, 6) : 'N'}.`,
+      );
+  }
+
+  static async open(
+    name: string,
+    args: Arguments,
+    { isLumaOnly = false, isOneOfMany = false } = {},
+  ): Promise<Job> {
+    return new Job(await openInput(name, isLumaOnly), args, isOneOfMany ? `${JSON.stringify(name)}: ` : '');
+  }
+
+  /** The true rate. */
+  get fps(): number {
+    return this.captureFps ?? this.video.info.fps;
+  }
+
+  clip(task: string, range = this.range): Clip {
+    return {
+      ...clipOf(this.video, range),
+      captureFps: this.captureFps,
+      onProgress: (share) => showProgress(task, share),
+    };
+  }
+
+  notice(text: string): void {
+    this.notices.push(text);
+    say(this.prefix + text);
+  }
+
+  /** Says what is missing after a pass, and returns the fields that every JSON result has. */
+  conclude({ fps = this.fps, frameCount }: { fps?: number; frameCount: number }) {
+    const isWhole = this.range.start === 0 && this.range.end === Infinity;
+    const loss = isWhole && describeLoss(frameCount, this.video.info);
+    if (loss) this.notice(loss);
+    return { fps, frameCount, fpsSource: this.fpsSource, notices: this.notices };
+  }
+}
+
+export const describeRate = ({ fps, frameCount, fpsSource }: ReturnType<Job['conclude']>): string =>
+  `${frameCount} frames at ${digits(fps, 5)} fps, ${FPS_SOURCES[fpsSource]}.`;

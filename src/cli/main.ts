@@ -1,42 +1,77 @@
 #!/usr/bin/env node
+// The eulerscope command.
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
-import { readArguments } from './arguments.ts';
+import { SETTING_KEYS } from '../engine/settings/schema.ts';
+import { kebab, readArguments } from './arguments.ts';
 import { magnify } from './commands/magnify.ts';
 import { measure } from './commands/measure.ts';
 import { modes } from './commands/modes.ts';
-// The eulerscope command.
 import { track } from './commands/track.ts';
-import { clearProgress, fail } from './progress.ts';
+import { clearProgress, fail, say } from './progress.ts';
 import { DEFAULT_PORT, ROOT, serve } from './serve.ts';
 
+/** The flags that every command heeds. Each lists its others. */
+const COMMON = ['captureFps', 'region', 'start', 'end', 'mmPerPx', 'json'];
 const COMMANDS = {
-  magnify: { run: magnify, files: ['IN', 'OUT'] },
-  measure: { run: measure, files: ['IN'] },
-  modes: { run: modes, files: ['IN'] },
-  track: { run: track, files: ['IN'] },
+  magnify: {
+    run: magnify,
+    files: ['IN', 'OUT'],
+    flags: [
+      ...SETTING_KEYS.filter((key) => key !== 'mirror'),
+      'auto',
+      'resolution',
+      'view',
+      'playbackFps',
+      'caption',
+      'steadyCamera',
+      'overwrite',
+    ],
+  },
+  measure: { run: measure, files: ['IN…'], flags: ['readoutMs', 'series', 'csv'] },
+  modes: {
+    run: modes,
+    files: ['IN'],
+    flags: ['low', 'high', 'readoutMs', 'report', 'shapes', 'csv', 'overwrite'],
+  },
+  track: { run: track, files: ['IN'], flags: ['reference', 'csv'] },
 };
-const USAGE = `Usage: eulerscope [--port N] [--no-open]   Serve the page to this machine, and open it
-       eulerscope magnify IN OUT [options] Write a magnified video: .mp4, .mov, .mkv, .webm or .avi
-       eulerscope measure IN [options]     Print the pulse, the breathing and the vibration
-       eulerscope modes IN [options]       Print every frequency that moves
-       eulerscope track IN --region X,Y,W,H  Print the displacement of regions in every frame, as CSV
+const USAGE = `Usage: eulerscope [--port N] [--no-open]     Serve the page to this machine, and open it
+       eulerscope magnify IN OUT [options]   Write a magnified .mp4, .mov, .mkv, .webm, .avi or .gif
+       eulerscope measure IN… [options]      Print the pulse, the breathing and the vibration
+       eulerscope modes IN [options]         Print every frequency that moves
+       eulerscope track IN --region X,Y,W,H  Print the displacement of regions in every frame
 
-IN is a video, or a folder of numbered PNG, JPEG or TIFF pictures.
+IN is a video, a multi-page TIFF, a Photron recording, or a folder of numbered pictures.
 
+Every command
+  --capture-fps N     The rate that it was filmed at, where the file does not say
+  --region X,Y,W,H    Where to look, in fractions of the frame
+  --start S, --end S  A part of the clip, in seconds as it plays
+  --mm-per-px N       Give lengths in millimeters
+  --json              Print JSON. All but magnify also take --csv
+
+magnify
   --preset NAME       skin, chest or machine. With no preset or setting, Auto chooses
   --amplification N   Every setting is a flag, such as --low 20 --high 40 --no-stabilize
-  --capture-fps N     The true rate of slow motion
-  --region X,Y,W,H    Where to look, in fractions of the frame
+  --auto              Let Auto choose the settings that are not given
   --resolution NAME   full, half or quarter
-  --reference X,Y,W,H A still part, whose movement track takes for the camera's
-  --mm-per-px N       Give lengths in millimeters
-  --readout-ms N      A rolling shutter's readout time, which resolves an alias
-  --report OUT.html   With modes: write a report
-  --shapes OUT.csv    With modes: write the shapes
-  --json, --csv       Print JSON, or CSV
+  --view side         Put the clean picture beside the magnified one
+  --playback-fps N    Play at this rate, or with auto, slowly enough to follow
+  --caption           Add the frequency, the gain, the speed and a scale bar
+  --steady-camera     Take out the camera's drift
   --overwrite         Replace OUT if it exists
+
+measure, modes and track
+  --series            measure: the pulse and breathing rates over time
+  --readout-ms N      measure, modes: a rolling shutter's readout time, which resolves an alias
+  --low N, --high N   modes: list only this band, in Hz
+  --report OUT.html   modes: write a report
+  --shapes OUT.csv    modes: write the shapes
+  --reference X,Y,W,H track: a still part, whose movement is taken for the camera's
+
+The page
   --port N            Port to listen on (default ${DEFAULT_PORT}; 0 picks a free one)
   --no-open           Do not open a browser
   --version, --help`;
@@ -65,14 +100,16 @@ async function runCommand(name: keyof typeof COMMANDS, words: string[]): Promise
     ['SIGTERM', 143],
   ] as const)
     process.on(signal, () => process.exit(code));
-  const { run, files } = COMMANDS[name];
+  const { run, files, flags } = COMMANDS[name];
   const asksHelp = words.some((word) => word === '--help' || word === '-h');
   const args = asksHelp ? undefined : readArguments(words, existsSync, name === 'magnify');
-  if (args && args.files.length !== files.length)
+  if (args && (files[0] === 'IN…' ? args.files.length === 0 : args.files.length !== files.length))
     throw new Error(`give it as: eulerscope ${name} ${files.join(' ')} [options]`);
+  for (const key of new Set(args?.given.keys()))
+    if (![...COMMON, ...flags].includes(key)) say(`${kebab(key)} does nothing with ${name}, and is ignored.`);
   const text = args ? await run(args) : USAGE;
   clearProgress();
-  process.stdout.write(text && !text.endsWith('\n') ? `${text}\n` : (text ?? ''), () => process.exit(0));
+  process.stdout.write(text && !text.endsWith('\n') ? `${text}\n` : (text ?? ''), () => process.exit());
 }
 
 const [first, ...rest] = process.argv.slice(2);

@@ -57,7 +57,8 @@ export function startMeters(): () => void {
   let settling: ReturnType<typeof setTimeout> | undefined;
   let hasStarted = false;
   const meters = new Meters(
-    ({ measured = useAnalysis.getState().measured, progress, error }) => {
+    ({ measured = useAnalysis.getState().measured, progress, error, loss }) => {
+      if (loss) notify('loss', loss);
       if (error) showProblem({ message: `The clip could not be measured. ${error}` });
       const before = useAnalysis.getState();
       if (!settling && (measured !== before.measured || progress !== before.progress))

@@ -1,6 +1,8 @@
 // Recordings and exports. One is made at a time.
+
 import { create } from 'zustand';
 import type { TimeRange, VideoInfo } from '../media/files/video-file.ts';
+import type { Caption } from '../media/output/caption.ts';
 import { type Content, FORMATS, type FormatName } from '../media/output/formats.ts';
 import { deleteKeptVideo, type KeptVideo, listKeptVideos } from '../media/output/kept-videos.ts';
 import { toProblem } from '../media/problem.ts';
@@ -174,16 +176,31 @@ export interface ExportOptions {
   readonly range: TimeRange;
   /** The amplified picture shows only what was added, on gray. */
   readonly changeOnly: boolean;
+  readonly steadiesCamera: boolean;
+  /** Its scale is for the full resolution. */
+  readonly caption?: Caption;
 }
 
-export const keepsSound = ({ format, fps }: ExportOptions, video: VideoInfo): boolean =>
-  (format === 'mp4' || format === 'webm') && Math.abs(fps / video.fps - 1) < 2e-3;
+/** Why an export loses the clip's sound. Undefined if it keeps it, or if there is none. */
+export function soundLoss(
+  { format, fps }: ExportOptions,
+  video: VideoInfo,
+  containers: readonly string[] | undefined,
+): string | undefined {
+  if (!containers) return undefined;
+  if (Math.abs(fps / video.fps - 1) > 2e-3) return 'it plays at another speed';
+  if (containers.includes(format)) return undefined;
+  return containers.length > 0
+    ? `only ${containers.map((each) => FORMATS[each as FormatName].label).join(' or ')} can keep it`
+    : 'the page cannot take sound from this kind of file, though the eulerscope command can';
+}
 
 /** Takes the settings as they are now; later changes do not reach it. */
 export async function exportFile(options: ExportOptions): Promise<void> {
-  const { source, video } = useSession.getState();
+  const { source, video, soundContainers } = useSession.getState();
   if (!source?.file || !video || useSaving.getState().job) return;
   changePlayback({ playing: false });
+  const { caption } = options;
   const shown = currentRecipe();
   const recipe = { ...shown, overlay: { ...shown.overlay, changeOnly: options.changeOnly } };
   const captureFps = recipe.settings.captureFps ?? video.fps;
@@ -194,7 +211,11 @@ export async function exportFile(options: ExportOptions): Promise<void> {
     recipe,
     captureFps,
     timeScale: video.isVariable ? video.fps / options.fps : undefined,
-    sound: keepsSound(options, video) ? { file: source.file, range: options.range } : undefined,
+    caption: caption && { ...caption, mmPerPx: caption.mmPerPx && caption.mmPerPx * 2 ** recipe.halvings },
+    sound:
+      soundContainers && !soundLoss(options, video, soundContainers)
+        ? { file: source.file, range: options.range }
+        : undefined,
     stem: fileStem() + (options.changeOnly ? '-change' : SUFFIXES.export[options.content]),
   });
 }

@@ -2,7 +2,7 @@
 
 import { create } from 'zustand';
 import type { Settings } from '../engine/settings/schema.ts';
-import { type VideoInfo, WHOLE } from '../media/files/video-file.ts';
+import { notesOn, type VideoInfo, WHOLE } from '../media/files/video-file.ts';
 import type { Problem } from '../media/problem.ts';
 import { toProblem } from '../media/problem.ts';
 import type { Command, Playback, Report, Source, Stats } from '../pipeline/capture/messages.ts';
@@ -31,6 +31,8 @@ export interface Session {
   readonly aspect: number | undefined;
   readonly stats: Stats | undefined;
   readonly video: VideoInfo | undefined;
+  /** The containers that can hold a file's sound as it is. Undefined: it has none. */
+  readonly soundContainers: readonly string[] | undefined;
   readonly playback: Playback;
   readonly position: number;
   /** The least halvings that this machine keeps up with. */
@@ -44,6 +46,7 @@ const IDLE: Session = {
   aspect: undefined,
   stats: undefined,
   video: undefined,
+  soundContainers: undefined,
   playback: { playing: true, loop: true, speed: 1, range: WHOLE },
   position: 0,
   autoHalvings: 0,
@@ -159,19 +162,17 @@ export async function openFile(file: File, isPlain = false): Promise<void> {
   signal.addEventListener('abort', stopSaving);
 }
 
-/** Several pictures are one video. Of anything else, the first is opened. */
+/** Several pictures are one video, and so are a recording and its header. */
 export async function openFiles(files: readonly File[]): Promise<void> {
-  if (files.length < 2) return files[0] && openFile(files[0]);
-  const { codecOfPicture, joinPictures } = await import('../media/formats/avi/picture-set.ts');
-  const first = files.find(({ name }) => codecOfPicture(name));
+  if (files.length === 0) return;
+  const [{ gather }, { packFacts }] = await Promise.all([
+    import('../media/files/gather.ts'),
+    import('../media/files/facts.ts'),
+  ]);
   try {
-    await openFile(
-      first
-        ? new File([joinPictures(files.map((data) => ({ name: data.name, data })))], first.name)
-        : files[0],
-    );
+    await openFile(packFacts(await gather(files.map((data) => ({ name: data.name, data })))));
   } catch (error) {
-    showProblem(toProblem(error));
+    showProblem({ message: `“${files[0].name}” cannot be played. ${toProblem(error).message}` });
   }
 }
 
@@ -217,19 +218,17 @@ function hear(report: Exclude<Report, { type: 'show' }>): void {
       useSession.setState({ stats: report.stats });
       break;
     case 'opened': {
-      const { scaledFrom, width, height } = report.info;
-      if (scaledFrom)
-        notify(
-          'file',
-          `This video is ${scaledFrom.width}×${scaledFrom.height}, past the size limit, so it is scaled to ${width}×${height}.`,
-        );
+      notify('file', notesOn(report.info).join(' '));
       useSession.setState({ video: report.info });
       command({ type: 'playback', playback });
       break;
     }
+    case 'sound':
+      useSession.setState({ soundContainers: report.containers });
+      break;
     case 'ended':
       if (report.isCut && video) {
-        notify('file', `This file is cut short or damaged. It plays for ${report.seconds.toFixed(1)} s.`);
+        notify('loss', `This file is cut short or damaged. It plays for ${report.seconds.toFixed(1)} s.`);
         useSession.setState({ video: { ...video, seconds: report.seconds } });
       }
       if (!playback.loop) useSession.setState({ playback: { ...playback, playing: false } });

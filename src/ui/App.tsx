@@ -43,7 +43,7 @@ export function App() {
           ref={fileInput}
           type="file"
           multiple
-          accept="video/*,.mp4,.m4v,.mov,.webm,.mkv,.avi,.mts,.m2ts,.ts,.mpg,.ogv,.wmv,.gif,.png,.jpg,.jpeg,.tif,.tiff"
+          accept="video/*,.mp4,.m4v,.mov,.webm,.mkv,.avi,.mts,.m2ts,.ts,.mpg,.ogv,.wmv,.gif,.png,.jpg,.jpeg,.tif,.tiff,.mraw,.cih,.cihx,.cine,.h264,.mjpeg"
           hidden
           onChange={({ target }) => {
             void openFiles([...(target.files ?? [])]);

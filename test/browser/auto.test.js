@@ -74,7 +74,7 @@ test.each([
   await app.press('Loop');
   await app.choose('Speed', '4×');
   await app.button('Play').waitFor();
-  await app.page.waitForTimeout(300);
+  await app.drawn();
   const [end, played] = [await time(), await amplified(app)];
   expect(await effectOf(app)).toBeGreaterThan(1.5);
 
@@ -140,7 +140,7 @@ test('pictures and readouts fit the screen, for portrait and landscape video', a
       { width: 1366, height: 768 },
     ]) {
       await app.page.setViewportSize(viewport);
-      await app.page.evaluate(() => new Promise((drawn) => requestAnimationFrame(() => setTimeout(drawn))));
+      await app.drawn();
       for (const part of [app.picture('Clean'), app.picture('Amplified'), app.page.locator('.readouts')]) {
         const box = await part.boundingBox();
         expect(box.y + box.height, `${width}×${height} in ${viewport.width}`).toBeLessThanOrEqual(

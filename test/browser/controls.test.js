@@ -70,38 +70,33 @@ test('settings past the memory limit are refused with advice, and the picture go
   await app.page.getByRole('alert').waitFor({ state: 'detached' });
 });
 
-test('a region, drawn with the pointer and moved with keys, confines the effect', async () => {
+test('a region, drawn with the pointer and moved with keys, confines the effect only when asked to', async () => {
   const app = await open();
   await app.start(face, 'preset=pulse&view=change');
-  const { x, y, width, height } = await app.picture('Amplified').boundingBox();
-  await app.page.mouse.move(x + 0.5 * width, y + 0.2 * height);
-  await app.page.mouse.down();
-  await app.page.mouse.move(x + 0.8 * width, y + 0.8 * height, { steps: 4 });
-  await app.page.mouse.up();
+  await app.point('Amplified', [0.5, 0.2], [0.8, 0.8]);
   await app.button('Region 1, handle 1').press('Shift+ArrowRight');
-  await eventually(() =>
+  const rounded = (key) =>
     query(app)
-      .region?.split(',')
+      [key]?.split(',')
       .map((share) => Number(share).toFixed(2))
-      .join(),
-  ).toBe('0.51,0.20,0.30,0.60');
-  const swing = async (box) => strongestTone((await app.watchGreen(box, 3)).Amplified, 0.7, 1.2).amplitude;
+      .join();
+  await eventually(() => rounded('measure')).toBe('0.51,0.20,0.30,0.60');
+  const swing = async (box) => strongestTone((await app.watchGreen(box, 2)).Amplified, 0.7, 1.2).amplitude;
+  await eventually(() => swing([0.35, 0.4, 0.1, 0.2])).toBeGreaterThan(8);
+  await app.toggle('Confine the effect to region 1');
+  await eventually(() => rounded('region')).toBe('0.51,0.20,0.30,0.60');
   expect(await swing([0.57, 0.4, 0.1, 0.2])).toBeGreaterThan(8);
   expect(await swing([0.35, 0.4, 0.1, 0.2])).toBeLessThan(0.01);
 });
 
-test('auto-tune lands on the pulse, and the band can be dragged on the spectrum', async () => {
+test('Auto lands on the pulse, and the band can be dragged on the spectrum', async () => {
   const app = await open();
   await app.start(face, 'preset=vibration');
-  await app.press('Auto-tune');
-  await app.see(/Tuned to a pulse at 0\.(9|89)/);
-  await eventually(() => query(app)).toMatchObject({
-    preset: 'skin',
-    low: expect.stringMatching(/^0\.7[12]/),
-  });
+  await app.press('Auto');
+  await app.see(/Showing a pulse of 5[34] /);
   // The file waits until its effect has been worked out.
   await eventually(
-    async () => strongestTone((await app.watchGreen(CHEEK, 4)).Amplified, 0.6, 3).amplitude,
+    async () => strongestTone((await app.watchGreen(CHEEK, 2.5)).Amplified, 0.6, 3).amplitude,
   ).toBeGreaterThan(5);
 
   const peak = app.page.getByRole('button', { name: /^0\.(9|89).* Hz$/ });
@@ -115,8 +110,8 @@ test('auto-tune lands on the pulse, and the band can be dragged on the spectrum'
   await peak.click();
   await eventually(() => Number(query(app).high)).toBeCloseTo(1.035, 1);
 
-  const rows = (await app.download('Save spectrum as CSV')).bytes().toString().trim().split('\r\n');
-  expect(rows[0]).toBe('Frequency (Hz),Skin color amplitude (%)');
+  const rows = (await app.download('Save spectrum as CSV')).bytes().toString().trimEnd().split('\r\n');
+  expect(rows[0]).toBe('\ufeffFrequency (Hz),Skin color amplitude (%)');
   const [strongest] = rows
     .slice(1)
     .map((row) => row.split(',').map(Number))
@@ -124,16 +119,16 @@ test('auto-tune lands on the pulse, and the band can be dragged on the spectrum'
   expect(strongest[0]).toBeCloseTo(0.9, 1);
 });
 
-test('a dark, still scene gets a hint, and auto-tune says there is no signal', async () => {
+test('a dark, still scene gets a hint, and Auto says there is no signal', async () => {
   const app = await open();
   await app.start(
     await writeAvi('dark.avi', FACE, Array(200).fill(blankFrame(FACE).fill(25, 0, 320 * 240))),
     'low=20&high=30',
   );
-  await app.press('Auto-tune');
-  await app.see('No steady signal');
   await app.see('Too dark: noise');
   await app.see('frame rate is too low for this band');
+  await app.press('Auto');
+  await app.see('Nothing found');
 });
 
 test('settings changed at random, while playing and exporting, break nothing and do not reach the export', async () => {

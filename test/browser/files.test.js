@@ -48,7 +48,7 @@ test('pause, step, scrub, trim and the end of a file show the right frames', asy
   await eventually(() => frameOn(app)).toBe(29);
   const frames = await aviFrames(await app.export({ format: 'AVI (lossless)' }));
   expect(frames.map(([gray]) => (gray - 16) / 5)).toEqual(Array.from({ length: 20 }, (_, at) => 10 + at));
-  expect((await app.download('Save frame as PNG')).bytes().subarray(1, 4).toString()).toBe('PNG');
+  expect((await app.download('Snapshot')).bytes().subarray(1, 4).toString()).toBe('PNG');
 });
 
 test('a seek and a loop cause no flash', async () => {
@@ -197,7 +197,11 @@ test('Esc ends a recording with a playable file, which can be discarded', async 
   await app.see(/Recording: [3-9]\d/);
   await app.page.keyboard.press('Escape');
   await app.chooseFile((await app.download('Save video')).path);
-  await app.see('1280×480');
+  await app.see('plays as it was saved');
+  await eventually(async () => (await app.colors('Amplified')).width).toBe(1280);
+  await app.press('Discard');
+  expect(await app.button('Discard').count(), 'the question was answered with no').toBe(1);
+  app.page.agrees = true;
   await app.press('Discard');
   await app.button('Discard').waitFor({ state: 'detached' });
   await app.visit();

@@ -38,7 +38,7 @@ test('a file’s modes are listed, looped, measured at a point, saved, and told 
   await eventually(async () => seen.add(await look()).size).toBeGreaterThan(3);
   expect(await app.readout('Signal')).toMatch(/vibration at 17.* alone/);
   await app.press('Pause');
-  const still = async () => (await app.download('Save frame as PNG')).bytes();
+  const still = async () => (await app.download('Snapshot')).bytes();
   await eventually(async () => (await still()).equals(await still())).toBe(true);
   expect((await still()).readUInt32BE(16), 'the mode is drawn enlarged').toBe(768);
   const loop = app.page.getByRole('button', { name: /^Measure a point/ });
@@ -64,9 +64,7 @@ test('a file’s modes are listed, looped, measured at a point, saved, and told 
 
   await app.page.goto(`file://${scratchFile('report.html', report.bytes())}`);
   expect(await app.page.locator('h1').innerText()).toBe('Modes of <img src=x onerror=alert(1)>.avi');
-  expect(await app.page.evaluate(() => [...document.images].map((image) => image.naturalWidth))).toEqual([
-    768, 768, 768,
-  ]);
+  expect(await app.page.locator('svg').count(), 'a spectrum, and a shape for each mode').toBe(3);
 
   await app.start(scratchFile(video.name.replace(/.*\./, 'loop.'), video.bytes()), 'amplification=0');
   await app.see('0:04.80');

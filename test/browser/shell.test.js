@@ -82,21 +82,16 @@ test.each([
   await check('help');
 
   await app.start('Try the demo', 'preset=vibration');
-  await app.button('Plot region 1').waitFor();
+  await app.button('Plot part 1').waitFor();
   await check('demo');
   await app.press('Record');
   await app.see(/Recording: \d\d/);
   await app.press('Stop recording');
-  for (const name of [
-    'Controls',
-    'Space-time slice',
-    'Scale from a known length',
-    'Map of the band',
-    'Add a region',
-  ])
-    await app.press(name);
+  for (const name of ['Controls', 'Slice', 'Scale', 'Map', 'Region', 'Marker']) await app.press(name);
   await app.page.getByText('Recording', { exact: true }).click();
   await check('every tool');
+  await app.press('Classic');
+  await check('classic controls');
 
   await app.start(await writeAvi('face.avi', FACE, faceFrames().slice(0, 30)), 'view=wipe');
   await app.press('Trim');

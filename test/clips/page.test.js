@@ -14,17 +14,15 @@ test.each([
   ['fork-64hz-500fps', 500, 64, 0.64],
   ['fork-128hz-250fps', 250, 122, 1.22],
   ['compressor-240fps', 240, 32.1, 0.321],
-])('auto-tune lands on %s', async (name, captureFps, hz, tolerance) => {
+])('Auto lands on %s', async (name, captureFps, hz, tolerance) => {
   const app = await open();
   await app.start(clipPath(`${name}.mp4`));
   await app.type('Capture rate', captureFps);
-  await app.press('Auto-tune');
-  await app.see('Tuned to', 90_000);
-  const middle = () => {
-    const query = new URL(app.page.url()).searchParams;
-    return Math.sqrt(query.get('low') * query.get('high'));
-  };
-  await eventually(() => Math.abs(middle() - hz)).toBeLessThan(tolerance);
+  await app.measured();
+  await app.see('Showing', 90_000);
+  const edge = async (name) => Number(await app.page.getByRole('textbox', { name }).inputValue());
+  const middle = async () => Math.sqrt((await edge('Band low')) * (await edge('Band high')));
+  await eventually(async () => Math.abs((await middle()) - hz)).toBeLessThan(tolerance);
   if (name === 'fork-64hz-500fps') await app.see(/^-?1[678]\d°$/);
   if (name === 'fork-128hz-250fps') await app.see('alias of 127.9 Hz');
 });

@@ -116,6 +116,9 @@ export async function launch({
   if (init) await context.addInitScript(init);
   const page = context.pages()[0] ?? (await context.newPage());
   const errors = [];
+  page.on('dialog', (dialog) =>
+    dialog.type() === 'beforeunload' || page.agrees ? dialog.accept() : dialog.dismiss(),
+  );
   page.on('pageerror', (error) => errors.push(error.message));
   page.on('console', (message) => message.type() === 'error' && errors.push(message.text()));
   const close = () => context.close().finally(() => server?.close());
@@ -147,6 +150,22 @@ function operate(page, url) {
       page.evaluate(() => window.tracks.filter(({ readyState }) => readyState === 'live').length),
     choose: (name, label) => page.getByRole('combobox', { name, exact: true }).selectOption({ label }),
     toggle: (name) => page.getByRole('switch', { name, exact: true }).click(),
+
+    drawn: () => page.evaluate(() => new Promise((drawn) => requestAnimationFrame(() => setTimeout(drawn)))),
+    /** Waits until all of a file is measured. */
+    async measured() {
+      await page.locator('.readout output', { hasText: 'Measuring' }).first().waitFor({ state: 'detached' });
+    },
+
+    /** Clicks a place of a picture, in fractions, or drags from it to another. */
+    async point(name, from, to = from) {
+      await picture(name).scrollIntoViewIfNeeded();
+      const { x, y, width, height } = await picture(name).boundingBox();
+      await page.mouse.move(x + from[0] * width, y + from[1] * height);
+      await page.mouse.down();
+      await page.mouse.move(x + to[0] * width, y + to[1] * height, { steps: 4 });
+      await page.mouse.up();
+    },
 
     async start(source, query) {
       await this.visit(query);

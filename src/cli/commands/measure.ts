@@ -1,14 +1,14 @@
 import type { Analysis } from '../../engine/auto/analysis.ts';
 import { runAnalysis } from '../../engine/clip/analyze.ts';
 import { type MeterKind, TOO_SHORT } from '../../engine/meters/reading.ts';
-import { csvText } from '../../text/csv.ts';
+import { type Cell, csvText } from '../../text/csv.ts';
 import { describePlace, remarksOn } from '../../text/mode-table.ts';
 import { seriesTable } from '../../text/series.ts';
 import { describeTransient } from '../../text/signals.ts';
-import { formatAmplitude, PLAIN_UNITS, type Units } from '../../text/units.ts';
+import { amplitudeScale, formatAmplitude, lengthUnit, PLAIN_UNITS, type Units } from '../../text/units.ts';
 import type { Arguments } from '../arguments.ts';
-import { openInput } from '../input.ts';
-import { clipFor } from '../job.ts';
+import { describeRate, Job } from '../job.ts';
+import { say } from '../progress.ts';
 
 function describe({ readings, fitting, seconds, signals }: Analysis, units: Units): string {
   const lines = Object.entries(readings).map(([kind, reading]) => {
@@ -26,10 +26,7 @@ function describe({ readings, fitting, seconds, signals }: Analysis, units: Unit
   return [...lines, ...once, 'Pulse and breathing are not medical measurements.'].join('\n');
 }
 
-function jsonOf(
-  { readings, signals, series, fps, frameCount }: Analysis,
-  { mmPerPx, series: hasSeries }: Arguments,
-) {
+function jsonOf({ readings, signals, series }: Analysis, { mmPerPx, series: hasSeries }: Arguments) {
   const { vibration } = readings;
   const inMm = mmPerPx && vibration.state === 'ok' && { amplitudeMm: mmPerPx * (vibration.amplitudePx ?? 0) };
   return {
@@ -37,15 +34,98 @@ function jsonOf(
     vibration: { ...vibration, ...inMm },
     signals,
     ...(hasSeries && { series }),
-    fps,
-    frameCount,
   };
 }
 
+async function measureOne(file: string, args: Arguments) {
+  const { regions, readoutMs, files } = args;
+  const job = await Job.open(file, args, { isOneOfMany: files.length > 1 });
+  try {
+    const analysis = await runAnalysis({ ...job.clip('Measuring'), regions, readoutMs });
+    return { analysis, about: job.conclude(analysis) };
+  } finally {
+    job.video.close();
+  }
+}
+
+type Outcome = { file: string; error?: string } & Partial<Awaited<ReturnType<typeof measureOne>>>;
+
+function tableOf(outcomes: readonly Outcome[], units: Units): Cell[][] {
+  const header = [
+    'File',
+    'Pulse (a minute)',
+    'Pulse confidence',
+    'Breathing (a minute)',
+    'Breathing confidence',
+    'Vibration (Hz)',
+    'Vibration confidence',
+    `Amplitude (${lengthUnit(units)} peak)`,
+    'Doubts',
+    'Frame rate (fps)',
+    'Frame rate from',
+    'Frames',
+    'Notes',
+  ];
+  const rows = outcomes.map(({ file, error, analysis, about }) => {
+    const given = (['pulse', 'breathing', 'vibration'] as const).map((kind) => {
+      const reading = analysis?.readings[kind];
+      return reading?.state === 'ok' ? { ...reading, name: kind } : undefined;
+    });
+    const rounded = (value: number | undefined, count: number) => value && Number(value.toPrecision(count));
+    return [
+      file,
+      ...given.flatMap((each, at) => [
+        rounded(each && each.hz * (at < 2 ? 60 : 1), 5),
+        rounded(each?.confidence, 2),
+      ]),
+      rounded(given[2]?.amplitudePx && given[2].amplitudePx * amplitudeScale(units), 4),
+      given
+        .flatMap((each) => (each?.doubts.length ? `${each.name}: ${each.doubts.join(' ')}` : []))
+        .join('; '),
+      rounded(about?.fps, 6),
+      about?.fpsSource,
+      about?.frameCount,
+      error ?? about?.notices.join(' '),
+    ];
+  });
+  return [header, ...rows];
+}
+
+/** A bad file gets its row, and makes the command fail once the others are done. */
+async function measureMany(args: Arguments): Promise<Outcome[]> {
+  const outcomes: Outcome[] = [];
+  for (const file of args.files) {
+    const outcome = await measureOne(file, args).catch(({ message }: Error) => {
+      say(`eulerscope: ${message}`);
+      process.exitCode = 1;
+      return { error: message };
+    });
+    outcomes.push({ file, ...outcome });
+  }
+  return outcomes;
+}
+
 export async function measure(args: Arguments): Promise<string> {
-  const { files, regions, readoutMs, mmPerPx, json, series } = args;
-  const { video } = await openInput(files[0]);
-  const analysis = await runAnalysis({ ...clipFor(video, args, 'Measuring'), regions, readoutMs });
-  if (json) return JSON.stringify(jsonOf(analysis, args));
-  return series ? csvText(seriesTable(analysis.series)) : describe(analysis, { ...PLAIN_UNITS, mmPerPx });
+  const { files, mmPerPx, json, csv, series } = args;
+  const units = { ...PLAIN_UNITS, mmPerPx };
+  if (files.length > 1) {
+    if (series && !json) say('--series needs one file, or --json. It is ignored.');
+    const outcomes = await measureMany(args);
+    if (!json) return csvText(tableOf(outcomes, units));
+    return JSON.stringify(
+      outcomes.map(({ analysis, about, ...rest }) => ({
+        ...rest,
+        ...(analysis && jsonOf(analysis, args)),
+        ...about,
+      })),
+    );
+  }
+  const { analysis, about } = await measureOne(files[0], args);
+  if (json) return JSON.stringify({ ...jsonOf(analysis, args), ...about });
+  if (!series)
+    return csv
+      ? csvText(tableOf([{ file: files[0], analysis, about }], units))
+      : `${describe(analysis, units)}\n${describeRate(about)}`;
+  say(describeRate(about));
+  return csvText(seriesTable(analysis.series));
 }

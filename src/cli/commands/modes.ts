@@ -5,19 +5,18 @@ import { findShapes } from '../../engine/clip/shapes.ts';
 import { loadKernels } from '../../engine/image/wasm.ts';
 import type { Mode } from '../../engine/modes/mode.ts';
 import { clipOf } from '../../media/files/clip.ts';
-import { WHOLE } from '../../media/files/video-file.ts';
 import { BT601, pictureOf } from '../../media/picture.ts';
 import { Reshaper } from '../../media/reshape.ts';
 import { csvFile, csvText } from '../../text/csv.ts';
+import { digits, formatHz } from '../../text/format.ts';
 import { modeReport } from '../../text/mode-report.ts';
 import { describePlace, modeTable, remarksInList } from '../../text/mode-table.ts';
 import { shapesCsv } from '../../text/shapes-csv.ts';
 import { formatAmplitude, PLAIN_UNITS } from '../../text/units.ts';
 import type { Arguments } from '../arguments.ts';
-import { openInput } from '../input.ts';
-import { clipFor } from '../job.ts';
+import { describeRate, Job } from '../job.ts';
+import { checkWritable, writeText } from '../output/text-file.ts';
 import { say } from '../progress.ts';
-import { checkWritable, writeText } from '../text-file.ts';
 
 /** `--low` and `--high` are in Hz, and either may be left out. */
 function bandOf({ given }: Arguments): (mode: ModeSummary) => boolean {
@@ -29,11 +28,16 @@ function bandOf({ given }: Arguments): (mode: ModeSummary) => boolean {
 export async function modes(args: Arguments): Promise<string> {
   const { files, regions, readoutMs, mmPerPx, report, shapes, json, csv, overwrite } = args;
   for (const name of [report, shapes]) if (name) checkWritable(name, overwrite);
-  const { video } = await openInput(files[0], { isLumaOnly: !report });
-  const job = { ...clipFor(video, args, 'Finding modes'), regions, readoutMs, ignoresPeople: true };
+  const input = await Job.open(files[0], args, { isLumaOnly: !report });
+  const job = { ...input.clip('Finding modes'), regions, readoutMs, ignoresPeople: true };
   const share = report || shapes ? 0.5 : 1;
   const analysis = await runAnalysis(job, share);
   const { fps, frameCount, seconds, movement } = analysis;
+  const about = input.conclude(analysis);
+  if (Number(args.given.get('low')) >= fps / 2 && !readoutMs)
+    say(
+      `At ${digits(fps, 5)} fps, nothing over ${formatHz(fps / 2)} can be listed. For slow motion, add --capture-fps.`,
+    );
   const all = movement?.modes.map(({ summary }) => summary) ?? [];
   const kept = [...all.keys()].filter((at) => bandOf(args)(all[at]));
   const listed = kept.map((at) => {
@@ -51,7 +55,7 @@ export async function modes(args: Arguments): Promise<string> {
 
   if (share < 1) {
     let color = BT601;
-    const { frames } = clipOf(video, WHOLE, { onPicture: (picture) => ({ color } = picture) });
+    const { frames } = clipOf(input.video, input.range, { onPicture: (picture) => ({ color } = picture) });
     const dense = await findShapes({ ...job, frames }, analysis, share);
     const shaped: Mode[] = listed.flatMap((mode, at) =>
       dense ? { ...mode, shape: dense.shapes[kept[at]] } : [],
@@ -70,9 +74,9 @@ export async function modes(args: Arguments): Promise<string> {
     return JSON.stringify({
       modes: listed.map((mode) => ({ ...mode, ...(mmPerPx && { amplitudeMm: mmPerPx * mode.amplitudePx }) })),
       artifacts: list.artifacts,
-      fps,
-      frameCount,
+      ...about,
     });
+  say(describeRate(about));
   if (csv) return csvText(modeTable(list, units));
   const lines = listed.map(({ hz, amplitudePx, confidence, region }, at) =>
     [

@@ -1,25 +1,22 @@
 import { trackRegions } from '../../engine/track-regions.ts';
 import { columnsCsv } from '../../text/csv.ts';
 import type { Arguments } from '../arguments.ts';
-import { openInput } from '../input.ts';
-import { clipFor } from '../job.ts';
+import { describeRate, Job } from '../job.ts';
 import { say } from '../progress.ts';
 
 export async function track(args: Arguments): Promise<string> {
   const { files, regions, references, mmPerPx, json } = args;
   if (regions.length === 0) throw new Error('give at least one --region X,Y,W,H, in fractions of the frame.');
-  const { video } = await openInput(files[0], { isLumaOnly: true });
-  const tracks = await trackRegions({ ...clipFor(video, args, 'Tracking'), regions, references }).catch(
-    (error) => {
-      // The library counts its lists from 0.
-      throw new Error(
-        error.message.replace(
-          /^(region|reference)s\[(\d+)\]/,
-          (_: string, flag: string, at: string) => `--${flag} number ${Number(at) + 1}`,
-        ),
-      );
-    },
-  );
+  const job = await Job.open(files[0], args, { isLumaOnly: true });
+  const tracks = await trackRegions({ ...job.clip('Tracking'), regions, references }).catch((error) => {
+    // The library counts its lists from 0.
+    throw new Error(
+      error.message.replace(
+        /^(region|reference)s\[(\d+)\]/,
+        (_: string, flag: string, at: string) => `--${flag} number ${Number(at) + 1}`,
+      ),
+    );
+  });
   for (const [at, { xPx, yPx }] of tracks.regions.entries()) {
     const lost = xPx.filter((x, frame) => Number.isNaN(x) && Number.isNaN(yPx[frame])).length;
     const blank = Object.entries({ x: xPx, y: yPx }).filter(([, values]) => values.every(Number.isNaN));
@@ -30,15 +27,18 @@ export async function track(args: Arguments): Promise<string> {
     if (lost > 0 && blank.length < 2)
       say(`Region ${at + 1} is hidden or outside the picture in ${lost} of ${tracks.frameCount} frames.`);
   }
+  const about = job.conclude(tracks);
   const scaled = (values: number[]) => values.map((px) => px * (mmPerPx ?? 1));
   if (json)
     return JSON.stringify({
       ...tracks,
+      ...about,
       regions: tracks.regions.map((own) => ({
         ...own,
         ...(mmPerPx && { xMm: scaled(own.xPx), yMm: scaled(own.yPx) }),
       })),
     });
+  say(describeRate(about));
   return columnsCsv([
     { header: 'Time (s)', values: tracks.seconds },
     ...tracks.regions.flatMap(({ xPx, yPx }, at) =>

@@ -10,6 +10,7 @@ export interface Encoding {
 
 /** FFmpeg, as the system's or as the WebAssembly build, on one input. */
 export interface Ffmpeg extends Runner {
+  hasEncoder(name: string): boolean;
   /** `args` gets the names of the stream that is fed, and of the file. */
   encode(file: string, args: (feed: string, file: string) => string[]): Encoding;
 }

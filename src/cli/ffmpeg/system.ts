@@ -1,7 +1,7 @@
 import { type ChildProcess, spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { createInterface } from 'node:readline';
-import { Inbox, type Printed } from '../../media/formats/ffmpeg/runner.ts';
+import { Inbox, type Printed, RunFailure } from '../../media/formats/ffmpeg/runner.ts';
 import { encoderFailure, type Ffmpeg } from './ffmpeg.ts';
 
 /** Some versions log these and still exit with 0. */
@@ -12,36 +12,56 @@ process.on('exit', () => {
   for (const child of running) child.kill('SIGKILL');
 });
 
-/** Whether the path has an ffmpeg that takes our options and has our encoders. */
-export function hasSystemFfmpeg(): boolean {
-  const { stdout } = spawnSync('ffmpeg', ['-hide_banner', '-vsync', 'passthrough', '-encoders'], {
-    encoding: 'utf8',
-  });
-  return ['libx264', 'libvpx'].every((name) => stdout?.includes(name));
+export interface SystemFfmpeg {
+  readonly encoders: ReadonlySet<string>;
+  /** Before version 5.1, `-fps_mode` was `-vsync`. */
+  readonly isOld: boolean;
 }
 
-function start(args: readonly string[]) {
-  const child = spawn('ffmpeg', ['-nostdin', '-y', ...args]);
+/** The ffmpeg on the path, if there is one that runs. */
+export function findSystemFfmpeg(): SystemFfmpeg | undefined {
+  for (const option of ['-fps_mode', '-vsync']) {
+    const { status, stdout, error } = spawnSync(
+      'ffmpeg',
+      ['-hide_banner', option, 'passthrough', '-encoders'],
+      { encoding: 'utf8' },
+    );
+    if (error) return undefined;
+    const names = [...stdout.matchAll(/^ [VA].{5} (\S+)/gm)].map(([, name]) => name);
+    if (status === 0 && names.length > 0) return { encoders: new Set(names), isOld: option === '-vsync' };
+  }
+}
+
+function start({ isOld }: SystemFfmpeg, args: readonly string[]) {
+  const child = spawn('ffmpeg', [
+    '-nostdin',
+    '-y',
+    ...args.map((word) => (isOld && word === '-fps_mode' ? '-vsync' : word)),
+  ]);
   running.add(child);
   child.on('close', () => running.delete(child));
   return child;
 }
 
 /** `input` is an absolute path. With `file:` before it, no name is taken for an address or a flag. */
-export function systemFfmpeg(input: string): Ffmpeg {
+export function systemFfmpeg(system: SystemFfmpeg, input: string): Ffmpeg {
   return {
     input: `file:${input}`,
     output: 'pipe:1',
+    isBuiltIn: false,
     canWait: true,
+    hasEncoder: (name) => system.encoders.has(name),
     async *run(args) {
-      const child = start(args);
+      const child = start(system, args);
       const inbox = new Inbox<Printed>();
       createInterface(child.stderr).on('line', (line) => inbox.put(line));
       child.stdout.on('data', (bytes) => {
         child.stdout.pause();
         inbox.put(bytes);
       });
-      child.on('close', () => inbox.end());
+      child.on('close', (code, signal) =>
+        inbox.end(code === 0 ? undefined : new RunFailure(signal ?? code ?? 1)),
+      );
       try {
         for await (const printed of inbox) {
           if (typeof printed !== 'string') child.stdout.resume();
@@ -53,7 +73,7 @@ export function systemFfmpeg(input: string): Ffmpeg {
       }
     },
     encode(file, args) {
-      const child = start(args('pipe:0', `file:${file}`));
+      const child = start(system, args('pipe:0', `file:${file}`));
       let lastLine = '';
       let writeError: string | undefined;
       createInterface(child.stderr).on('line', (line) => {

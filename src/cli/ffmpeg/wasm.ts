@@ -1,11 +1,13 @@
 import { MessageChannel, Worker } from 'node:worker_threads';
 import { FFMPEG_FOLDER } from '../../media/formats/ffmpeg/program.ts';
-import { Inbox, type Printed } from '../../media/formats/ffmpeg/runner.ts';
+import { Inbox, type Printed, RunFailure } from '../../media/formats/ffmpeg/runner.ts';
 import { encoderFailure, type Ffmpeg } from './ffmpeg.ts';
 import type { WasmRun } from './wasm.worker.ts';
 
 const STOP = -(2 ** 30);
 const MOST_FED = 6;
+/** Of those that are asked for. */
+const ENCODERS = ['libx264', 'libvpx', 'libvorbis'];
 /** From the built command. */
 const [WORKER, FOLDER] = ['ffmpeg-worker.js', `../dist/${FFMPEG_FOLDER}`];
 
@@ -31,11 +33,15 @@ export function wasmFfmpeg(input: string): Ffmpeg {
   return {
     input: '/input',
     output: '/output',
+    isBuiltIn: true,
     canWait: true,
+    hasEncoder: (name) => ENCODERS.includes(name),
     async *run(args) {
       const { port, counters } = start(args);
       const inbox = new Inbox<Printed>();
-      port.on('message', (data) => (typeof data === 'number' ? inbox.end() : inbox.put(data)));
+      port.on('message', (data) =>
+        typeof data === 'number' ? inbox.end(data ? new RunFailure(data) : undefined) : inbox.put(data),
+      );
       try {
         for await (const printed of inbox) {
           if (typeof printed !== 'string' && Atomics.sub(counters, 0, 1) > 0) Atomics.notify(counters, 0);

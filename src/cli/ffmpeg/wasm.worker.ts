@@ -50,17 +50,21 @@ parentPort?.on('message', async ({ folderUrl, args, input, file, port, counters 
     fed &&= fed.subarray(part.length);
     return part.length;
   };
-  const descriptors = [openSync(input, 'r'), ...(file ? [openSync(file, 'r+')] : [])];
-  const files = {
-    '/input': realFile(descriptors[0]),
-    '/output': { write },
-    '/feed': { read },
-    ...(file && { '/file': realFile(descriptors[1]) }),
-  };
-  const code = await runProgram(folderUrl, args, files, (line) => port.postMessage(line)).catch((error) => {
-    port.postMessage(String(error));
-    return 1;
-  });
+  const descriptors: number[] = [];
+  const open = (path: string, flags: string) =>
+    realFile(descriptors[descriptors.push(openSync(path, flags)) - 1]);
+  let code = 1;
+  try {
+    const files = {
+      '/input': open(input, 'r'),
+      '/output': { write },
+      '/feed': { read },
+      ...(file && { '/file': open(file, 'r+') }),
+    };
+    code = await runProgram(folderUrl, args, files, (line) => port.postMessage(line));
+  } catch (error) {
+    port.postMessage(`[fatal] ${error}`);
+  }
   for (const descriptor of descriptors) closeSync(descriptor);
   port.postMessage(code);
 });

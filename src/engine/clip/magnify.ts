@@ -61,8 +61,8 @@ export async function* feedsOf(job: MagnifyJob): AsyncGenerator<Feed> {
   }
 }
 
-/** Each frame is valid until the next is asked for. */
-export async function* magnifyFrames(job: MagnifyJob): AsyncGenerator<TimedFrame> {
+/** Each frame, and the clean one that it came from, is valid until the next is asked for. */
+export async function* magnifyFrames(job: MagnifyJob): AsyncGenerator<TimedFrame & { clean: Uint8Array }> {
   const pacer = new Pacer(job);
   const engine = new Engine(await loadKernels(), { width: job.width, height: job.height }, job.settings);
   engine.overlay = { region: job.region ?? null, changeOnly: false };
@@ -78,7 +78,7 @@ export async function* magnifyFrames(job: MagnifyJob): AsyncGenerator<TimedFrame
       ? engine.replay(frame, timestamp, field)
       : engine[join === 'splice' ? 'splice' : 'process'](frame, timestamp);
     count += Number(isKept);
-    if (isKept) yield { frame: shown, timestamp };
+    if (isKept) yield { frame: shown, clean: frame, timestamp };
   }
   await pacer.advance(1);
 }

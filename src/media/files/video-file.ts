@@ -2,13 +2,28 @@ import type { Size } from '../../engine/image/frame.ts';
 import type { Picture } from '../picture.ts';
 import { ProblemError } from '../problem.ts';
 
-export interface VideoInfo extends Size {
+export type FpsSource = 'timestamps' | 'tag' | 'sidecar' | 'given' | 'assumed';
+
+/** What is known of the rate that a file was shot at. */
+export interface CaptureRate {
+  /** Left out, it is the rate that the file plays at. */
+  readonly captureFps?: number;
+  readonly fpsSource: FpsSource;
+  /** Why that rate may be wrong, as a sentence. */
+  readonly rateDoubt?: string;
+  /** The rate that is right if the doubt holds. */
+  readonly otherFps?: number;
+}
+
+export interface VideoInfo extends Size, CaptureRate {
   /** The rate it plays at. */
   readonly fps: number;
   readonly isVariable?: boolean;
   readonly seconds: number;
-  /** The rate it was shot at, where the file says. */
-  readonly captureFps?: number;
+  /** Of its index, where that is known. Damaged frames count. */
+  readonly frameCount?: number;
+  /** What was left out or changed, or is missing, as sentences. */
+  readonly notes: readonly string[];
   /** The size as stored, when that is past the engine's limit. */
   readonly scaledFrom?: Size;
 }
@@ -24,7 +39,9 @@ export const WHOLE: TimeRange = { start: 0, end: Infinity };
 /** A video that is read as it is needed. Its first frame is at time 0. */
 export interface VideoFile {
   readonly info: VideoInfo;
-  /** Ends early where the file is cut or damaged, and throws if not even one frame can be read. */
+  /** Every frame's time, where all are known. */
+  readonly times?: readonly number[];
+  /** Leaves out frames that are damaged or cut off. Throws if none can be read, or if the decoder dies. */
   frames(range: TimeRange): AsyncGenerator<Picture>;
   close(): void;
 }
@@ -49,5 +66,21 @@ export const endsEarly = (seconds: number, range: TimeRange, info: VideoInfo): b
   seconds < Math.min(info.seconds, range.end) - Math.max(0.5, 3 / info.fps);
 
 /** About how many frames a range holds. */
-export const framesIn = ({ start, end }: TimeRange, { seconds, fps }: VideoInfo): number =>
-  (Math.min(end, seconds) - start) * fps;
+export const framesIn = ({ start, end }: TimeRange, { seconds, fps, frameCount }: VideoInfo): number =>
+  (Math.min(end, seconds) - start) * (frameCount ? frameCount / seconds : fps);
+
+/** What to say after `read` frames came from all of a file. Undefined if none is missing. */
+export const describeLoss = (read: number, { frameCount = 0 }: VideoInfo): string | undefined =>
+  read < frameCount
+    ? `${frameCount - read} of this file’s ${frameCount} frames could not be read, and were left out.`
+    : undefined;
+
+/** All that is to be said on opening it, but for its rate. */
+export const notesOn = ({ notes, scaledFrom, width, height }: VideoInfo): string[] => [
+  ...notes,
+  ...(scaledFrom
+    ? [
+        `This video is ${scaledFrom.width}×${scaledFrom.height}, past the size limit, so it is scaled to ${width}×${height}.`,
+      ]
+    : []),
+];

@@ -6,6 +6,7 @@ export const FORMATS = {
   webm: { label: 'WebM (VP9)', extension: 'webm' },
   mjpg: { label: 'AVI (MJPG)', extension: 'avi' },
   lossless: { label: 'AVI (lossless)', extension: 'avi' },
+  gif: { label: 'GIF', extension: 'gif' },
 } as const;
 
 export type FormatName = keyof typeof FORMATS;

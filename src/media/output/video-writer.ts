@@ -1,9 +1,11 @@
+import { Converter } from '../convert.ts';
 import { losslessEncoder, mjpgEncoder } from '../formats/avi/encoders.ts';
 import type { Sound } from '../formats/mp4-webm/finish.ts';
 import type { Picture } from '../picture.ts';
 import { BT601 } from '../picture.ts';
 import { ProblemError } from '../problem.ts';
 import { writeTag } from '../tag.ts';
+import type { Caption } from './caption.ts';
 import { type Disk, openDisk } from './disk.ts';
 import { type Encoder, FORMATS, type FormatName, type StreamInfo } from './formats.ts';
 import { deleteKeptVideo, type KeptVideo, newVideoId, toKeptVideo } from './kept-videos.ts';
@@ -19,15 +21,36 @@ export interface VideoOptions {
   readonly monochrome?: boolean;
   readonly timeScale?: number;
   readonly sound?: Sound;
+  readonly caption?: Caption;
 }
 
 const compressed = () => import('../formats/mp4-webm/encoder.ts');
+
+async function gifEncoder(disk: Disk, { fps, timeScale }: StreamInfo): Promise<Encoder> {
+  const { GifWriter } = await import('../formats/gif/encoder.ts');
+  let [length, count, firstUs] = [0, 0, undefined as number | undefined];
+  const gif = new GifWriter(await Converter.create(), (bytes) => {
+    disk.write(bytes, length);
+    length += bytes.length;
+  });
+  return {
+    async add(picture) {
+      firstUs ??= picture.timestampUs;
+      gif.add(
+        picture,
+        1 / fps + (timeScale ? (timeScale * (picture.timestampUs - firstUs)) / 1e6 : count++ / fps),
+      );
+    },
+    finish: async () => gif.finish(),
+  };
+}
 
 const ENCODERS: Record<FormatName, (disk: Disk, info: StreamInfo) => Encoder | Promise<Encoder>> = {
   mp4: async (disk, info) => (await compressed()).compressedEncoder('mp4', disk, info),
   webm: async (disk, info) => (await compressed()).compressedEncoder('webm', disk, info),
   mjpg: mjpgEncoder,
   lossless: losslessEncoder,
+  gif: gifEncoder,
 };
 
 /** The format asked for, or WebM where the browser has no H.264 encoder for it. */
@@ -58,7 +81,12 @@ export class VideoWriter {
   /** `first` sets the size and the colors, and is not written. */
   static async open(first: readonly Picture[], options: VideoOptions): Promise<VideoWriter> {
     const { color } = first[0];
-    const layout = new SideBySide(first[0], first.length, FORMATS[options.format].extension !== 'avi');
+    const layout = new SideBySide(
+      first[0],
+      first.length,
+      ['mp4', 'webm'].includes(options.format),
+      options.caption,
+    );
     const info = {
       width: layout.width,
       height: layout.height,

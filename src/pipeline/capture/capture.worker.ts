@@ -1,7 +1,9 @@
 // The capture worker: takes frames from one source, and does nothing slow with them.
+
 import { Converter } from '../../media/convert.ts';
 import { Demo } from '../../media/demo/demo.ts';
 import { DEMO_FPS } from '../../media/demo/signals.ts';
+import { unpackFacts } from '../../media/files/facts.ts';
 import { aboutFile, openVideo } from '../../media/files/open.ts';
 import { ProblemError, toProblem } from '../../media/problem.ts';
 import { workerScope } from '../../media/spawn.ts';
@@ -48,6 +50,9 @@ async function playFile(file: File, converter: Converter): Promise<void> {
     };
     player = new Player(file, video, router, send);
     send({ type: 'opened', info: video.info });
+    void import('../../media/formats/mp4-webm/finish.ts').then(async ({ soundContainers }) =>
+      send({ type: 'sound', containers: await soundContainers((await unpackFacts(file)).data) }),
+    );
     await player.run();
   } catch (error) {
     throw aboutFile(file, error);

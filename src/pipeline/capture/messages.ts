@@ -61,6 +61,8 @@ export type Report =
   | { type: 'show'; showing: Showing }
   | { type: 'stats'; stats: Stats }
   | { type: 'opened'; info: VideoInfo }
+  /** The containers that can hold the file's sound as it is. Undefined: it has none. */
+  | { type: 'sound'; containers: readonly string[] | undefined }
   /** The file or its trimmed range has played to `seconds`. `isCut`: that is sooner than it claimed. */
   | { type: 'ended'; seconds: number; isCut: boolean }
   | { type: 'overloaded' }

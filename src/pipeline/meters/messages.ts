@@ -47,5 +47,7 @@ export interface Measured {
 export interface MeterReport {
   readonly measured?: Measured;
   readonly progress?: number;
+  /** Says how many of a file's frames could not be read. */
+  readonly loss?: string;
   readonly error?: string;
 }

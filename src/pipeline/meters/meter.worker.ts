@@ -10,7 +10,9 @@ import { RecordArchive } from '../../engine/record/archive.ts';
 import { loadFaceModel } from '../../engine/skin/face/network.ts';
 import { Converter } from '../../media/convert.ts';
 import { clipOf } from '../../media/files/clip.ts';
+import { analyzeInContext } from '../../media/files/context.ts';
 import { openVideo } from '../../media/files/open.ts';
+import { describeLoss, type TimeRange } from '../../media/files/video-file.ts';
 import { toProblem } from '../../media/problem.ts';
 import { workerScope } from '../../media/spawn.ts';
 import { type ForwardedFrame, returnFrame } from '../frame-forwarder.ts';
@@ -36,10 +38,10 @@ async function analyzeFile(
   signal: AbortSignal,
 ): Promise<void> {
   const video = await openVideo(file, await Converter.create());
-  const archive = new RecordArchive();
-  try {
+  const analyze = async (part: TimeRange) => {
+    const archive = new RecordArchive();
     const analysis = await runAnalysis({
-      ...clipOf(video, range),
+      ...clipOf(video, part),
       regions,
       captureFps,
       readoutMs,
@@ -50,8 +52,16 @@ async function analyzeFile(
       },
       onFirstLook: (first) => scope.postMessage({ measured: describePlaces(first, [], regions), progress }),
     });
+    return { analysis, archive };
+  };
+  try {
+    const { analysis, archive } = await analyzeInContext(range, captureFps, video.info, analyze);
+    const isWhole = range.start === 0 && range.end === Infinity;
     progress = undefined;
-    scope.postMessage({ measured: describePlaces(analysis, archive.segments, regions) });
+    scope.postMessage({
+      measured: describePlaces(analysis, archive.segments, regions),
+      loss: isWhole ? describeLoss(analysis.frameCount, video.info) : undefined,
+    });
   } finally {
     video.close();
   }

@@ -12,7 +12,7 @@ import { modeReport } from '../../text/mode-report.ts';
 import { answerCalls } from '../calls.ts';
 import { type ForwardedFrame, returnFrame } from '../frame-forwarder.ts';
 import type { Subject } from '../meters/messages.ts';
-import { gifLoop, videoLoop } from './loops.ts';
+import { saveLoop } from './loops.ts';
 import type { ModeNews, ModeService, ShapedModes } from './messages.ts';
 import { ModePainter } from './painter.ts';
 import { RecentFrames } from './recent-frames.ts';
@@ -105,7 +105,6 @@ answerCalls<ModeService, ModeNews>(async (tell) => {
       if (!found) throw new Error('There is nothing to report. Find the modes again.');
       return modeReport({ title, units, findings: found.modes, picture: found.picture, reshaper: converter });
     },
-    loop: async (look, format) =>
-      format === 'gif' ? gifLoop(painter(), look) : videoLoop(painter(), look, converter),
+    loop: async (look, format) => saveLoop(painter(), look, format, converter),
   };
 });

@@ -1,10 +1,12 @@
 // The player works a file out one segment at a time, each from its own lead-in. A frame then looks the same
 // however it is reached.
+
 import { precomputeFields, settingsForFields, warmUpFrames } from '../../engine/clip/precompute.ts';
 import { METHODS } from '../../engine/methods/index.ts';
 import type { PrecomputedField } from '../../engine/methods/method.ts';
 import { scaledSettings } from '../../engine/settings/resolve.ts';
 import { clipOf } from '../../media/files/clip.ts';
+import { contextOf } from '../../media/files/context.ts';
 import { framesIn, type TimeRange, type VideoFile, type VideoInfo } from '../../media/files/video-file.ts';
 import type { Reshaper } from '../../media/reshape.ts';
 import type { Recipe } from '../pool/recipe.ts';
@@ -18,18 +20,6 @@ export const recipeForFields = ({ settings, overlay, halvings }: Recipe): Recipe
   overlay: { region: settings.method === 'flush' ? overlay.region : null, changeOnly: false },
   halvings,
 });
-
-/** True seconds that a pulse needs to be sure of. */
-const PULSE_SECONDS = 12;
-
-/** What is read to magnify a range. A pulse in a short one is told with the help of the clip around it. */
-export function contextOf(range: TimeRange, { settings }: Recipe, { fps, seconds }: VideoInfo): TimeRange {
-  const missing =
-    (PULSE_SECONDS * (settings.captureFps ?? fps)) / fps - (Math.min(range.end, seconds) - range.start);
-  if (settings.method !== 'flush' || missing <= 0) return range;
-  const start = Math.max(0, range.start - missing);
-  return { start, end: range.end + missing - (range.start - start) };
-}
 
 /** A range of a file, cut into segments of one length. */
 export class Segments {
@@ -95,7 +85,7 @@ export async function planSegment(
   const warming = warmUpFrames(settings, settings.captureFps ?? fps);
   const recorded = contextOf(
     { start: Math.max(range.start, start - behind / fps), end: Math.min(range.end, end + ahead / fps) },
-    recipe,
+    recipe.settings,
     video.info,
   );
   const hasPast = warming > 0 && start - range.start > (0.7 * warming) / fps;

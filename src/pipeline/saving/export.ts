@@ -1,15 +1,17 @@
 import { feedsOf } from '../../engine/clip/magnify.ts';
 import { isPrecomputed } from '../../engine/clip/precompute.ts';
 import { levelSize } from '../../engine/image/frame.ts';
+import { loadKernels } from '../../engine/image/wasm.ts';
 import { scaledSettings } from '../../engine/settings/resolve.ts';
 import { Converter } from '../../media/convert.ts';
 import { clipOf } from '../../media/files/clip.ts';
+import { contextOf, isInRange } from '../../media/files/context.ts';
 import { openVideo } from '../../media/files/open.ts';
 import { endOfPicture, endsEarly, framesIn } from '../../media/files/video-file.ts';
+import { CameraSteadier } from '../../media/output/steady-camera.ts';
 import { copyOf, type Picture, recycle } from '../../media/picture.ts';
 import { ProblemError } from '../../media/problem.ts';
 import { Amplifier, type Pair } from '../pool/amplifier.ts';
-import { contextOf } from '../precompute/planner.ts';
 import type { ExportJob, Outcome, Progress } from './messages.ts';
 import { Output } from './output.ts';
 
@@ -26,7 +28,7 @@ async function run(job: ExportJob, output: Output, stop: AbortSignal, report: (p
     converter,
     navigator.hardwareConcurrency,
   );
-  const range = contextOf(job.range, job.recipe, video.info);
+  const range = contextOf(job.range, settings, video.info);
   const total = framesIn(job.range, video.info);
   const startMs = performance.now();
   let [read, newest] = [0, undefined as Picture | undefined];
@@ -61,12 +63,15 @@ async function run(job: ExportJob, output: Output, stop: AbortSignal, report: (p
       own.close();
     }
   }
-  const isInRange = (picture: Picture) =>
-    range === job.range ||
-    (endOfPicture(picture, video.info) > job.range.start + 1e-4 &&
-      picture.timestampUs / 1e6 < job.range.end - 1e-4);
+  const camera = job.steadiesCamera
+    ? new CameraSteadier(await loadKernels(), levelSize(video.info, halvings))
+    : undefined;
   const write = async (pair: Pair) => {
-    await output.add(job.content === 'both' ? [pair.clean, pair.amplified] : [pair[job.content]]);
+    const pictures = job.content === 'both' ? [pair.clean, pair.amplified] : [pair[job.content]];
+    camera?.follow(pair.clean.data);
+    const steadied = camera && pictures.map((picture) => camera.steady(picture));
+    await output.add(steadied ?? pictures);
+    for (const { data } of steadied ?? []) recycle(data);
     release(pair);
     advance();
   };
@@ -79,7 +84,7 @@ async function run(job: ExportJob, output: Output, stop: AbortSignal, report: (p
       settings: scaled,
       region: overlay.region,
     })) {
-      if (!newest || !isInRange(newest)) continue;
+      if (!newest || (range !== job.range && !isInRange(newest, job.range, video.info))) continue;
       const picture = copyOf(newest);
       const previous = await pending;
       pending = amplifier.process(picture, join, field);

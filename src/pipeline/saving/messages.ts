@@ -21,6 +21,7 @@ export interface ExportJob extends VideoOptions {
   readonly range: TimeRange;
   readonly content: Content;
   readonly recipe: Recipe;
+  readonly steadiesCamera: boolean;
 }
 
 export type SaveCommand = RecordJob | ExportJob | { type: 'stop' };

@@ -1,6 +1,7 @@
 import { type KeyboardEvent, type PointerEvent, useState } from 'react';
 import { markerRegion } from '../../engine/tracking/marker.ts';
 import type { Point } from '../../engine/tracking/search.ts';
+import { indexAt } from '../../media/files/retime.ts';
 import type { MarkerView } from '../../pipeline/markers/messages.ts';
 import { changeMarker, moveMarker, useMarkers } from '../../state/markers.ts';
 import { useSession } from '../../state/session.ts';
@@ -9,16 +10,8 @@ import { useTools } from '../../state/tools.ts';
 import { useDrag } from '../fields/useDrag.ts';
 import { boxStyle, stepFor, within } from './drawing.ts';
 
-/** By bisection. */
-function frameAt({ trajectory: { seconds }, originSeconds }: MarkerView, position: number): number {
-  let [low, high] = [0, seconds.length - 1];
-  while (low < high) {
-    const middle = (low + high + 1) >> 1;
-    if (originSeconds + seconds[middle] <= position + 1e-4) low = middle;
-    else high = middle - 1;
-  }
-  return low;
-}
+const frameAt = ({ trajectory, originSeconds }: MarkerView, position: number) =>
+  indexAt(trajectory.seconds, position - originSeconds + 1e-4);
 
 /** Each rides on its part, as the square that is followed. */
 export function Markers({ mirror, pointAt }: { mirror: boolean; pointAt(event: PointerEvent): Point }) {

@@ -7,6 +7,7 @@ import { useParams } from '../../state/params.ts';
 import { currentRecipe, screen, useSession } from '../../state/session.ts';
 import { formatCount } from '../../text/format.ts';
 import { RESOLUTIONS } from '../../text/link.ts';
+import { FPS_SOURCES } from '../../text/video-notes.ts';
 
 export function Status() {
   const stats = useSession((session) => session.stats);
@@ -26,6 +27,7 @@ export function Status() {
           <output aria-label="Frame rate" aria-live="off">
             {fps ? `${fps.toFixed(1)} fps` : 'measuring'}
           </output>
+          {video && `, ${FPS_SOURCES[settings.captureFps ? 'given' : video.fpsSource]}`}
           {kind === 'camera' && camera && ` of ${camera.fps} asked`}
         </span>
         {stats?.size && (

@@ -110,6 +110,17 @@ export function Transport() {
         onClear={() => changeCaptureRate(null)}
       />
       {isTrimming && <Trim video={video} />}
+      {video.rateDoubt && !captureFps && (
+        <p className="note warning rate-doubt">
+          {video.rateDoubt} Is {digits(video.captureFps ?? video.fps, 6)} fps right? If not, enter the capture
+          rate.{' '}
+          {video.otherFps && (
+            <button type="button" className="offer" onClick={() => changeCaptureRate(video.otherFps ?? null)}>
+              It was {digits(video.otherFps, 6)} fps
+            </button>
+          )}
+        </p>
+      )}
     </div>
   );
 }

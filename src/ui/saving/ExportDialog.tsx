@@ -1,12 +1,16 @@
 import { type MouseEvent, useEffect, useState } from 'react';
 import type { VideoInfo } from '../../media/files/video-file.ts';
-import { useAnalysis } from '../../state/analysis.ts';
+import { framesIn } from '../../media/files/video-file.ts';
+import { trueFps, useAnalysis } from '../../state/analysis.ts';
+import { useAuto } from '../../state/auto.ts';
 import { useModes } from '../../state/modes.ts';
 import { useParams } from '../../state/params.ts';
-import { type ExportOptions, exportFile, keepsSound } from '../../state/saving.ts';
+import { type ExportOptions, exportFile, soundLoss } from '../../state/saving.ts';
 import { useSession } from '../../state/session.ts';
-import { formatCount, formatTime } from '../../text/format.ts';
-import { Select } from '../fields/choices.tsx';
+import { useUnits } from '../../state/tools.ts';
+import { digits, formatCount, formatTime } from '../../text/format.ts';
+import { captionText, watchableFps } from '../../text/video-notes.ts';
+import { Select, Switch } from '../fields/choices.tsx';
 import { Dialog } from '../fields/Dialog.tsx';
 import { NumberField } from '../fields/NumberInput.tsx';
 import { CONTENT_NAMES, FORMAT_NAMES, PLAYBACK_RATES } from './choices.ts';
@@ -15,6 +19,7 @@ export function ExportDialog({ video, onClose }: { video: VideoInfo; onClose(): 
   const [options, setOptions] = useState<ExportOptions>(() => ({
     content: 'amplified',
     changeOnly: false,
+    steadiesCamera: false,
     format: 'mp4',
     fps: Math.max(PLAYBACK_RATES.min, Math.min(video.fps, PLAYBACK_RATES.max)),
     range: useSession.getState().playback.range,
@@ -31,9 +36,24 @@ export function ExportDialog({ video, onClose }: { video: VideoInfo; onClose(): 
     : gain === 0 || options.content === 'clean'
       ? 'Nothing is magnified in this video.'
       : `It saves the clip amplified ×${Number(gain.toFixed(1))}.`;
+  const hz = useAuto(({ signal }) =>
+    auto === 'showing' && signal?.kind !== 'movement' ? signal?.hz : undefined,
+  );
+  const containers = useSession((session) => session.soundContainers);
+  const { mmPerPx } = useUnits();
+  const [hasCaption, setCaption] = useState(false);
+  const captureFps = trueFps();
+  const text = captionText(
+    { ...settings, amplification: options.content === 'clean' ? 0 : gain },
+    captureFps,
+    options.fps,
+    hz,
+  );
+  const slowFps = hz ? watchableFps(hz, captureFps) : Infinity;
+  const loss = soundLoss(options, video, containers);
   const { start } = options.range;
   const end = Math.min(options.range.end, video.seconds);
-  const frames = Math.round((end - start) * video.fps);
+  const frames = Math.round(framesIn(options.range, video));
   const oneFrame = 1 / video.fps;
   const save = ({ currentTarget }: MouseEvent) => {
     const dialog = currentTarget.closest('dialog');
@@ -44,8 +64,8 @@ export function ExportDialog({ video, onClose }: { video: VideoInfo; onClose(): 
   useEffect(() => {
     if (!isAsked || isWaiting) return;
     onClose();
-    void exportFile(options);
-  }, [isAsked, isWaiting, onClose, options]);
+    void exportFile({ ...options, caption: hasCaption ? { text, mmPerPx } : undefined });
+  }, [isAsked, isWaiting, onClose, options, hasCaption, text, mmPerPx]);
   return (
     <Dialog title="Export options" onClose={onClose}>
       <Select
@@ -69,6 +89,11 @@ export function ExportDialog({ video, onClose }: { video: VideoInfo; onClose(): 
         value={options.fps}
         onChange={(fps) => change({ fps })}
       />
+      {slowFps < 0.9 * options.fps && (
+        <button type="button" className="offer" onClick={() => change({ fps: slowFps })}>
+          Slow it to {digits(slowFps)} fps, for the eye to follow
+        </button>
+      )}
       <NumberField
         label="From"
         unit="s"
@@ -85,9 +110,17 @@ export function ExportDialog({ video, onClose }: { video: VideoInfo; onClose(): 
         value={end}
         onChange={(to) => change({ range: { start, end: to >= video.seconds ? Infinity : to } })}
       />
+      <Switch
+        label="Take out the camera’s drift"
+        checked={options.steadiesCamera}
+        onChange={(steadiesCamera) => change({ steadiesCamera })}
+      />
+      <Switch label="Add a caption" checked={hasCaption} onChange={setCaption} />
       <p className="note">
-        {effect} About {formatCount(frames)} frames, playing for {formatTime(frames / options.fps)},{' '}
-        {keepsSound(options, video) ? 'with the clip’s sound, if it has any.' : 'with no sound.'}
+        {effect} About {formatCount(frames)} frames, playing for{' '}
+        {formatTime(((end - start) * video.fps) / options.fps)},{' '}
+        {containers && !loss ? 'with the clip’s sound' : `with no sound${loss ? `: ${loss}` : ''}`}.
+        {hasCaption && ` The caption reads “${text}”${mmPerPx ? ', with a scale bar' : ''}.`}
         {isModeShown &&
           ' This is the clip with the band that is set. To save the mode, use the bar under the picture.'}
       </p>

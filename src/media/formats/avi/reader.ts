@@ -1,11 +1,12 @@
-import { area, type Size, sameSize } from '../../../engine/image/frame.ts';
+import { area, sameSize } from '../../../engine/image/frame.ts';
 import { type Converter, fitLimit } from '../../convert.ts';
-import { rateOf } from '../../files/timing.ts';
+import { captureRateOf, rateOf } from '../../files/timing.ts';
 import { NeedsFfmpeg, noFrames, noPicture, type VideoFile } from '../../files/video-file.ts';
 import { BT601, type Color, type Picture } from '../../picture.ts';
 import { ProblemError } from '../../problem.ts';
 import { readTag } from '../../tag.ts';
 import { type AviFormat, AviIndex } from './frame-index.ts';
+import { jpegSize } from './picture-size.ts';
 import { rawLayout } from './pixels.ts';
 
 const MAX_SIDE = 8192;
@@ -19,18 +20,6 @@ interface Decoder {
   decode(bytes: Uint8Array<ArrayBuffer>, timestampUs: number): Promise<Picture | undefined>;
 }
 
-/** The size in a JPEG's frame header, checked before the browser allocates it. */
-function jpegSize(bytes: Uint8Array): Size | undefined {
-  const word = (at: number) => (bytes[at] << 8) | bytes[at + 1];
-  for (
-    let at = 2;
-    at + 9 < bytes.length && bytes[at] === 0xff;
-    at += bytes[at + 1] === 0xff ? 1 : 2 + word(at + 2)
-  ) {
-    if (bytes[at + 1] >= 0xc0 && bytes[at + 1] <= 0xc2) return { width: word(at + 7), height: word(at + 5) };
-  }
-}
-
 function decoderFor(format: AviFormat, color: Color, converter: Converter): Decoder {
   const size = fitLimit(format);
   if (JPEG_CODECS.includes(format.codec)) {
@@ -38,6 +27,7 @@ function decoderFor(format: AviFormat, color: Color, converter: Converter): Deco
       // A JPEG spends at least two bits on each block of 8×8.
       leastBytes: Math.max(64, area(format) / 1024),
       async decode(bytes, timestampUs) {
+        // Checked before the browser allocates it.
         const stated = jpegSize(bytes);
         if (!stated || area(stated) > 2 * area(format)) return undefined;
         const image = await createImageBitmap(new Blob([bytes], { type: 'image/jpeg' })).catch(
@@ -93,7 +83,9 @@ export async function openAvi(file: Blob, converter: Converter): Promise<VideoFi
       ...size,
       ...rate,
       seconds: count / fps,
-      captureFps: tag.captureFps,
+      frameCount: index.isComplete ? times.length : undefined,
+      ...captureRateOf(tag.captureFps, undefined, rate.fps),
+      notes: [],
       scaledFrom: sameSize(size, format) ? undefined : { width, height },
     },
     async *frames({ start, end }) {

@@ -5,7 +5,7 @@ export interface RunRequest {
   readonly folderUrl: string;
   readonly file: Blob;
   readonly args: readonly string[];
-  /** Gets each line and each piece of output, and then null, or an Error. */
+  /** Gets each line and each piece of output, and then the exit code, or an Error. */
   readonly port: MessagePort;
 }
 
@@ -32,8 +32,7 @@ self.onmessage = async ({ data: { folderUrl, file, args, port } }: MessageEvent<
   };
   const files = { '/input': { size: file.size, read }, '/output': { write } };
   port.postMessage(
-    await runProgram(folderUrl, args, files, (line) => port.postMessage(line)).then(
-      () => null,
+    await runProgram(folderUrl, args, files, (line) => port.postMessage(line)).catch(
       (error) => new Error(String(error)),
     ),
   );

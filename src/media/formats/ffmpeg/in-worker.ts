@@ -3,7 +3,7 @@ import { spawn } from '../../spawn.ts';
 import type { RunRequest } from './ffmpeg.worker.ts';
 import workerUrl from './ffmpeg.worker.ts?worker&url';
 import { FFMPEG_FOLDER } from './program.ts';
-import { Inbox, type Printed, type Runner } from './runner.ts';
+import { Inbox, type Printed, RunFailure, type Runner } from './runner.ts';
 
 const failure = (cause: string) =>
   new ProblemError(
@@ -18,14 +18,16 @@ export function workerRunner(file: Blob): Runner {
   return {
     input: '/input',
     output: '/output',
+    isBuiltIn: true,
     canWait: false,
     async *run(args) {
       const { port1, port2 } = new MessageChannel();
       const inbox = new Inbox<Printed>();
-      port1.onmessage = ({ data }: MessageEvent<Printed | Error | null>) =>
-        data === null || data instanceof Error
-          ? inbox.end(data ? failure(data.message) : undefined)
-          : inbox.put(data);
+      port1.onmessage = ({ data }: MessageEvent<Printed | Error | number>) => {
+        if (data instanceof Error) inbox.end(failure(data.message));
+        else if (typeof data === 'number') inbox.end(data ? new RunFailure(data) : undefined);
+        else inbox.put(data);
+      };
       worker.onerror = (event) => inbox.end(failure(event.message || 'it could not be loaded'));
       worker.postMessage({ folderUrl, file, args, port: port2 } satisfies RunRequest, [port2]);
       try {

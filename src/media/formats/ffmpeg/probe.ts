@@ -4,7 +4,7 @@ import { noFrames, noPicture } from '../../files/video-file.ts';
 import type { Color } from '../../picture.ts';
 import { ProblemError } from '../../problem.ts';
 import { readTag, validRate } from '../../tag.ts';
-import type { Runner } from './runner.ts';
+import { RunFailure, type Runner } from './runner.ts';
 
 /** Playlists and patterns are left out: they name other files, or addresses. Sound is here for its message. */
 const FORMATS =
@@ -23,7 +23,7 @@ export const inputArguments = (input: string): string[] => [
 ];
 
 /** The first video that is no cover picture. */
-export const VIDEO_ONLY = ['-map', '0:V:0', '-vsync', 'passthrough'];
+export const VIDEO_ONLY = ['-map', '0:V:0', '-fps_mode', 'passthrough'];
 
 export interface Probe {
   /** Upright, with square pixels. */
@@ -36,6 +36,14 @@ export interface Probe {
   readonly times: readonly number[];
   readonly isComplete: boolean;
   readonly statedSeconds: number | undefined;
+  /** Its timestamps start again, as in joined recordings. FFmpeg mends them, but then cannot seek. */
+  readonly isJoined: boolean;
+  /** Fields may be packets of their own, so `times` may not count the frames. */
+  readonly isInterlaced: boolean;
+  /** A bare stream, to which FFmpeg gives 25 fps. */
+  readonly isUntimed: boolean;
+  readonly pixelFormat: string;
+  readonly transfer: string | undefined;
   readonly ownCaptureFps: number | undefined;
   readonly androidFps: number | undefined;
 }
@@ -52,26 +60,50 @@ export class FrameLog {
   }
 }
 
-async function collect(runner: Runner, args: string[]): Promise<{ log: string; text: string }> {
+/** Options that keep a file's own timestamps, unless they need mending. */
+export const timeArguments = (isJoined: boolean): string[] => (isJoined ? [] : ['-copyts']);
+
+/** `ending` is set if the run failed. */
+async function collect(runner: Runner, args: string[], isJoined = false) {
   const [lines, parts]: [string[], string[]] = [[], []];
-  for await (const printed of runner.run([
-    '-hide_banner',
-    '-nostats',
-    '-copyts',
-    '-max_pixels',
-    String(MOST_PIXELS),
-    ...inputArguments(runner.input),
-    ...VIDEO_ONLY,
-    ...args,
-    runner.output,
-  ])) {
-    if (typeof printed !== 'string') parts.push(new TextDecoder().decode(printed));
-    else if (lines.length < 2000) lines.push(printed);
+  let ending: RunFailure['ending'] | undefined;
+  try {
+    for await (const printed of runner.run([
+      '-hide_banner',
+      '-nostats',
+      ...timeArguments(isJoined),
+      '-max_pixels',
+      String(MOST_PIXELS),
+      ...inputArguments(runner.input),
+      ...VIDEO_ONLY,
+      ...args,
+      runner.output,
+    ])) {
+      if (typeof printed !== 'string') parts.push(new TextDecoder().decode(printed));
+      else if (lines.length < 2000) lines.push(printed);
+    }
+  } catch (error) {
+    if (!(error instanceof RunFailure)) throw error;
+    ({ ending } = error);
+    if (typeof ending === 'string')
+      throw new ProblemError(`FFmpeg was stopped (${ending}). Try again, with more memory free.`);
   }
-  return { log: lines.join('\n'), text: parts.join('') };
+  return { log: lines.join('\n'), text: parts.join(''), ending };
 }
 
-function refusal(log: string): ProblemError {
+function refusal(log: string, { isBuiltIn }: Runner): ProblemError {
+  const codec = /Stream #.*Video: (\w+)/.exec(log)?.[1];
+  if (/Decoder \(codec \w+\) not found|no decoder found|hardware accelerated AV1/i.test(log))
+    return new ProblemError(
+      `Its video is ${codec?.toUpperCase()}, which ${isBuiltIn ? 'the built-in' : 'this system’s'} FFmpeg cannot decode. Convert it to H.264, or run the eulerscope command with an FFmpeg that can.`,
+    );
+  const option = /Unrecognized option '(\w+)'/.exec(log)?.[1];
+  if (option)
+    return new ProblemError(
+      `This system’s FFmpeg has no option -${option}. Take it off the PATH, and the built-in one is used.`,
+    );
+  if (/Picture size \d+x\d+ (exceeds|is invalid)/.test(log) && !/Picture size 0x0/.test(log))
+    return new ProblemError('Its pictures are past the limit of 8192×8192. Scale it down.');
   // A low score means that only its name made it an MP4.
   if (/moov atom not found/.test(log) && !/only with low score/.test(log))
     return new ProblemError(
@@ -87,9 +119,19 @@ function refusal(log: string): ProblemError {
 /** Packets that an edit list hides carry this flag. */
 const DISCARDED = 4;
 
-async function scanTimes(runner: Runner): Promise<{ times: number[]; isComplete: boolean }> {
+/** A jump of more seconds than this is a break in the timestamps, as FFmpeg takes it. */
+const LONGEST_JUMP = 10;
+
+async function scanTimes(
+  runner: Runner,
+  isJoined = false,
+): Promise<Pick<Probe, 'times' | 'isComplete' | 'isJoined'>> {
   const limit = runner.canWait ? [] : ['-frames:v', String(MOST_SCANNED)];
-  const { text } = await collect(runner, [...limit, '-c', 'copy', '-copyinkf', '-f', 'framecrc']);
+  const { text, log } = await collect(
+    runner,
+    [...limit, '-c', 'copy', '-copyinkf', '-f', 'framecrc'],
+    isJoined,
+  );
   const [, count, per] = /#tb 0: (\d+)\/(\d+)/.exec(text) ?? [];
   const packets = [...text.matchAll(/^0, *(-?\d+), *(-?\d+),[^\n]*?(?:F=0x(\w+)[^\n]*)?$/gm)];
   const isTimed = (stamp: string) => Math.abs(Number(stamp)) < 2 ** 62;
@@ -98,7 +140,15 @@ async function scanTimes(runner: Runner): Promise<{ times: number[]; isComplete:
     .filter((packet) => isTimed(packet[column]) && !(Number.parseInt(packet[3] ?? '0', 16) & DISCARDED))
     .map((packet) => (Number(packet[column]) * Number(count)) / Number(per))
     .sort((a, b) => a - b);
+  const hasBreak =
+    /Non-monoton/i.test(log) ||
+    times.some((time, at) => time - times[at - 1] > LONGEST_JUMP) ||
+    packets.some(
+      (packet, at) => at > 0 && isTimed(packet[1]) && Number(packet[1]) < Number(packets[at - 1][1]),
+    );
+  if (!isJoined && hasBreak && /^Input #0, mpeg(ts)?,/m.test(log)) return scanTimes(runner, true);
   return {
+    isJoined,
     times: times.map((time) => time - times[0]),
     isComplete: runner.canWait || packets.length < MOST_SCANNED,
   };
@@ -106,9 +156,11 @@ async function scanTimes(runner: Runner): Promise<{ times: number[]; isComplete:
 
 /** The frames that a file holds, counted without decoding them. 0 if FFmpeg finds a fault in it. */
 export async function countWholeFrames(runner: Runner): Promise<number> {
-  const { log, text } = await collect(runner, ['-v', 'error', '-c', 'copy', '-f', 'framecrc']);
-  return /\S/.test(log.replace(/^Aborted.*/gm, '')) ? 0 : (text.match(/^0,/gm)?.length ?? 0);
+  const { log, text, ending } = await collect(runner, ['-v', 'error', '-c', 'copy', '-f', 'framecrc']);
+  return ending || /\S/.test(log.replace(/^Aborted.*/gm, '')) ? 0 : (text.match(/^0,/gm)?.length ?? 0);
 }
+
+export const isYuv = (pixelFormat: string): boolean => /^(yuv|nv|p0|uyvy|yuyv)/.test(pixelFormat);
 
 export async function probe(runner: Runner): Promise<Probe> {
   const first = collect(runner, ['-frames:v', '1', '-vf', 'showinfo=checksum=0', '-f', 'null']);
@@ -122,7 +174,7 @@ export async function probe(runner: Runner): Promise<Probe> {
     .map((line) => frames.read(line))
     .find((time) => time !== undefined);
   const frame = /showinfo.* fmt:(\w+) .*sar:(\d+)\/(\d+) s:(\d+)x(\d+)/.exec(log);
-  if (origin === undefined || !frame) throw refusal(log);
+  if (origin === undefined || !frame) throw refusal(log, runner);
   const [across, down, width, height] = frame.slice(2).map(Number);
   const shape = across / down || 1;
   const size = {
@@ -139,15 +191,24 @@ export async function probe(runner: Runner): Promise<Probe> {
       : /bt709|bt2020/.test(space);
   const [, hours, minutes, seconds] = /Duration: (\d+):(\d+):([\d.]+)/.exec(log)?.map(Number) ?? [];
   const isOurAvi = frame[1] === 'yuv420p' && /Video: rawvideo/.test(log);
+  const start = Number(/, start: (-?[\d.]+)/.exec(log)?.[1] ?? 0);
+  const scanned = await (scan ?? scanTimes(runner));
+  const transfer = /color_trc:(arib-std-b67|smpte2084)/.exec(log)?.[1];
+  // Mended timestamps count from the file's start.
+  const shift = scanned.isJoined ? start : 0;
   return {
     size,
     color: (isOurAvi && tag.color) || {
-      matrix: isWide && /^(yuv|nv|p0|uyvy|yuyv)/.test(frame[1]) ? 'bt709' : 'bt601',
+      matrix: transfer || (isWide && isYuv(frame[1])) ? 'bt709' : 'bt601',
       fullRange: false,
     },
-    origin: origin || 0,
-    start: Number(/, start: (-?[\d.]+)/.exec(log)?.[1] ?? 0),
-    ...(await (scan ?? scanTimes(runner))),
+    origin: (origin || 0) - shift,
+    start: start - shift,
+    ...scanned,
+    isInterlaced: /Video: .*(top|bottom) (coded )?first/.test(log),
+    isUntimed: /^Input #0, (mjpeg|h264|hevc|m4v),/m.test(log) && /Video: .* 25 (fps|tbr)/.test(log),
+    pixelFormat: frame[1],
+    transfer,
     statedSeconds: 3600 * hours + 60 * minutes + seconds || undefined,
     ownCaptureFps: tag.captureFps,
     androidFps: validRate(Number(/com\.android\.capture\.fps *: (.*)/.exec(log)?.[1])),

@@ -1,86 +1,86 @@
 // Any other video, through FFmpeg.
 import { area, frameBytes, sameSize } from '../../../engine/image/frame.ts';
 import { fitLimit } from '../../convert.ts';
-import { captureRateOf, rateOf } from '../../files/timing.ts';
+import {
+  describeLevels,
+  type Levels,
+  levelsOf,
+  type Range,
+  rangeOf,
+  sampledIndexes,
+} from '../../files/levels.ts';
+import { captureRateOf, NO_RATE, rateOf } from '../../files/timing.ts';
 import { noFrames, type VideoFile } from '../../files/video-file.ts';
-import { type Picture, recycle, takeBuffer } from '../../picture.ts';
-import { FrameLog, inputArguments, probe, VIDEO_ONLY } from './probe.ts';
+import { recycle, takeBuffer } from '../../picture.ts';
+import { ProblemError } from '../../problem.ts';
+import { decodeRaw, type Trouble } from './decode.ts';
+import { conversionFilters, DEEP_TOP, deepFormat } from './filters.ts';
+import { type Probe, probe } from './probe.ts';
 import type { Runner } from './runner.ts';
 
 /** Where FFmpeg cannot wait, runs start this short and grow to this much. */
 const [FIRST_RUN_FRAMES, MOST_RUN_BYTES] = [24, 128 << 20];
 /** Seeking starts this far before a frame. In a file with no index it may land late, and then goes further back. */
 const FIRST_MARGIN_SECONDS = 0.25;
+/** Of a frame that is sampled for its levels. */
+const SAMPLE_SIDE = 400;
+/** An index may list this many seconds of frames at its end that draw nothing. */
+const IDLE_END_SECONDS = 1;
 
-/** With `isLumaOnly`, the frames' color is left as any bytes, which spares a third of the copying. */
-export async function openWithFfmpeg(runner: Runner, isLumaOnly = false): Promise<VideoFile> {
-  const found = await probe(runner).catch((error) => {
-    runner.close();
-    throw error;
-  });
-  const { color, origin, times } = found;
+async function findLevels(runner: Runner, found: Probe): Promise<Levels | undefined> {
+  const format = deepFormat(found);
+  if (!format) return undefined;
+  const [width, height] = [found.size.width, found.size.height].map((side) => Math.min(side, SAMPLE_SIDE));
+  const bytes = width * height * (format === 'gray16le' ? 2 : 6);
+  const filters = [`format=${format}`, `scale=${width}:${height}:flags=neighbor`, `format=${format}`];
+  const ranges: Range[] = [];
+  for (const at of sampledIndexes(found.times.length)) {
+    const job = {
+      seek: found.times[at] || undefined,
+      filters,
+      count: 1,
+      bytes,
+      allocate: () => new Uint8Array(bytes),
+    };
+    for await (const { data } of decodeRaw(runner, found, job))
+      ranges.push(rangeOf(new Uint16Array(data.buffer)));
+  }
+  return levelsOf(ranges, DEEP_TOP);
+}
+
+/** Damage makes FFmpeg complain and go on. A run that fails, or stops with no complaint, is no fault of the file. */
+function checkEnding(
+  { complaint, failure }: Trouble,
+  reached: number,
+  last: number,
+  hasSought: boolean,
+): void {
+  const isKilled = typeof failure?.ending === 'string';
+  // A seek past the last frame gives none, which some versions take for a failure.
+  const hasFailed = failure
+    ? reached < last && !hasSought
+    : !complaint && !hasSought && reached < last - IDLE_END_SECONDS;
+  if (isKilled || hasFailed)
+    throw new ProblemError(
+      `The decoder stopped at ${Math.max(0, reached).toFixed(1)} of ${last.toFixed(1)} s (${[failure?.message, complaint].filter(Boolean).join(': ') || 'it gave no reason'}). Try again, with more memory free.`,
+    );
+}
+
+async function describe(runner: Runner, isLumaOnly: boolean): Promise<VideoFile & { lead: number }> {
+  const found = await probe(runner);
+  const levels = await findLevels(runner, found);
+  const { color, origin, times, isComplete } = found;
   const size = fitLimit(found.size);
   const rate = rateOf(times);
   const scanned = (times.at(-1) ?? 0) + 1 / rate.fps;
-  const seconds = found.isComplete ? scanned : Math.max(scanned, found.statedSeconds ?? 0);
-  const slack = Math.min(1e-3, 0.05 / rate.fps);
-  const wanted = isLumaOnly ? area(size) : frameBytes(size);
-  let margin = FIRST_MARGIN_SECONDS;
-
-  /** The frames from `from` on, and no more than `count`. Times are from the first frame. */
-  async function* decode(from: number, count: number): AsyncGenerator<Picture> {
-    const seek =
-      from > margin ? ['-noaccurate_seek', '-ss', (from - margin + origin - found.start).toFixed(6)] : [];
-    const filters = [
-      'yadif=deint=interlaced',
-      `trim=start=${(origin + from - slack).toFixed(6)}`,
-      `scale=${size.width}:${size.height}:flags=bicubic+accurate_rnd:out_range=tv`,
-      'format=yuv420p',
-      ...(isLumaOnly ? ['extractplanes=y'] : []),
-      'showinfo=checksum=0',
-    ];
-    const limit = count < Infinity ? ['-frames:v', String(count)] : [];
-    const args = [
-      '-hide_banner',
-      '-nostats',
-      '-copyts',
-      ...seek,
-      ...inputArguments(runner.input),
-      ...VIDEO_ONLY,
-      ...limit,
-      '-vf',
-      filters.join(),
-      '-f',
-      'rawvideo',
-      runner.output,
-    ];
-    const log = new FrameLog();
-    const [stamps, whole]: [number[], Uint8Array<ArrayBuffer>[]] = [[], []];
-    let [data, filled] = [takeBuffer(size), 0];
-    for await (const printed of runner.run(args)) {
-      if (typeof printed === 'string') {
-        const time = log.read(printed);
-        if (time !== undefined) stamps.push(time - origin);
-      } else {
-        for (let at = 0; at < printed.length; ) {
-          const part = printed.subarray(at, at + wanted - filled);
-          data.set(part, filled);
-          at += part.length;
-          filled += part.length;
-          if (filled < wanted) continue;
-          whole.push(data);
-          [data, filled] = [takeBuffer(size), 0];
-        }
-      }
-      while (stamps.length > 0 && whole.length > 0)
-        yield {
-          ...size,
-          color,
-          data: whole.shift() as Uint8Array<ArrayBuffer>,
-          timestampUs: Math.max(0, Math.round(1e6 * (stamps.shift() as number))),
-        };
-    }
-  }
+  const seconds = isComplete ? scanned : Math.max(scanned, found.statedSeconds ?? 0);
+  const closest = times.reduce(
+    (least, time, at) => Math.min(least, time - times[at - 1] || Infinity),
+    Infinity,
+  );
+  const slack = Math.max(1e-6, Math.min(1e-3, 0.05 / rate.fps, closest / 3));
+  const conversion = [...conversionFilters(found, size, levels), ...(isLumaOnly ? ['extractplanes=y'] : [])];
+  let margin = found.isJoined ? Infinity : FIRST_MARGIN_SECONDS;
 
   /** The time of the frame that shows at `time`. */
   const showingAt = (time: number) =>
@@ -91,9 +91,13 @@ export async function openWithFfmpeg(runner: Runner, isLumaOnly = false): Promis
       ...size,
       ...rate,
       seconds,
-      captureFps: found.ownCaptureFps ?? captureRateOf(found.androidFps, rate.fps),
+      frameCount: isComplete && !found.isInterlaced ? new Set(times).size : undefined,
+      ...(found.isUntimed ? NO_RATE : captureRateOf(found.ownCaptureFps, found.androidFps, rate.fps)),
       scaledFrom: sameSize(size, found.size) ? undefined : found.size,
+      notes: levels ? [describeLevels(levels)] : [],
     },
+    times: isComplete ? times : undefined,
+    lead: origin - found.start,
     async *frames({ start, end }) {
       const most = Math.max(4, Math.floor(MOST_RUN_BYTES / frameBytes(size)));
       let lastUs = -1;
@@ -102,21 +106,41 @@ export async function openWithFfmpeg(runner: Runner, isLumaOnly = false): Promis
           ? Infinity
           : Math.min(count, most, Math.ceil((end - from) * rate.fps) + 2);
         const due = times.find((each) => each >= from - slack) ?? from + 1 / rate.fps;
+        const seeks = from > margin;
+        const job = {
+          seek: seeks ? from - margin : undefined,
+          filters: [
+            'yadif=deint=interlaced',
+            `trim=start=${(origin + from - slack).toFixed(6)}`,
+            ...conversion,
+          ],
+          count: asked,
+          bytes: isLumaOnly ? area(size) : frameBytes(size),
+          allocate: () => takeBuffer(size),
+        };
+        const trouble: Trouble = {};
         let got = 0;
-        for await (const picture of decode(from, asked)) {
-          const time = picture.timestampUs / 1e6;
-          if (got === 0 && from > margin && time > due + 0.6 / rate.fps) break;
+        for await (const { data, seconds: time } of decodeRaw(runner, found, job, trouble)) {
+          if (got === 0 && seeks && time > due + 0.6 / rate.fps) break;
           got++;
           if (time >= end - slack && lastUs >= 0) return;
-          if (picture.timestampUs > lastUs) {
-            lastUs = picture.timestampUs;
-            yield picture;
+          const timestampUs = Math.max(0, Math.round(1e6 * time));
+          if (timestampUs > lastUs) {
+            lastUs = timestampUs;
+            yield { ...size, color, data, timestampUs };
           } else {
-            recycle(picture.data);
+            recycle(data);
           }
         }
+        if (got < asked)
+          checkEnding(
+            trouble,
+            Math.max(from, lastUs / 1e6) + 2 * slack,
+            times.at(-1) ?? 0,
+            seeks && got === 0,
+          );
         const next = lastUs / 1e6 + 2 * slack;
-        if (got === 0 && from > margin && due < seconds - 0.5 / rate.fps) margin *= 4;
+        if (got === 0 && seeks && due < seconds - 0.5 / rate.fps) margin *= 4;
         else if (got < asked || next <= from) break;
         else from = next;
       }
@@ -124,4 +148,15 @@ export async function openWithFfmpeg(runner: Runner, isLumaOnly = false): Promis
     },
     close: () => runner.close(),
   };
+}
+
+/**
+ * With `isLumaOnly`, the frames' color is left as any bytes, which spares a third of the copying. `lead` is the
+ * seconds from the file's start to its first frame.
+ */
+export function openWithFfmpeg(runner: Runner, isLumaOnly = false): Promise<VideoFile & { lead: number }> {
+  return describe(runner, isLumaOnly).catch((error) => {
+    runner.close();
+    throw error;
+  });
 }

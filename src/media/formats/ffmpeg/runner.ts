@@ -1,14 +1,23 @@
 /** A line that FFmpeg logged, or bytes that it wrote. */
 export type Printed = string | Uint8Array;
 
+/** FFmpeg ended with an error, or was killed. */
+export class RunFailure extends Error {
+  constructor(readonly ending: number | string) {
+    super(typeof ending === 'number' ? `exit code ${ending}` : ending);
+  }
+}
+
 /** A way to run FFmpeg on one file. */
 export interface Runner {
   /** What to call the file, and the output, on the command line. */
   readonly input: string;
   readonly output: string;
+  /** It is the WebAssembly build, and not the system's. */
+  readonly isBuiltIn: boolean;
   /** Whether FFmpeg waits while its output is not being read. Without that, a run must be kept short. */
   readonly canWait: boolean;
-  /** Leaving the loop ends the run. */
+  /** Leaving the loop ends the run. A run that fails throws a RunFailure after its last output. */
   run(args: readonly string[]): AsyncIterable<Printed>;
   close(): void;
 }

@@ -1,4 +1,5 @@
 // Rewrites a finished video as an ordinary one: an MP4 gets its index in front, and either kind gets the source's sound.
+
 import {
   BlobSource,
   EncodedAudioPacketSource,
@@ -16,6 +17,7 @@ import {
   WEBM,
   WebMOutputFormat,
 } from 'mediabunny';
+import { unpackFacts } from '../../files/facts.ts';
 import type { TimeRange } from '../../files/video-file.ts';
 import type { Disk } from '../../output/disk.ts';
 
@@ -30,6 +32,26 @@ const open = (file: Blob) =>
 const limitOf = async (track: InputTrack) => ({
   maximumPacketCount: (await track.computePacketStats()).packetCount + 1,
 });
+
+/** The containers that can hold a file's sound as it is. Undefined where it is known to have none. */
+export async function soundContainers(file: Blob): Promise<('mp4' | 'webm')[] | undefined> {
+  const input = open(file);
+  try {
+    const track = await input.getPrimaryAudioTrack();
+    const codec = await track?.getCodec();
+    const holds = (format: Mp4OutputFormat | WebMOutputFormat) =>
+      codec && format.getSupportedAudioCodecs().includes(codec);
+    return track
+      ? (['mp4', 'webm'] as const).filter((each) =>
+          holds(each === 'mp4' ? new Mp4OutputFormat() : new WebMOutputFormat()),
+        )
+      : undefined;
+  } catch {
+    return [];
+  } finally {
+    input.dispose();
+  }
+}
 
 /** The sound's packets within the range, from time 0. Undefined if there is none that the format can hold as it is. */
 async function soundFor(
@@ -67,7 +89,7 @@ export async function finishVideo(
   frameRate: number | undefined,
   sound?: Sound,
 ): Promise<void> {
-  const [input, soundInput] = [open(video), sound && open(sound.file)];
+  const [input, soundInput] = [open(video), sound && open((await unpackFacts(sound.file)).data)];
   try {
     const track = await input.getPrimaryVideoTrack();
     const [codec, decoderConfig] = [await track?.getCodec(), await track?.getDecoderConfig()];

@@ -15,7 +15,7 @@ import {
 import { sameSize } from '../../../engine/image/frame.ts';
 import { type Converter, fitLimit } from '../../convert.ts';
 import { captureRateOf, rateOf } from '../../files/timing.ts';
-import { NeedsFfmpeg, noFrames, type VideoFile } from '../../files/video-file.ts';
+import { type CaptureRate, NeedsFfmpeg, noFrames, type VideoFile } from '../../files/video-file.ts';
 import { ProblemError } from '../../problem.ts';
 import { readTag, validRate } from '../../tag.ts';
 import { hasCuts, isInterlaced } from './boxes.ts';
@@ -24,14 +24,14 @@ const FORMATS = [MP4, QTFF, WEBM, MATROSKA];
 /** Under a frame at any rate, and over the rounding of a timestamp. */
 const SLACK_SECONDS = 2e-6;
 
-function captureRate({ comment, raw }: MetadataTags, fps: number): number | undefined {
+function captureRate({ comment, raw }: MetadataTags, fps: number): CaptureRate {
   const android = raw?.['com.android.capture.fps'];
   // Android stores a 32-bit float, and tools that copy the tag store text.
   const bytes =
     android instanceof Uint8Array ? android : (android as { data?: Uint8Array } | undefined)?.data;
   const stated =
     bytes?.length === 4 ? new DataView(bytes.buffer, bytes.byteOffset).getFloat32(0) : Number(android);
-  return readTag(comment).captureFps ?? captureRateOf(validRate(stated), fps);
+  return captureRateOf(readTag(comment).captureFps, validRate(stated), fps);
 }
 
 async function findTrack(input: Input): Promise<InputVideoTrack> {
@@ -59,6 +59,14 @@ async function timesOf(track: InputVideoTrack): Promise<{ times: number[]; end: 
   return { times: times.sort((a, b) => a - b), end };
 }
 
+async function keyFrameAfter(track: InputVideoTrack, time: number): Promise<number | undefined> {
+  const packets = new EncodedPacketSink(track);
+  const options = { metadataOnly: true };
+  const before = await packets.getKeyPacket(time + SLACK_SECONDS, options).catch(() => null);
+  const after = before && (await packets.getNextKeyPacket(before, options).catch(() => null));
+  return after && after.timestamp > time ? after.timestamp : undefined;
+}
+
 async function describe(input: Input, converter: Converter): Promise<VideoFile> {
   const track = await findTrack(input);
   const origin = Math.max(0, await track.getFirstTimestamp());
@@ -82,16 +90,19 @@ async function describe(input: Input, converter: Converter): Promise<VideoFile> 
       ...shown,
       ...rate,
       seconds: Math.max(1 / fps, last - origin),
-      captureFps: captureRate(await input.getMetadataTags(), fps),
+      frameCount: new Set(times).size,
+      ...captureRate(await input.getMetadataTags(), fps),
+      notes: [],
       scaledFrom: sameSize(size, stored) ? undefined : stored,
     },
+    times: times.map((time) => time - origin),
     async *frames({ start, end }) {
       let lastUs = -1;
-      for (let triedAtUs = Number.NaN; triedAtUs !== lastUs; ) {
-        triedAtUs = lastUs;
+      let failure: Error | undefined;
+      for (let from: number | undefined = origin + start; from !== undefined && from < origin + end; ) {
+        const triedAtUs = lastUs;
         try {
-          const from = origin + Math.max(start, lastUs / 1e6) + SLACK_SECONDS;
-          for await (const sample of sink.samples(from, origin + end - SLACK_SECONDS)) {
+          for await (const sample of sink.samples(from + SLACK_SECONDS, origin + end - SLACK_SECONDS)) {
             const timestampUs = Math.max(0, 1e6 * (sample.timestamp - origin));
             const durationUs = sample.microsecondDuration;
             const frame = sample.toVideoFrame();
@@ -103,20 +114,22 @@ async function describe(input: Input, converter: Converter): Promise<VideoFile> 
           }
           break;
         } catch (error) {
-          // Browsers take back an idle decoder, so a failure is tried again for as long as that gets further.
-          if (lastUs < 0 && start === 0)
-            throw new ProblemError(
-              `The browser’s decoder failed on it (${(error as Error).message}). It may be damaged: copy it again.`,
-            );
+          failure = error as Error;
+          // Browsers take back an idle decoder, so a failure is tried again. A second one is damage, and is skipped.
+          from = lastUs > triedAtUs ? origin + lastUs / 1e6 : await keyFrameAfter(track, from);
         }
       }
+      if (lastUs < 0 && start === 0 && failure)
+        throw new ProblemError(
+          `The browser’s decoder failed on it (${failure.message}). It may be damaged: copy it again.`,
+        );
       if (lastUs < 0 && start === 0) throw noFrames();
     },
     close: () => input.dispose(),
   };
 }
 
-export async function openContainer(file: File, converter: Converter): Promise<VideoFile> {
+export async function openContainer(file: Blob, converter: Converter): Promise<VideoFile> {
   if (await hasCuts(file)) throw new NeedsFfmpeg();
   const input = new Input({ source: new BlobSource(file), formats: FORMATS });
   return describe(input, converter).catch((error) => {

@@ -9,6 +9,6 @@ declare module 'gifenc' {
       options: { palette: number[][]; delay: number },
     ): void;
     finish(): void;
-    bytes(): Uint8Array<ArrayBuffer>;
+    readonly stream: { bytesView(): Uint8Array; reset(): void };
   };
 }
