@@ -1,7 +1,9 @@
 // Modes in words and as a table, for the page, the commands and the report alike.
+
 import type { Doubt } from '../engine/analysis/doubts.ts';
 import type { Artifact, ModeSummary, TimeSpan } from '../engine/analysis/finding.ts';
 import type { Region } from '../engine/image/frame.ts';
+import type { Reading } from '../engine/meters/reading.ts';
 import type { Cell } from './csv.ts';
 import { digits, formatHz } from './format.ts';
 import { amplitudeName, amplitudeScale, formatFrequency, lengthUnit, type Units } from './units.ts';
@@ -111,3 +113,9 @@ export function modeTable(list: ModeListing, units: Units, more?: (index: number
     ]),
   ];
 }
+
+/** For an empty list. A sway of two or three cycles has a reading, but is no mode. */
+export const describeNoModes = (vibration: Reading | undefined, units: Units): string =>
+  vibration?.state === 'ok'
+    ? `The movement at about ${formatFrequency(vibration.hz, units)} has too few even cycles to be listed. Film it for longer.`
+    : 'No frequency stands out from the noise.';

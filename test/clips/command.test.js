@@ -86,7 +86,7 @@ test.each([
   const [before, after] = ['sound.mp4', 'auto.mp4'].map(
     (name) => JSON.parse(runWith(env, ['measure', name, '--json']).stdout).vibration,
   );
-  expect(after.hz).toBeCloseTo(81, 0);
+  expect(after.hz).toBeCloseTo((before.hz * 600) / 29.97, 0);
   expect(after.amplitudePx).toBeGreaterThan(5 * before.amplitudePx);
   const bytes = readFileSync(scratchPath('auto.mp4'));
   expect(bytes.indexOf('moov')).toBeLessThan(bytes.indexOf('mdat'));
@@ -106,7 +106,8 @@ test.each([
   const before = readdirSync(scratchPath(''));
   const args = ['modes', clipPath('guitar.mp4'), '--capture-fps', '600', '--json'];
   const { modes } = JSON.parse(runWith({ ...env, TMPDIR: scratchPath(folder) }, args).stdout);
-  expect(modes.map(({ hz }) => Math.floor(hz + 0.2)).sort((a, b) => a - b)).toEqual([81, 108, 143]);
+  expect(modes.map(({ hz }) => Math.floor(hz + 0.2)).sort((a, b) => a - b)).toEqual([81, 108, 143, 161]);
+  expect(modes[3].harmonicOf, 'the low string’s octave').toMatchObject({ order: 2 });
   expect(readdirSync(scratchPath(''))).toEqual(before);
 });
 

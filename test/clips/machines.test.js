@@ -79,7 +79,7 @@ test('the motor lists its turning speed, and its first 1,000 frames five of thei
   expect(listed.length).toBeGreaterThanOrEqual(5);
 });
 
-test.each(['water.avi', 'bridge.mp4', 'crane.mp4', 'cattoy.mp4', 'drum.mp4'])(
+test.each(['water.avi', 'bridge.mp4', 'cattoy.mp4', 'drum.mp4'])(
   '%s has no vital sign, and its reading is its first mode',
   (name) => {
     const { hz } = measured(name);
@@ -87,6 +87,13 @@ test.each(['water.avi', 'bridge.mp4', 'crane.mp4', 'cattoy.mp4', 'drum.mp4'])(
     expect(hz).toBe(first?.hz);
   },
 );
+
+test('the crane’s two swings have a reading, and the empty list says why they are no mode', () => {
+  expect(measured('crane.mp4').hz).toEqual(near(0.225, 0.11));
+  expect(runWith(process.env, ['modes', clipPath('crane.mp4')]).stdout).toMatch(
+    /about 0\.2\d+ Hz has too few/,
+  );
+});
 
 test('modes saves a report and the shapes, and prints CSV in millimeters', () => {
   const args = [
@@ -103,8 +110,8 @@ test('modes saves a report and the shapes, and prints CSV in millimeters', () =>
     '--csv',
   ];
   const [header, ...rows] = runWith(process.env, args).stdout.trim().split('\r\n');
-  expect([header, rows.length]).toEqual([expect.stringContaining('Amplitude (mm peak)'), 3]);
-  expect(readFileSync(scratchPath('r.html'), 'utf8').match(/Shape of mode/g)).toHaveLength(3);
+  expect([header, rows.length]).toEqual([expect.stringContaining('Amplitude (mm peak)'), 4]);
+  expect(readFileSync(scratchPath('r.html'), 'utf8').match(/Shape of mode/g)).toHaveLength(4);
   expect(readFileSync(scratchPath('s.csv'), 'utf8').split('\r\n').length).toBeGreaterThan(1000);
   expect(runWith(process.env, args).stderr).toMatch(/exists.*--overwrite/);
 });

@@ -103,5 +103,6 @@ test.each([
 test('a true vibration at the key frames’ own rhythm is still a mode', async () => {
   const frames = framesOf([[(x) => [0, Math.sin(x / 60)], (time) => 0.3 * Math.sin(TAU * 5 * time)]]);
   const { modes } = await analyze({ ...SIZE, frames: compressed(frames, 18) });
-  expect(modes.map(({ hz }) => hz)).toEqual([expect.closeTo(5, 2)]);
+  expect(modes[0].hz).toBeCloseTo(5, 2);
+  for (const { doubts } of modes.slice(1)) expect(doubts).toContain('keyframes');
 });

@@ -14,7 +14,11 @@ import { toneInTheMiddle } from '../support/vibration.js';
 function clipAt(path) {
   const { width, height, fps } = streamOf(path);
   const frames = decode(path, { width, height });
-  return { width, height, frames: () => frames.map((frame, at) => ({ frame, timestamp: (1e6 * at) / fps })) };
+  return {
+    width,
+    height,
+    frames: () => frames.map((frame, at) => ({ frame, timestamp: Math.round((1e6 * at) / fps) })),
+  };
 }
 
 /** Keeps the page's last analysis, at more digits than it shows. */

@@ -10,7 +10,7 @@ import { Reshaper } from '../../media/reshape.ts';
 import { csvFile, csvText } from '../../text/csv.ts';
 import { digits, formatHz } from '../../text/format.ts';
 import { modeReport } from '../../text/mode-report.ts';
-import { describePlace, modeTable, remarksInList } from '../../text/mode-table.ts';
+import { describeNoModes, describePlace, modeTable, remarksInList } from '../../text/mode-table.ts';
 import { shapesCsv } from '../../text/shapes-csv.ts';
 import { formatAmplitude, PLAIN_UNITS } from '../../text/units.ts';
 import type { Arguments } from '../arguments.ts';
@@ -86,6 +86,9 @@ export async function modes(args: Arguments): Promise<string> {
     ].join('; '),
   );
   return (
-    lines.join('\n') || `No frequency ${all.length > 0 ? 'in that band ' : ''}stands out from the noise.`
+    lines.join('\n') ||
+    (all.length > 0
+      ? 'No frequency in that band stands out from the noise.'
+      : describeNoModes(analysis.readings.vibration, units))
   );
 }

@@ -13,6 +13,8 @@ const LIGHT_TILES = 64;
 const [SHORTEST_GROUP, LONGEST_GROUP] = [5, 300];
 /** In spreads of the other frames. */
 const LEAST_JUMP = 2;
+/** The share of its jump by which a keyframe leads every other frame of its group. */
+const LEAST_LEAD = 0.4;
 const MOST_CHANCE = 0.05;
 
 /** The frame difference of sensor noise varies by less than this share, once the tracker has settled. */
@@ -84,7 +86,10 @@ export function findKeyframeInterval(
       ...[-1, 1].map((step) => phases.at((phases.indexOf(top) + step) % frames) as number),
     );
     const score = (top - Math.max(high, beside)) / (0.1 * usual + 0.002 + high - low);
-    // A multiple of the interval scores about as well.
+    // At a multiple of the predicted frames' cadence, other phases are nearly as high.
+    const apart = (phase: number) => Math.abs(phase - phases.indexOf(top));
+    const rival = Math.max(...phases.filter((_, phase) => apart(phase) > 1 && apart(phase) < frames - 1));
+    if (top - rival < LEAST_LEAD * (top - high)) continue;
     if (score <= (best.frames && frames % best.frames === 0 ? 3 : 1) * best.score) continue;
     // The chance that frames as high as these line up at some interval and phase.
     const share = values.filter((value) => value >= top).length / values.length;

@@ -18,6 +18,8 @@ import {
 /** The chance that Gaussian noise gives a segment any peak, in any place. Half of it is spent here, and half on the parts that move. */
 export const FALSE_ALARM = 0.02;
 const FEW_CYCLES = 10;
+/** So many tiles average out each other's own disturbances, and leave a smooth floor. */
+const MANY_TILES = 16;
 const PROPOSED_WIDTH = 12;
 /** Times the quietest quarter of a displacement spectrum. Noise gives about 10. */
 const PLAIN = 30;
@@ -84,7 +86,21 @@ function channelsOf(spectra: TileSpectra, members: readonly TileSpectrum[], fals
 }
 
 const detect = ({ power, ...channel }: Channel, spread: number): Detection[] =>
-  detectPeaks(power, spread, channel.falseAlarm).map((peak) => ({ ...peak, ...channel }));
+  detectPeaks(power, spread, channel.falseAlarm, { isPowerLaw: channel.members.length >= MANY_TILES }).map(
+    (peak) => ({ ...peak, ...channel }),
+  );
+
+/** A faint movement that lies between a large block's axes shows best in the sum of their powers. */
+function detectAcrossAxes([major, minor]: readonly Channel[], spread: number): Detection[] {
+  if (!minor || major.members.length < MANY_TILES) return [];
+  const sum = major.power.map((value, bin) => value + minor.power[bin]);
+  return detectPeaks(sum, spread, major.falseAlarm / 4, { widths: [1], looksABin: 2, isPowerLaw: true }).map(
+    (peak) => {
+      const { power, ...channel } = major.power[peak.bin] > minor.power[peak.bin] ? major : minor;
+      return { ...peak, ...channel, power: power[peak.bin] };
+    },
+  );
+}
 
 export const scanBlock = (
   spectra: TileSpectra,
@@ -155,9 +171,10 @@ export function scanBlocks(spectra: TileSpectra): Detection[] {
   let fastest: { channel: Channel; energy: number } | undefined;
   const detections = sizes.flatMap((blocks) => {
     let slowest: { channel: Channel; bin: number } | undefined;
-    const found = blocks.flatMap((members) =>
+    const found = blocks.flatMap((members) => {
       // Each size gets an equal share of the false alarms, so the few large blocks keep a low threshold.
-      channelsOf(spectra, members, FALSE_ALARM / (2 * sizes.length * blocks.length)).flatMap((channel) => {
+      const channels = channelsOf(spectra, members, FALSE_ALARM / (2 * sizes.length * blocks.length));
+      const alongAxes = channels.flatMap((channel) => {
         const slow = channel.power.subarray(0, FEW_CYCLES * spread);
         const bin = slow.indexOf(Math.max(...slow));
         if (
@@ -171,8 +188,9 @@ export function scanBlocks(spectra: TileSpectra): Detection[] {
           members.length > 2 ? mean(channel.power) / Math.sqrt(channel.axis.value * members.length) : 0;
         if (energy > (fastest?.energy ?? 0)) fastest = { channel, energy };
         return detect(channel, spread);
-      }),
-    );
+      });
+      return alongAxes.length > 0 ? alongAxes : detectAcrossAxes(channels, spread);
+    });
     return slowest ? [...found, ...detectSlowTone(spectra, slowest.channel, slowest.bin)] : found;
   });
   return fastest ? [...detections, ...propose(fastest.channel, spread)] : detections;

@@ -32,6 +32,9 @@ const BODY = { aside: 2, above: 1.2, below: 9 };
 const UPRIGHT = 0.8;
 /** Of the frame's height. No chest rises further. */
 const LARGEST_BREATH = 0.04;
+const LEAK = 0.25;
+/** On a face that shows no sign of life, a movement this sure is a finding: the face may be a picture. */
+const CERTAIN = 0.85;
 const FEWEST_FRAMES = 64;
 /** Live, a meter says "measuring" for so many true seconds. A fast camera has shown enough after so many frames. */
 const PATIENCE = { breathing: 30, vibration: 3, frames: 400 };
@@ -58,6 +61,8 @@ export interface Scene {
   readonly sources: { readonly breathing?: Source; readonly vibration?: Source };
   readonly series: Series;
   readonly hasPerson: boolean;
+  /** The person has a pulse or breathes, or is in front of a camera now. */
+  readonly isAlive: boolean;
   /** The meters that are worth showing. */
   readonly fitting: readonly MeterKind[];
 }
@@ -131,10 +136,19 @@ export function readScene(findings: Findings): Scene {
     doubts.every((doubt) => doubt === 'camera') &&
     Math.abs(hz - (person?.hintedHz ?? Infinity)) > 1 / Math.min(watched.seconds, WINDOWS.long) &&
     couldBeChest(region, size(place.movement.x), size(place.movement.y));
+  // Counting averages over frames, which lets a little of a fast vibration through as a slow beat.
+  const isShaken = (region: Region, px: number) =>
+    modes.some(
+      ({ summary }) =>
+        summary.hz > BODY_HZ && LEAK * summary.amplitudePx > px && overlapOf(summary.region, region) > 0,
+    );
   const canBreathe = person && !isMachine && watched.seconds >= WINDOWS.least;
   const chest = canBreathe ? modes.find(isBreath) : undefined;
   const counted = canBreathe
-    ? findings.breaths.filter(({ region, amplitudes }) => couldBeChest(region, amplitudes.x, amplitudes.y))
+    ? findings.breaths.filter(
+        ({ region, amplitudes, amplitudePx }) =>
+          couldBeChest(region, amplitudes.x, amplitudes.y) && !isShaken(region, amplitudePx),
+      )
     : [];
   const breath = chest ? chest.summary : usualOf(counted);
   const breathing: Reading = breath
@@ -152,8 +166,10 @@ export function readScene(findings: Findings): Scene {
       ? noSignal(REASONS.machine)
       : silence('breathing', findings);
 
+  const isAlive = hasPerson && (isLive || pulse.state === 'ok' || breathing.state === 'ok');
   const isPersons = ({ summary: { hz, region, amplitudePx, movesAsOne, confidence } }: FoundMode) =>
     hasPerson &&
+    (isAlive || confidence < CERTAIN) &&
     (amplitudePx < FAINTEST_PX ||
       (isBodily(region) && (hz < BODY_HZ || confidence < SURE)) ||
       (movesAsOne && hz < BODY_HZ) ||
@@ -196,6 +212,7 @@ export function readScene(findings: Findings): Scene {
       breathing: isLive || !breath ? [] : breathingRates(counted, chest, findings.seconds, findings.slowdown),
     },
     hasPerson,
+    isAlive,
     fitting: kinds.filter((kind) => fits[kind]),
   };
 }

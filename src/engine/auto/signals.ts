@@ -23,7 +23,7 @@ export const rankOf = ({ kind, confidence, isOfSleeper, doubts = [] }: Signal): 
 
 export function findSignals(
   { person, movement, grid }: Findings,
-  { readings, sources, hasPerson }: Scene,
+  { readings, sources, hasPerson, isAlive }: Scene,
 ): Signal[] {
   const signals: Signal[] = [];
   const { pulse, breathing, vibration } = readings;
@@ -66,7 +66,7 @@ export function findSignals(
       isPlain: amplitudePx > plainPx,
     });
   }
-  const once = hasPerson ? undefined : movement?.transient;
+  const once = isAlive ? undefined : movement?.transient;
   // A movement that happens once comes first only where it dwarfs any vibration.
   if (once && once.amplitudePx > 5 * (sources.vibration?.amplitudePx ?? 0)) {
     const { kind: course, startSeconds, endSeconds, amplitudePx, movesAsOne } = once;

@@ -9,6 +9,8 @@ const LEAST_SECONDS = 5.4;
 const PATIENCE_SECONDS = 9;
 /** The belief that a reading needs. The model is wary: most readings at these are right. */
 const TO_GIVE = { face: 0.35, faceless: 0.18 };
+/** Hysteresis, so that a reading does not blink: one that stays this near its rate needs only this share of that. */
+const HOLD = { hz: 0.05, share: 0.75 };
 /** Until then, other skin needs as much as a face. */
 const EARLY_SECONDS = 7.4;
 /** A whole clip has a pulse if its beliefs average this much, or add up to so many sure seconds. */
@@ -16,6 +18,8 @@ const WHOLE = { mean: { face: 0.3, faceless: 0.25 }, seconds: 15 };
 /** The last seconds of a window are drawn from the next, in which the filters have settled there. */
 const UNSETTLED_SECONDS = 2;
 const KEPT_SECONDS = 3600;
+/** Sides of a face a second, RMS. Past this the patches slide too far for the color to mean anything. */
+const MOST_SPEED = 0.6;
 const [DIM_LUMA, SMALL_FACE_PX, RESTLESS_SPEED] = [60, 90, 0.15];
 
 export interface PulseWave {
@@ -72,8 +76,11 @@ export class PulseMeter {
     this.asked.count++;
     this.asked.belief += beat.probability;
     this.asked.needed += WHOLE.mean[subjectOf(state)];
-    if (beat.hasStopped || beat.probability < TO_GIVE[watched < EARLY_SECONDS ? 'face' : subjectOf(state)])
-      return;
+    if (state.speed > MOST_SPEED) return;
+    const last = this.givenState;
+    const isHeld = last?.beat && seconds - last.seconds < 1 && Math.abs(beat.hz - last.beat.hz) < HOLD.hz;
+    const needed = TO_GIVE[watched < EARLY_SECONDS ? 'face' : subjectOf(state)] * (isHeld ? HOLD.share : 1);
+    if (beat.hasStopped || beat.probability < needed) return;
     const rate = {
       seconds: seconds - Math.min(watched, WINDOW_SECONDS) / 2,
       hz: beat.hz,

@@ -25,6 +25,8 @@ const NYQUIST_GUARD = 1.5;
 const MEDIAN_EFFICIENCY = 0.48;
 /** A tapered periodogram's neighboring bins are not quite independent. */
 const LOOKS_A_BIN = 0.75;
+/** An interpolated floor is at least this share of the higher side, which is what white noise gives. */
+const STEEPEST = 0.4;
 /** Real noise is not stationary, so a long average is never as steady as its length promises. */
 const MOST_LOOKS = 16;
 
@@ -84,13 +86,14 @@ function daniell(power: Float64Array, size: number): Float64Array {
 /**
  * The peaks of a periodogram whose independent bins lie `spread` apart. Gaussian noise gives one with probability
  * `falseAlarm` at most. That is shared evenly among the widths and the octaves, so a slow peak is not held to the
- * threshold that the many fast bins need. `looksABin` is for a mean of several periodograms.
+ * threshold that the many fast bins need. `looksABin` is for a mean of several periodograms. Where the floor
+ * `isPowerLaw`, it is interpolated between the sides, which finds a line on a slope at about half the power.
  */
 export function detectPeaks(
   power: Float64Array,
   spread: number,
   falseAlarm: number,
-  { widths = WIDTHS, looksABin = 1 } = {},
+  { widths = WIDTHS, looksABin = 1, isPowerLaw = false } = {},
 ): Peak[] {
   const peaks: Peak[] = [];
   for (const width of widths) {
@@ -137,7 +140,16 @@ export function detectPeaks(
               0.5,
             )
           : 0;
-      const floor = Math.max(median(-1, below), median(1, above));
+      const [lower, upper] = [median(-1, below), median(1, above)];
+      let floor = Math.max(lower, upper);
+      if (isPowerLaw && width === 1 && Math.min(below, above) >= least) {
+        // A power law is a straight line in the logarithms, through each side's median at its middle cell.
+        const [down, up] = [
+          cycles / (cycles - guard - (below - 1) / 2),
+          (cycles + guard + (above - 1) / 2) / cycles,
+        ].map(Math.log);
+        floor = Math.max(STEEPEST * floor, lower * (upper / lower) ** (down / (down + up)) || 0);
+      }
       const margin = own / (floor * cfarThreshold(budget / cycles, looks, below + above));
       if (margin >= 1) peaks.push({ bin: at * hop, width, power: own * width, margin });
     }

@@ -16,7 +16,13 @@ import { useSession } from '../../state/session.ts';
 import { useUnits } from '../../state/tools.ts';
 import { csvText } from '../../text/csv.ts';
 import { digits } from '../../text/format.ts';
-import { describeArtifacts, describePlace, modeTable, remarksInList } from '../../text/mode-table.ts';
+import {
+  describeArtifacts,
+  describeNoModes,
+  describePlace,
+  modeTable,
+  remarksInList,
+} from '../../text/mode-table.ts';
 import { amplitudeName, amplitudeScale, formatFrequency, formatLength } from '../../text/units.ts';
 import { SecondClip } from './SecondClip.tsx';
 
@@ -89,7 +95,7 @@ export default function Modes() {
       </ol>
       <p className="note">
         {!list && 'Measuring…'}
-        {list && modes.length === 0 && 'No frequency stands out from the noise. '}
+        {list && modes.length === 0 && `${describeNoModes(analysis?.readings.vibration, units)} `}
         {shaped && isLive && `From ${digits(shaped.seconds, 2)} s of live frames. `}
         {list && describeArtifacts(list)}
         {second && ` Compared with “${second.name}” at ${digits(second.fps)} fps.`}

@@ -20,6 +20,8 @@ const BEND = 1.5;
 const [LEAST_RANGE, MOST_TRAVEL] = [0.05, 2.5];
 /** Of the energy within the ridge's range, this share must lie on the ridge itself. */
 const LEAST_CONCENTRATION = 0.75;
+/** The main lobe of a window is this many bins wide. No one tone's ridge spans more. */
+const FAR_BINS = 4;
 
 interface RidgePoint {
   readonly at: number;
@@ -110,6 +112,8 @@ export function fitRidge(differences: Float64Array, near: number): Response | un
   );
   const frequencies = points.map(({ cycles }) => cycles);
   const [low, high] = [Math.min(...frequencies), Math.max(...frequencies)];
+  // Every other column, so that the jitter of a flat ridge does not add up.
+  const sweeps = isSweep(frequencies.filter((_, at) => at % 2 === 0));
   const energyOf = (wave: ReturnType<typeof chirp>, cutoff: number) => {
     const sizes = magnitudes(demodulate(differences, wave, flatTop(cutoff))).subarray(from, to);
     return dot(sizes, sizes);
@@ -118,7 +122,9 @@ export function fitRidge(differences: Float64Array, near: number): Response | un
   const narrow = Math.max(1 / length, Math.min((high - low) / 8, 1.2 / window));
   const within = Math.min(high - low + 1 / length, 0.6 * low, 4 / window);
   if (energyOf(wave, narrow) < LEAST_CONCENTRATION * energyOf(wave, within)) return undefined;
-  if (energyOf(carrier(length, near), narrow) > LEAST_CONCENTRATION * energyOf(wave, narrow))
+  // A sharp resonance holds most of a sweep's energy at one frequency, so a ridge that goes far is exempt.
+  const goesFar = sweeps && (high - low) * window > FAR_BINS;
+  if (!goesFar && energyOf(carrier(length, near), narrow) > LEAST_CONCENTRATION * energyOf(wave, narrow))
     return undefined;
 
   const bandwidth = Math.min(1.2 / window, 0.6 * low);
@@ -126,9 +132,7 @@ export function fitRidge(differences: Float64Array, near: number): Response | un
   for (const part of [envelope.re, envelope.im]) part.fill(0, 0, from).fill(0, to);
   const demodulated = { ridge, envelope, bandwidth };
   const steady = asSteady(demodulated);
-  // Every other column, so that the jitter of a flat ridge does not add up.
-  if (!isSweep(frequencies.filter((_, at) => at % 2 === 0)))
-    return steady.unevenness < MOST_UNEVENNESS ? steady : undefined;
+  if (!sweeps) return steady.unevenness < MOST_UNEVENNESS ? steady : undefined;
   const amplitudes = amplitudesOf(demodulated);
   const inner = amplitudes.subarray(Math.round(points[0].at), Math.round(points[points.length - 1].at) + 1);
   const top = amplitudes.indexOf(Math.max(...inner));
