@@ -83,9 +83,13 @@ export function readArguments(
   // A capture rate describes the file, and leaves the choice to Auto.
   if (!query.has('auto'))
     query.set('auto', String(SETTING_KEYS.every((key) => key === 'captureFps' || !query.has(key))));
-  // For a command that only measures, one end of a band may stand alone.
-  if (!magnifies && query.has('low') && !query.has('high')) query.set('high', query.get('low') as string);
-  if (!magnifies && query.has('high') && !query.has('low')) query.set('low', '0');
+  // Where no preset gives the other, one end of a band may stand alone.
+  const { auto } = readLink(query.toString()).params;
+  const isManual = magnifies && auto === 'off';
+  if (!isManual && query.has('low') && !query.has('high')) query.set('high', query.get('low') as string);
+  if (!isManual && query.has('high') && !query.has('low')) query.set('low', '0');
+  // A link with Auto has no settings of its own, but a command's overrule Auto's.
+  query.set('auto', TRUTH.test(query.get('auto') ?? '') ? 'false' : (query.get('auto') ?? ''));
   const { params, refusals } = readLink(query.toString());
   if (refusals.length > 0)
     throw new Error(refusals[0].replace(/^\w+/, (key) => (KEYS.has(kebab(key)) ? kebab(key) : key)));
@@ -109,7 +113,7 @@ export function readArguments(
       ...NAMES.map((key) => [key, given.get(key) ?? undefined]),
     ]),
     files,
-    params,
+    params: { ...params, auto },
     given,
     regions: readRegions(given, 'region'),
     references: readRegions(given, 'reference'),

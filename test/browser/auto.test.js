@@ -43,7 +43,10 @@ test('it says when the settings miss the signal, and when a clip is too short', 
     'preset=machine&low=20&high=25',
   );
   await eventually(() => app.readout('Signal')).toMatch(/These settings miss what was found/);
-  await app.start(await writeAvi('short.avi', { ...size, fps: 60 }, shaking(40)), 'auto=true');
+  await app.start(
+    await writeAvi('short.avi', { ...size, fps: 60 }, framesOf([], { count: 40 })),
+    'auto=true',
+  );
   await eventually(() => app.readout('Signal')).toMatch(/the clip is too short/);
 });
 
@@ -74,9 +77,9 @@ test.each([
   await app.press('Loop');
   await app.choose('Speed', '4×');
   await app.button('Play').waitFor();
+  await eventually(() => effectOf(app), 5000).toBeGreaterThan(1.5);
   await app.drawn();
   const [end, played] = [await time(), await amplified(app)];
-  expect(await effectOf(app)).toBeGreaterThan(1.5);
 
   await app.start(path, query);
   await app.press('Pause');

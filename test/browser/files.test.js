@@ -32,6 +32,8 @@ test('pause, step, scrub, trim and the end of a file show the right frames', asy
   await eventually(() => frameOn(app)).toBe(39);
   await app.press('Previous frame');
   await eventually(() => frameOn(app)).toBe(38);
+  await app.button('Previous frame').click({ clickCount: 10 });
+  await eventually(() => frameOn(app)).toBe(28);
   await slider('Position').press('Home');
   await eventually(() => frameOn(app)).toBe(0);
   await app.press('Next frame');
@@ -40,7 +42,10 @@ test('pause, step, scrub, trim and the end of a file show the right frames', asy
 
   await app.press('Trim');
   await slider('Trim start').press('PageUp');
+  await eventually(() => frameOn(app)).toBe(10);
   await slider('Trim end').press('PageDown');
+  await eventually(() => frameOn(app)).toBe(29);
+  await slider('Position').press('Home');
   await eventually(() => frameOn(app)).toBe(10);
   await app.press('Loop');
   await app.press('Play');
@@ -162,7 +167,8 @@ test.each(['MP4 (H.264)', 'WebM (VP9)', 'AVI (lossless)'])(
     await app.see(/Recording: [2-9]\d\d/);
     await app.page.reload();
     await app.page.getByRole('button', { name: /^Play eulerscope-/ }).click();
-    await app.shown();
+    await app.see('plays as it was saved');
+    expect(await app.picture('Clean').isVisible(), 'it holds both pictures already').toBe(false);
     await app.see(/0:01\.\d\d \//);
   },
 );
@@ -197,8 +203,7 @@ test('Esc ends a recording with a playable file, which can be discarded', async 
   await app.see(/Recording: [3-9]\d/);
   await app.page.keyboard.press('Escape');
   await app.chooseFile((await app.download('Save video')).path);
-  await app.see('plays as it was saved');
-  await eventually(async () => (await app.colors('Amplified')).width).toBe(1280);
+  await app.see('1280×480');
   await app.press('Discard');
   expect(await app.button('Discard').count(), 'the question was answered with no').toBe(1);
   app.page.agrees = true;

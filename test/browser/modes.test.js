@@ -64,7 +64,7 @@ test('a file’s modes are listed, looped, measured at a point, saved, and told 
 
   await app.page.goto(`file://${scratchFile('report.html', report.bytes())}`);
   expect(await app.page.locator('h1').innerText()).toBe('Modes of <img src=x onerror=alert(1)>.avi');
-  expect(await app.page.locator('svg').count(), 'a spectrum, and a shape for each mode').toBe(3);
+  expect(await app.page.getByRole('img', { name: /Spectrum|Shape of mode/i }).count()).toBe(3);
 
   await app.start(scratchFile(video.name.replace(/.*\./, 'loop.'), video.bytes()), 'amplification=0');
   await app.see('0:04.80');

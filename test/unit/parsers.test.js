@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { captureRateOf, rateOf } from '../../src/media/files/timing.ts';
 import { AviIndex } from '../../src/media/formats/avi/frame-index.ts';
+import { numberingOf } from '../../src/media/formats/avi/picture-names.ts';
 import { joinPictures } from '../../src/media/formats/avi/picture-set.ts';
 import { hasCuts, isInterlaced } from '../../src/media/formats/mp4-webm/boxes.ts';
 
@@ -27,11 +28,11 @@ test('any bytes get an answer from the readers of MP4 boxes and of H.264 headers
 test('a set of pictures comes back in the order of its numbers', async () => {
   await fc.assert(
     fc.asyncProperty(fc.uniqueArray(fc.nat(2000), { minLength: 2, maxLength: 12 }), async (numbers) => {
-      const index = new AviIndex(
-        joinPictures(
-          numbers.map((number) => ({ name: `shot ${number}.PNG`, data: new Blob([String(number)]) })),
-        ),
-      );
+      const files = numbers.map((number) => ({
+        name: `shot ${number}.PNG`,
+        data: new Blob([String(number)]),
+      }));
+      const index = new AviIndex((await joinPictures(files)).data);
       await index.scan(Infinity);
       const read = await Promise.all(numbers.map(async (_, at) => Number(Buffer.from(await index.read(at)))));
       expect(read).toEqual(numbers.toSorted((a, b) => a - b));
@@ -60,8 +61,41 @@ test.each([
   [30, 15, undefined],
   [60, 48, undefined],
   [240, 30, 240],
-  [60, 30, 60],
+  [60, 30, undefined],
+  [30, 60, undefined],
+  [120, 60, 120],
   [2, 30, 2],
 ])('a tag of %i fps on timestamps at %i means %s', (tag, fps, rate) => {
-  expect(captureRateOf(tag, fps)).toBe(rate);
+  expect(captureRateOf(undefined, tag, fps).captureFps).toBe(rate);
+});
+
+test.each([
+  [['t_0.1.png', 't_0.025.png', 't_0.png', 't_0.05.png'], [2, 1, 3, 0], [0, 1, 2, 4], 0.025],
+  [['a_1.10.png', 'a_1.9.png', 'a_1.11.png'], [1, 0, 2], [0, 1, 2], undefined],
+  [['cam2_001.png', 'thumbnail.png', 'cam2_002.png', 'cam2_004.png'], [0, 2, 3], [0, 1, 3], undefined],
+  [
+    ['IMG_20240101_120059.jpg', 'IMG_20240101_120100.jpg', 'IMG_20240101_120101.jpg'],
+    [0, 1, 2],
+    [0, 1, 2],
+    1,
+  ],
+  [['0ms.png', '33ms.png', '67ms.png', '100ms.png'], [0, 1, 2, 3], [0, 1, 2, 3], 1 / 30],
+  [['b.png', 'a.png'], [1, 0], [0, 1], undefined],
+])('%j are numbered rightly', (names, order, steps, seconds) => {
+  const found = numberingOf(names);
+  expect([found.order, found.steps, found.stepSeconds]).toEqual([
+    order,
+    steps,
+    seconds && expect.closeTo(seconds, 6),
+  ]);
+});
+
+test('frames that were stamped in bunches get their mean rate', () => {
+  fc.assert(
+    fc.property(fc.integer({ min: 2, max: 5 }), fc.constantFrom(1e-5, 1e-4, 1e-3), (bunch, apart) => {
+      const stamps = Array.from({ length: 210 }, (_, at) => (at - (at % bunch)) / 30 + (at % bunch) * apart);
+      expect(rateOf(stamps).fps).toBeCloseTo(30, 0);
+    }),
+    SEEDED,
+  );
 });

@@ -1,8 +1,11 @@
-import { type ChildProcess, spawn, spawnSync } from 'node:child_process';
+import { type ChildProcess, type ChildProcessByStdio, spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
+import type { Socket } from 'node:net';
 import { createInterface } from 'node:readline';
+import type { Readable, Writable } from 'node:stream';
 import { Inbox, type Printed, RunFailure } from '../../media/formats/ffmpeg/runner.ts';
 import { encoderFailure, type Ffmpeg } from './ffmpeg.ts';
+import { socketPair } from './socket-pair.ts';
 
 /** Some versions log these and still exit with 0. */
 const WRITE_ERROR = /Error (writing|closing)|No space left|av_interleaved_write_frame/;
@@ -32,12 +35,11 @@ export function findSystemFfmpeg(): SystemFfmpeg | undefined {
   }
 }
 
-function start({ isOld }: SystemFfmpeg, args: readonly string[]) {
-  const child = spawn('ffmpeg', [
-    '-nostdin',
-    '-y',
-    ...args.map((word) => (isOld && word === '-fps_mode' ? '-vsync' : word)),
-  ]);
+function start({ isOld }: SystemFfmpeg, args: readonly string[], output?: Socket) {
+  const words = args.map((word) => (isOld && word === '-fps_mode' ? '-vsync' : word));
+  const child = spawn('ffmpeg', ['-nostdin', '-y', ...words], {
+    stdio: ['pipe', output ?? 'pipe', 'pipe'],
+  }) as ChildProcessByStdio<Writable, Readable | null, Readable>;
   running.add(child);
   child.on('close', () => running.delete(child));
   return child;
@@ -52,24 +54,28 @@ export function systemFfmpeg(system: SystemFfmpeg, input: string): Ffmpeg {
     canWait: true,
     hasEncoder: (name) => system.encoders.has(name),
     async *run(args) {
-      const child = start(system, args);
       const inbox = new Inbox<Printed>();
+      const pair = await socketPair((bytes) => inbox.put(bytes));
+      const child = start(system, args, pair?.writer);
+      pair?.writer.destroy();
+      const output = pair?.reader ?? (child.stdout as Readable);
       createInterface(child.stderr).on('line', (line) => inbox.put(line));
-      child.stdout.on('data', (bytes) => {
-        child.stdout.pause();
+      child.stdout?.on('data', (bytes) => {
+        output.pause();
         inbox.put(bytes);
       });
-      child.on('close', (code, signal) =>
-        inbox.end(code === 0 ? undefined : new RunFailure(signal ?? code ?? 1)),
+      Promise.all([once(child, 'close'), once(output, 'close')]).then(
+        ([[code, signal]]) => inbox.end(code === 0 ? undefined : new RunFailure(signal ?? code)),
+        (error) => inbox.end(error),
       );
       try {
         for await (const printed of inbox) {
-          if (typeof printed !== 'string') child.stdout.resume();
           yield printed;
+          if (typeof printed !== 'string') output.resume();
         }
       } finally {
         child.kill('SIGKILL');
-        child.stdout.destroy();
+        output.destroy();
       }
     },
     encode(file, args) {

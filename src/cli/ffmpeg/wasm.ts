@@ -11,13 +11,26 @@ const ENCODERS = ['libx264', 'libvpx', 'libvorbis'];
 /** From the built command. */
 const [WORKER, FOLDER] = ['ffmpeg-worker.js', `../dist/${FFMPEG_FOLDER}`];
 
-/** Runs take turns on one thread. */
+const idle: Worker[] = [];
+/** Compiling takes over a second, so the first worker's module goes to the others. */
+let compiled: WebAssembly.Module | undefined;
+
+/** A run blocks its thread, so each gets one to itself. */
+function takeWorker(): Worker {
+  const worker = idle.pop();
+  if (worker) return worker;
+  const fresh = new Worker(new URL(WORKER, import.meta.url));
+  return fresh.on('message', (module: WebAssembly.Module | undefined) => {
+    compiled ??= module;
+    idle.push(fresh);
+  });
+}
+
 export function wasmFfmpeg(input: string): Ffmpeg {
-  const worker = new Worker(new URL(WORKER, import.meta.url));
   const start = (args: readonly string[], file?: string) => {
     const { port1, port2 } = new MessageChannel();
     const counters = new Int32Array(new SharedArrayBuffer(8));
-    worker.postMessage(
+    takeWorker().postMessage(
       {
         folderUrl: new URL(FOLDER, import.meta.url).href,
         args,
@@ -25,6 +38,7 @@ export function wasmFfmpeg(input: string): Ffmpeg {
         file,
         port: port2,
         counters,
+        compiled,
       } satisfies WasmRun,
       [port2],
     );
@@ -77,6 +91,6 @@ export function wasmFfmpeg(input: string): Ffmpeg {
         finish: () => send(null, () => false).finally(() => port.close()),
       };
     },
-    close: () => void worker.terminate(),
+    close() {},
   };
 }

@@ -1,7 +1,12 @@
 // FFmpeg's WebAssembly build on a thread of its own. Counters in shared memory let it wait for the main thread.
 import { closeSync, fstatSync, openSync, readSync, writeSync } from 'node:fs';
 import { type MessagePort, parentPort, receiveMessageOnPort } from 'node:worker_threads';
-import { runProgram, type VirtualFile } from '../../media/formats/ffmpeg/program.ts';
+import {
+  loadProgram,
+  type Program,
+  runProgram,
+  type VirtualFile,
+} from '../../media/formats/ffmpeg/program.ts';
 
 export interface WasmRun {
   readonly folderUrl: string;
@@ -12,6 +17,7 @@ export interface WasmRun {
   readonly port: MessagePort;
   /** Pieces that are out and not yet taken, or −1 to stop; and pieces fed and not yet read. */
   readonly counters: Int32Array;
+  readonly compiled?: WebAssembly.Module;
 }
 
 const MOST_PIECES = 128;
@@ -27,7 +33,7 @@ function realFile(descriptor: number): VirtualFile {
   };
 }
 
-parentPort?.on('message', async ({ folderUrl, args, input, file, port, counters }: WasmRun) => {
+parentPort?.on('message', async ({ folderUrl, args, input, file, port, counters, compiled }: WasmRun) => {
   const write = (bytes: Uint8Array) => {
     for (let out = Atomics.add(counters, 0, 1) + 1; out > MOST_PIECES; out = Atomics.load(counters, 0))
       Atomics.wait(counters, 0, out);
@@ -54,17 +60,20 @@ parentPort?.on('message', async ({ folderUrl, args, input, file, port, counters 
   const open = (path: string, flags: string) =>
     realFile(descriptors[descriptors.push(openSync(path, flags)) - 1]);
   let code = 1;
+  let program: Program | undefined;
   try {
+    program = await loadProgram(folderUrl, compiled);
     const files = {
       '/input': open(input, 'r'),
       '/output': { write },
       '/feed': { read },
       ...(file && { '/file': open(file, 'r+') }),
     };
-    code = await runProgram(folderUrl, args, files, (line) => port.postMessage(line));
+    code = await runProgram(program, args, files, (line) => port.postMessage(line));
   } catch (error) {
     port.postMessage(`[fatal] ${error}`);
   }
   for (const descriptor of descriptors) closeSync(descriptor);
+  parentPort?.postMessage(program?.module);
   port.postMessage(code);
 });

@@ -60,7 +60,7 @@ export function Markers({ mirror, pointAt }: { mirror: boolean; pointAt(event: P
         onClick={() => useTools.setState({ plotted: `Marker ${index + 1}` })}
         onKeyDown={nudge}
       >
-        <span>M{index + 1}</span>
+        <span>{index + 1}</span>
       </button>
     );
   });

@@ -37,8 +37,8 @@ export async function* decodeRaw(
     ...(count < Infinity ? ['-frames:v', String(count)] : []),
     '-vf',
     [...filters, 'showinfo=checksum=0'].join(),
-    '-f',
-    'rawvideo',
+    // A frame is then written at once, and not through a small buffer.
+    ...'-avioflags direct -f rawvideo'.split(' '),
     runner.output,
   ];
   const log = new FrameLog();

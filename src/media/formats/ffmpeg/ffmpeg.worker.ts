@@ -1,5 +1,5 @@
 // The worker that FFmpeg has to itself.
-import { runProgram } from './program.ts';
+import { loadProgram, runProgram } from './program.ts';
 
 export interface RunRequest {
   readonly folderUrl: string;
@@ -32,8 +32,8 @@ self.onmessage = async ({ data: { folderUrl, file, args, port } }: MessageEvent<
   };
   const files = { '/input': { size: file.size, read }, '/output': { write } };
   port.postMessage(
-    await runProgram(folderUrl, args, files, (line) => port.postMessage(line)).catch(
-      (error) => new Error(String(error)),
-    ),
+    await loadProgram(folderUrl)
+      .then((program) => runProgram(program, args, files, (line) => port.postMessage(line)))
+      .catch((error) => new Error(String(error))),
   );
 };

@@ -8,7 +8,7 @@ import { RunFailure, type Runner } from './runner.ts';
 
 /** Playlists and patterns are left out: they name other files, or addresses. Sound is here for its message. */
 const FORMATS =
-  'mov,matroska,avi,mpegts,mpeg,mpegvideo,m4v,h264,hevc,ogg,asf,flv,gif,apng,dv,mxf,nut,ivf,yuv4mpegpipe,mjpeg,cine,wav,mp3,flac,aac';
+  'mov,matroska,avi,mpegts,mpeg,mpegvideo,m4v,h264,hevc,ogg,asf,flv,gif,apng,dv,mxf,nut,ivf,yuv4mpegpipe,mjpeg,jpeg_pipe,cine,wav,mp3,flac,aac';
 /** Where FFmpeg cannot wait, so that opening stays quick. */
 const MOST_SCANNED = 20_000;
 const MOST_PIXELS = 8192 * 8192;
@@ -165,7 +165,7 @@ export const isYuv = (pixelFormat: string): boolean => /^(yuv|nv|p0|uyvy|yuyv)/.
 export async function probe(runner: Runner): Promise<Probe> {
   const first = collect(runner, ['-frames:v', '1', '-vf', 'showinfo=checksum=0', '-f', 'null']);
   // The two runs overlap where they can. After a refusal, nobody waits for the second.
-  const scan = runner.canWait ? scanTimes(runner) : undefined;
+  const scan = runner.isBuiltIn ? undefined : scanTimes(runner);
   scan?.catch(() => {});
   const { log } = await first;
   const frames = new FrameLog();
@@ -193,6 +193,7 @@ export async function probe(runner: Runner): Promise<Probe> {
   const isOurAvi = frame[1] === 'yuv420p' && /Video: rawvideo/.test(log);
   const start = Number(/, start: (-?[\d.]+)/.exec(log)?.[1] ?? 0);
   const scanned = await (scan ?? scanTimes(runner));
+  if (scanned.times.length < 2 && /^Input #0, jpeg_pipe/m.test(log)) throw refusal('', runner);
   const transfer = /color_trc:(arib-std-b67|smpte2084)/.exec(log)?.[1];
   // Mended timestamps count from the file's start.
   const shift = scanned.isJoined ? start : 0;
@@ -206,7 +207,7 @@ export async function probe(runner: Runner): Promise<Probe> {
     start: start - shift,
     ...scanned,
     isInterlaced: /Video: .*(top|bottom) (coded )?first/.test(log),
-    isUntimed: /^Input #0, (mjpeg|h264|hevc|m4v),/m.test(log) && /Video: .* 25 (fps|tbr)/.test(log),
+    isUntimed: /^Input #0, (mjpeg|jpeg_pipe|h264|hevc|m4v),/m.test(log) && /Video: .* 25 (fps|tbr)/.test(log),
     pixelFormat: frame[1],
     transfer,
     statedSeconds: 3600 * hours + 60 * minutes + seconds || undefined,

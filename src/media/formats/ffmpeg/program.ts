@@ -22,30 +22,45 @@ interface Core {
 
 type Factory = (options: object) => Promise<Core>;
 
-let loaded: Promise<[Factory, WebAssembly.Module]> | undefined;
+export interface Program {
+  readonly create: Factory;
+  readonly module: WebAssembly.Module;
+}
 
-async function load(folderUrl: string): Promise<[Factory, WebAssembly.Module]> {
-  const [core, binary] = await Promise.all(
-    ['core.js', 'binary.js'].map((name) => import(/* @vite-ignore */ folderUrl + name)),
+let loaded: Promise<Program> | undefined;
+
+const importFrom = async (url: string) => (await import(/* @vite-ignore */ url)).default;
+
+function fromBase64(text: string): Uint8Array<ArrayBuffer> {
+  if (typeof Buffer !== 'undefined') return Buffer.from(text, 'base64');
+  const letters = atob(text);
+  const bytes = new Uint8Array(letters.length);
+  for (let at = 0; at < letters.length; at++) bytes[at] = letters.charCodeAt(at);
+  return bytes;
+}
+
+async function compile(folderUrl: string): Promise<WebAssembly.Module> {
+  const packed = new Blob([fromBase64(await importFrom(`${folderUrl}binary.js`))]);
+  return WebAssembly.compile(
+    await new Response(packed.stream().pipeThrough(new DecompressionStream('gzip'))).arrayBuffer(),
   );
-  const text = atob(binary.default);
-  const packed = new Uint8Array(text.length);
-  for (let at = 0; at < text.length; at++) packed[at] = text.charCodeAt(at);
-  const bytes = await new Response(
-    new Blob([packed]).stream().pipeThrough(new DecompressionStream('gzip')),
-  ).arrayBuffer();
-  return [core.default, await WebAssembly.compile(bytes)];
+}
+
+/** Once for each thread. `compiled` is the module that another thread has loaded. */
+export function loadProgram(folderUrl: string, compiled?: WebAssembly.Module): Promise<Program> {
+  loaded ??= Promise.all([importFrom(`${folderUrl}core.js`), compiled ?? compile(folderUrl)]).then(
+    ([create, module]) => ({ create, module }),
+  );
+  return loaded;
 }
 
 /** Each run gets a new instance, since the program leaks. Returns its exit code. */
 export async function runProgram(
-  folderUrl: string,
+  { create, module }: Program,
   args: readonly string[],
   files: Record<string, VirtualFile>,
   onLine: (line: string) => void,
 ): Promise<number> {
-  loaded ??= load(folderUrl);
-  const [create, module] = await loaded;
   const core = await create({
     instantiateWasm(imports: WebAssembly.Imports, done: (instance: WebAssembly.Instance) => void) {
       void WebAssembly.instantiate(module, imports).then(done);

@@ -1,4 +1,4 @@
-/** A line that FFmpeg logged, or bytes that it wrote. */
+/** A line that FFmpeg logged, or bytes that it wrote, which are valid until the next is asked for. */
 export type Printed = string | Uint8Array;
 
 /** FFmpeg ended with an error, or was killed. */
