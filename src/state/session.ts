@@ -10,6 +10,7 @@ import { Pipeline } from '../pipeline/pipeline.ts';
 import { MOST_HALVINGS, type Recipe } from '../pipeline/pool/recipe.ts';
 import { Screen } from '../pipeline/screen.ts';
 import { RESOLUTIONS } from '../text/link.ts';
+import { LoadGovernor } from './load.ts';
 import { notify, showProblem, useNotices } from './notices.ts';
 import { useParams } from './params.ts';
 import { applySetup, clearSetup, currentSetup, useSetup } from './setup.ts';
@@ -59,6 +60,7 @@ export const screen = new Screen();
 let lifetime = new AbortController();
 let pipeline: Pipeline | undefined;
 let sentRecipe = '';
+let governor = new LoadGovernor();
 /** The source that the setup belongs to. Until there has been one, a link's setup waits for the first. */
 let last: Session['source'];
 
@@ -84,6 +86,7 @@ export function currentRecipe(): Recipe {
     },
     overlay: { region: (confine && regions[0]) || null, changeOnly: view === 'change' && !source?.isPlain },
     halvings: heldHalvings ?? Math.max(autoHalvings, RESOLUTIONS.indexOf(resolution)),
+    keepsCleanSharp: autoHalvings > RESOLUTIONS.indexOf(resolution),
   };
 }
 
@@ -129,6 +132,7 @@ export function begin(source: NonNullable<Session['source']>): AbortSignal {
 export function run(source: Source): void {
   const recipe = currentRecipe();
   sentRecipe = JSON.stringify(recipe);
+  governor = new LoadGovernor();
   void screen.prepare();
   pipeline = new Pipeline(source, recipe, {
     show(showing) {
@@ -195,6 +199,7 @@ export function step(forward: boolean): void {
 
 function lowerResolution(): void {
   const { halvings } = currentRecipe();
+  governor.noteOverload(performance.now() / 1000);
   if (halvings === MOST_HALVINGS || useSession.getState().heldHalvings !== undefined) {
     notify(
       'load',
@@ -209,6 +214,18 @@ function lowerResolution(): void {
   );
 }
 
+function raiseResolution({ dropped }: Stats): void {
+  const { autoHalvings, heldHalvings } = useSession.getState();
+  if (
+    autoHalvings === 0 ||
+    heldHalvings !== undefined ||
+    !governor.hasRoom(dropped, performance.now() / 1000)
+  )
+    return;
+  useSession.setState({ autoHalvings: autoHalvings - 1 });
+  notify('load', undefined);
+}
+
 function hear(report: Exclude<Report, { type: 'show' }>): void {
   const { stats, video, playback } = useSession.getState();
   switch (report.type) {
@@ -216,6 +233,7 @@ function hear(report: Exclude<Report, { type: 'show' }>): void {
       if (report.stats.refusal !== stats?.refusal)
         showProblem(report.stats.refusal ? { message: report.stats.refusal } : undefined);
       useSession.setState({ stats: report.stats });
+      raiseResolution(report.stats);
       break;
     case 'opened': {
       notify('file', notesOn(report.info).join(' '));

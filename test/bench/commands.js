@@ -4,7 +4,9 @@ import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { scratchPath } from '../support/browser.js';
 import { clipPath, ffmpeg } from '../support/clips.js';
-import { atMost, heading, quantile, row } from './report.js';
+import { writeAvi } from '../support/footage.js';
+import { toneInTheMiddle } from '../support/vibration.js';
+import { atLeast, atMost, heading, quantile, row } from './report.js';
 
 /** The highest resident memory so far of a process and its children, in megabytes. */
 function peakMemory(pid) {
@@ -19,7 +21,7 @@ function peakMemory(pid) {
 
 async function timed(program, ...args) {
   const start = performance.now();
-  const child = spawn(program, args, { stdio: ['ignore', 'ignore', 'inherit'] });
+  const child = spawn(program, args, { stdio: 'ignore' });
   let megabytes = 0;
   const sampling = setInterval(() => {
     megabytes = Math.max(megabytes, peakMemory(child.pid));
@@ -32,62 +34,101 @@ async function timed(program, ...args) {
 
 const eulerscope = (...args) => timed(process.execPath, 'lib/cli.js', ...args);
 
-/** Makes files of any length from five seconds of the compressor, at 1080p and 30 fps. */
-function looped(encoding) {
-  const piece = scratchPath('piece.mp4');
-  const enlarged = '-vf scale=1920:1080,setpts=N/30/TB -r 30 -frames:v 150 -an';
-  ffmpeg('-i', clipPath('compressor-240fps.mp4'), ...`${enlarged} ${encoding}`.split(' '), piece);
+/** Real footage at 1080p and 30 fps: five seconds, played forward and backward to any length. */
+function looped(name, scaling) {
+  const piece = scratchPath(`${name}.mp4`);
+  const enlarged = `${scaling},setpts=N/30/TB,trim=end_frame=150,split[a][b];[b]reverse[c];[a][c]concat`;
+  ffmpeg(
+    '-i',
+    clipPath(`${name}.mp4`),
+    '-vf',
+    enlarged,
+    ...'-r 30 -an -preset veryfast -crf 18'.split(' '),
+    piece,
+  );
   return (seconds) => {
-    const path = scratchPath(`${seconds}.mp4`);
-    ffmpeg('-stream_loop', seconds / 5 - 1, '-i', piece, '-c', 'copy', path);
+    const path = scratchPath(`${name}-${seconds}.mp4`);
+    ffmpeg('-stream_loop', seconds / 10 - 1, '-i', piece, '-c', 'copy', path);
     return path;
   };
 }
 
-export async function modesCommand() {
-  const lasting = looped('-c:v libx264 -preset veryfast -crf 18');
-  heading('modes, 1080p H.264', 'seconds', 'over ffmpeg’s decoding', 'peak, MB', 'time over 10 s', 'memory');
-  let first;
-  for (const seconds of [10, 100]) {
-    const path = lasting(seconds);
+const machine = () => looped('compressor-240fps', 'scale=1920:1080');
+const face = () => looped('face', 'scale=964:1080,pad=1920:1080:478:0:gray');
+const decoding = (path) => timed('ffmpeg', '-v', 'error', '-i', path, '-f', 'null', '-');
+const encoding = (path) =>
+  timed(
+    'ffmpeg',
+    '-v',
+    'error',
+    '-y',
+    '-i',
+    path,
+    ...'-preset veryfast -crf 16'.split(' '),
+    scratchPath('plain.mp4'),
+  );
+const magnify = (path) => ['magnify', path, scratchPath('out.mp4'), '--overwrite'];
+const EIGHT_REGIONS = [1, 2, 3, 4, 5, 6, 7, 8].flatMap((at) => [
+  '--region',
+  [at / 10, 0.4, 64 / 1920, 64 / 1080].join(),
+]);
+
+export async function commands() {
+  const [thing, person] = [machine()(10), face()(10)];
+  heading('ten seconds of 1080p', 'seconds', 'over ffmpeg', 'peak, MB');
+  for (const [name, args, yardstick, target] of [
+    ['magnify, a face', magnify(person), encoding, 2],
+    ['magnify, a machine', magnify(thing), encoding, 2],
+    ['measure, a face', ['measure', person], decoding, 2.5],
+    ['measure, a machine', ['measure', thing], decoding, 2.5],
+    ['modes', ['modes', thing], decoding, 2.5],
+    ['track, eight regions', ['track', thing, ...EIGHT_REGIONS], decoding, 1.5],
+  ]) {
     const turns = [];
-    while (turns.length < 3)
-      turns.push([
-        await timed('ffmpeg', '-v', 'error', '-i', path, '-f', 'null', '-'),
-        await eulerscope('modes', path),
-      ]);
-    const [decoding, ours] = [0, 1].map((side) => {
-      const median = (key) =>
-        quantile(
-          turns.map((turn) => turn[side][key]),
-          0.5,
-        );
-      return { seconds: median('seconds'), megabytes: median('megabytes') };
-    });
-    first ??= ours;
-    row(
-      `${seconds} s`,
-      ours.seconds,
-      atMost(ours.seconds / decoding.seconds, 4),
-      ours.megabytes,
-      atMost(ours.seconds / first.seconds, 11),
-      atMost(ours.megabytes / first.megabytes, 1.2),
+    while (turns.length < 3) {
+      const [theirs, { seconds, megabytes }] = [await yardstick(args[1]), await eulerscope(...args)];
+      turns.push([seconds, seconds / theirs.seconds, megabytes]);
+    }
+    const [seconds, ratio, megabytes] = [0, 1, 2].map((at) =>
+      quantile(
+        turns.map((turn) => turn[at]),
+        0.5,
+      ),
     );
+    row(name, seconds, atMost(ratio, target), atMost(megabytes, 600));
   }
+  const [one, two] = [
+    await timed('taskset', '-c', '0', process.execPath, 'lib/cli.js', ...magnify(thing)),
+    await timed('taskset', '-c', '0,1', process.execPath, 'lib/cli.js', ...magnify(thing)),
+  ];
+  row('magnify, two cores over one', '', atLeast(one.seconds / two.seconds, 1.7), '');
 }
 
-export async function magnifyCommand() {
-  const lasting = looped('-c:v mpeg4 -q:v 4');
-  heading('magnify, 1080p MPEG-4', 'frames a second', 'peak, MB', 'peak over 30 s');
-  let first;
-  for (const seconds of [30, 300]) {
-    const ours = await eulerscope('magnify', lasting(seconds), scratchPath('out.mp4'), '--overwrite');
-    first ??= ours;
+export async function length() {
+  heading('ten times the length', 'time', 'memory', 'peak, MB');
+  const compare = async (name, short, long) => {
+    const [first, second] = [await eulerscope(...short), await eulerscope(...long)];
     row(
-      `${seconds} s`,
-      (30 * seconds) / ours.seconds,
-      atMost(ours.megabytes, 1000),
-      atMost(ours.megabytes / first.megabytes, 1.1),
+      name,
+      atMost(second.seconds / first.seconds, 11),
+      atMost(second.megabytes / first.megabytes, 1.2),
+      second.megabytes,
     );
-  }
+  };
+  const tone = (count) => {
+    const clip = toneInTheMiddle(count);
+    return writeAvi(
+      `tone-${count}.avi`,
+      { ...clip, fps: 30 },
+      Array.from(clip.frames(), ({ frame }) => frame.slice()),
+    );
+  };
+  await compare(
+    'measure, 9,000 small frames',
+    ['measure', await tone(9000)],
+    ['measure', await tone(90_000)],
+  );
+  const lasting = machine();
+  await compare('modes, 10 s of 1080p', ['modes', lasting(10)], ['modes', lasting(100)]);
+  await compare('magnify, 10 s of 1080p', magnify(lasting(10)), magnify(lasting(100)));
 }

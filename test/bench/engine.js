@@ -36,7 +36,7 @@ export const WORKLOADS = {
   phase: { ...NO_HELPERS, ...recursive, method: 'phase', levels: 5, cutoff: 0 },
 };
 const WARP = { ...NO_HELPERS, ...recursive, method: 'warp' };
-const TARGETS = { gaussian: 0.3, laplacian: 0.25, motion: 0.5, phase: 0.35, warp: 0.25 };
+const TARGETS = { gaussian: 0.25, laplacian: 0.2, motion: 0.45, phase: 0.3, warp: 0.2 };
 const ROUNDS = 5;
 /** The host's speed drifts within seconds, so against OpenCV each turn gives its own ratio, and there are more. */
 const BASELINE_ROUNDS = 11;

@@ -90,8 +90,9 @@ export async function live() {
   const modes = [
     ...['skin', 'chest', 'machine'].flatMap((preset) => [
       [preset, 320, 240, 187],
-      [preset, 1280, 720, 30],
+      [preset, 640, 480, 60],
     ]),
+    ['skin', 1920, 1080, 30],
   ];
   for (const [preset, width, height, fps] of modes) {
     const app = await start(preset, width, height, fps);
@@ -112,7 +113,7 @@ export async function live() {
       preset,
       `${width}×${height}@${fps}`,
       on.delivered,
-      atLeast(share, 0.98),
+      atLeast(share, 0.99),
       atLeast(on.processed / off.processed, 0.95),
       atMost(quantile(delays, 0.5), Math.max(35, Math.round(2000 / fps))),
       quantile(delays, 0.95),

@@ -2,7 +2,8 @@
 import { cpus } from 'node:os';
 import { cleanUp } from '../support/browser.js';
 import { accuracy } from './accuracy.js';
-import { magnifyCommand, modesCommand } from './commands.js';
+import { falseAlarms, pulse, tracker } from './analyses.js';
+import { commands, length } from './commands.js';
 import { baseline, scaling } from './engine.js';
 import { live, recording } from './live.js';
 import { exportMemory, soak } from './memory.js';
@@ -20,8 +21,11 @@ const SECTIONS = {
   live,
   recording,
   accuracy,
-  modes: modesCommand,
-  magnify: magnifyCommand,
+  tracker,
+  'false-alarms': falseAlarms,
+  pulse,
+  commands,
+  length,
   export: exportMemory,
   soak,
 };

@@ -189,7 +189,7 @@ test('a crashed amplifier is replaced, and a crashed capture worker is reported'
   await eventually(() => workerCount(app)).toBe(0);
 });
 
-test('a machine that cannot keep up gets a lower resolution and a notice', async () => {
+test('a machine that cannot keep up gets a lower resolution and a notice, keeps its clean picture, and climbs back', async () => {
   const app = await open({ camera: face });
   await app.start('Start camera');
   await (await workerNamed(app, 'amplifier')).evaluate(() => {
@@ -201,6 +201,9 @@ test('a machine that cannot keep up gets a lower resolution and a notice', async
   });
   await app.see('now processed at half resolution');
   await eventually(async () => (await app.colors('Amplified')).width).toBe(160);
+  expect((await app.colors('Clean')).width).toBe(320);
+  // The new resolution has new workers, which are not slowed.
+  await eventually(async () => (await app.colors('Amplified')).width, 60_000).toBe(320);
 });
 
 test('a mode that opens and sends nothing steps down', async () => {

@@ -4,3 +4,5 @@ import { readFileSync } from 'node:fs';
 export const recorded = (name) => readFileSync(`test/compatibility/fd69e15/${name}`);
 
 export const ANSWERS = JSON.parse(recorded('answers.json'));
+
+export const LATER_ANSWERS = JSON.parse(readFileSync('test/compatibility/5d4e1cd/answers.json'));

@@ -1,15 +1,20 @@
-// The built package against what release fd69e15 answered. Add cases; never change the record.
+// The built package against what releases fd69e15 and 5d4e1cd answered. Add cases; never change the record.
+
 import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { expect, onTestFinished, test } from 'vitest';
 import * as library from '../../lib/index.js';
 import { readLink } from '../../src/text/link.ts';
+import { COMMAND_LINES, commandAnswer, LATER_LINKS, modesAnswer } from '../compatibility/analyses.js';
 import { LINKS, MAGNIFIERS, METERS, magnified, measured } from '../compatibility/cases.js';
-import { ANSWERS, recorded } from '../compatibility/release.js';
+import { ANSWERS, LATER_ANSWERS, recorded } from '../compatibility/release.js';
+import { near } from '../support/matchers.js';
 import { difference, rms } from '../support/measure.js';
 
 test('the released exports are there', () => {
-  expect(Object.keys(library)).toEqual(expect.arrayContaining(ANSWERS.exports));
+  expect(Object.keys(library)).toEqual(
+    expect.arrayContaining([...ANSWERS.exports, ...LATER_ANSWERS.exports]),
+  );
 });
 
 test.each(Object.keys(MAGNIFIERS))('%s gives the released picture within half a level', async (name) => {
@@ -38,4 +43,38 @@ test('the released flags work', async () => {
   onTestFinished(() => server.kill());
   const [url] = /http:\/\/127\.0\.0\.1:\d+\//.exec(await once(server.stdout, 'data'));
   expect(await (await fetch(url)).text()).toContain('<title>Eulerscope');
+});
+
+/** How far a figure may have moved. Any other number is a measure of quality or a choice of Auto's, and only has to be there. */
+const TOLERANCES = {
+  hz: 0.002,
+  amplitudePx: 0.15,
+  low: 0.02,
+  high: 0.02,
+  fps: 1e-4,
+  frameCount: 0,
+  frames: 0,
+  pictureBytes: 0,
+};
+
+function alike(then, key) {
+  if (typeof then === 'number')
+    return key in TOLERANCES ? near(then, TOLERANCES[key] + 1e-9) : expect.any(Number);
+  if (key === 'reason') return expect.any(String);
+  if (typeof then !== 'object' || then === null) return then;
+  return Array.isArray(then)
+    ? then.map((each) => alike(each))
+    : Object.fromEntries(Object.entries(then).map(([name, value]) => [name, alike(value, name)]));
+}
+
+test('findModes gives the released fields', async () => {
+  expect(await modesAnswer(library)).toMatchObject(alike(LATER_ANSWERS.modes));
+});
+
+test.each(COMMAND_LINES)('%s gives the released fields', async (line) => {
+  expect(await commandAnswer('lib/cli.js', line)).toMatchObject(alike(LATER_ANSWERS.commands[line]));
+});
+
+test.each(LATER_LINKS)('?%s means what it meant', (link) => {
+  expect(readLink(link).params).toMatchObject(LATER_ANSWERS.links[link]);
 });

@@ -14,7 +14,7 @@ async function run(workMs) {
       setTimeout(resolve, workMs, { clean, amplified: { ...clean, data: blankFrame(size) } }),
     );
   const send = vi.fn(() => queueMicrotask(() => router.screenFreed([])));
-  const router = new FrameRouter({ process }, send);
+  const router = new FrameRouter({ process, recipe: {} }, send);
   let droppedEarly = 0;
   for (let at = 0; at < 200; at++) {
     if (at === 100) {

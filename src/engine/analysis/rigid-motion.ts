@@ -52,8 +52,11 @@ export function movesAsOne(shape: TileShape, grid: TileGrid, place: Place): bool
       group.reduce((all, each) => all + term(each.estimate, rigid(each)), 0);
     const energy = sum((own, expected) => innerProduct(expected, own.information, expected));
     const gain = sum((own, expected) => innerProduct(expected, own.information, own)) / energy;
+    const ahead =
+      sum((own, { x, y }) => innerProduct({ x: [-x[1], x[0]], y: [-y[1], y[0]] }, own.information, own)) /
+      energy;
     total += group.length;
-    if (Math.abs(gain - 1) < TOLERANCE + 2 / Math.sqrt(energy)) agreeing += group.length;
+    if (Math.hypot(gain - 1, ahead) < TOLERANCE + 2 / Math.sqrt(energy)) agreeing += group.length;
   }
   const { x, y } = rigid(middleOf(grid, place.tiles[0]));
   const span = (side: 'u' | 'v', length: number) =>

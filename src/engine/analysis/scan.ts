@@ -94,12 +94,12 @@ const detect = ({ power, ...channel }: Channel, spread: number): Detection[] =>
 function detectAcrossAxes([major, minor]: readonly Channel[], spread: number): Detection[] {
   if (!minor || major.members.length < MANY_TILES) return [];
   const sum = major.power.map((value, bin) => value + minor.power[bin]);
-  return detectPeaks(sum, spread, major.falseAlarm / 4, { widths: [1], looksABin: 2, isPowerLaw: true }).map(
-    (peak) => {
+  return detectPeaks(sum, spread, major.falseAlarm / 4, { widths: [1], looksABin: 2, isPowerLaw: true })
+    .filter(({ bin }) => bin > FEW_CYCLES * spread)
+    .map((peak) => {
       const { power, ...channel } = major.power[peak.bin] > minor.power[peak.bin] ? major : minor;
       return { ...peak, ...channel, power: power[peak.bin] };
-    },
-  );
+    });
 }
 
 export const scanBlock = (

@@ -1,6 +1,6 @@
 import type { PrecomputedField } from '../../engine/methods/method.ts';
 import type { Content } from '../../media/output/formats.ts';
-import { type Picture, recycle } from '../../media/picture.ts';
+import { copyOf, type Picture, recycle } from '../../media/picture.ts';
 import { FrameForwarder } from '../frame-forwarder.ts';
 import type { Amplifier, Pair } from '../pool/amplifier.ts';
 import { WorkerFailure } from '../pool/pool.ts';
@@ -99,8 +99,9 @@ export class FrameRouter {
   private async amplify(picture: Picture, join: Join, precomputed?: PrecomputedField): Promise<void> {
     const arrivedMs = wallClockMs();
     this.inPool++;
+    const sharp = this.amplifier.recipe.keepsCleanSharp ? copyOf(picture) : undefined;
     try {
-      this.deliver(await this.amplifier.process(picture, join, precomputed), arrivedMs);
+      this.deliver(await this.amplifier.process(picture, join, precomputed), arrivedMs, sharp);
     } catch (error) {
       if (!(error instanceof WorkerFailure)) throw error;
       this.noteFailure(error);
@@ -110,7 +111,7 @@ export class FrameRouter {
     }
   }
 
-  private deliver(pair: Pair, arrivedMs: number): void {
+  private deliver(pair: Pair, arrivedMs: number, sharp: Picture | undefined): void {
     const { recording, newest } = this;
     if (recording?.content === 'amplified') recording.forwarder.offer([pair.amplified]);
     if (recording?.content === 'both') recording.forwarder.offer([pair.clean, pair.amplified]);
@@ -118,7 +119,8 @@ export class FrameRouter {
       this.columns.shift();
     // Only the display skips: the newest pair wins.
     if (newest) [newest.clean.data, newest.amplified.data].forEach(recycle);
-    this.newest = { ...pair, arrivedMs };
+    if (sharp) recycle(pair.clean.data);
+    this.newest = { ...pair, clean: sharp ?? pair.clean, arrivedMs };
     this.show();
   }
 

@@ -8,6 +8,8 @@ export interface Recipe {
   readonly overlay: Overlay;
   /** 0 for full resolution, 1 for half, 2 for quarter. */
   readonly halvings: number;
+  /** The clean picture is shown at its full size all the same. */
+  readonly keepsCleanSharp?: boolean;
 }
 
 export const MOST_HALVINGS = 2;

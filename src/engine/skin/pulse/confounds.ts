@@ -5,7 +5,7 @@ import { BIN_HZ, binOf, noiseFloor, projectedPower, type RateTransform, SLOWEST 
 import { GROUPS, RATE, type SkinRecord } from './record.ts';
 import type { View } from './views.ts';
 
-// The shares in this file were fitted to the footage that `npm run bench -- pulse` scores.
+// The shares in this file were fitted to the footage that `npm run bench -- pulse accuracy` scores.
 
 /** The least change in green that counts, as a share of its level. A codec makes as much in a photograph. */
 const FAINTEST = { face: 1e-4, faceless: 4e-5 };
