@@ -63,10 +63,11 @@ export default defineConfig({
   test: {
     projects: [
       suite('unit', { maxWorkers: 2 }),
-      // Browser tests play video in real time, so each file gets the machine to itself.
-      suite('browser', { fileParallelism: false, sequence: { groupOrder: 1 } }),
-      suite('clips', { exclude: [LIVE_CLIPS], maxWorkers: 2, sequence: { groupOrder: 2 } }),
-      suite('live-clips', { include: [LIVE_CLIPS], sequence: { groupOrder: 3 } }),
+      suite('browser', { maxWorkers: 2, sequence: { groupOrder: 1 } }),
+      // These play video in real time, so each file gets the machine to itself.
+      suite('realtime', { fileParallelism: false, sequence: { groupOrder: 2 } }),
+      suite('clips', { exclude: [LIVE_CLIPS], maxWorkers: 2, sequence: { groupOrder: 3 } }),
+      suite('live-clips', { include: [LIVE_CLIPS], sequence: { groupOrder: 4 } }),
     ],
   },
 });

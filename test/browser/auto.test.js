@@ -154,13 +154,3 @@ test('pictures and readouts fit the screen, for portrait and landscape video', a
     }
   }
 });
-
-test('a meter worker that dies silently is replaced', async () => {
-  const app = await open();
-  await app.start('Try the demo');
-  await eventually(() => app.readout('Vibration frequency')).toMatch(/^7/);
-  for (const worker of app.page.workers())
-    await worker.evaluate(() => self.name === 'meters' && self.close()).catch(() => {});
-  await app.see('was replaced');
-  await eventually(() => app.readout('Vibration frequency')).toMatch(/^7/);
-});

@@ -1,10 +1,10 @@
 import { expect, test } from 'vitest';
 import { AviIndex } from '../../src/media/formats/avi/frame-index.ts';
-import { scratchFile, writeY4m } from '../support/browser.js';
+import { scratchFile } from '../support/browser.js';
 import { FACE, faceFrames, writeAvi } from '../support/footage.js';
 import { boxMean, centred, rms } from '../support/measure.js';
 import { eventually, open } from '../support/page.js';
-import { blankFrame, paint, randomFrame, seeded, TAU, texture } from '../support/scenes.js';
+import { blankFrame, randomFrame, seeded } from '../support/scenes.js';
 
 const SMALL = { width: 64, height: 48, fps: 10 };
 /** Each frame's gray tells its number. */
@@ -125,93 +125,6 @@ test('a dropped file opens', async () => {
     dispatchEvent(new DragEvent('drop', { dataTransfer }));
   });
   expect(await app.alert()).toContain('“<i>dropped</i>.mp4”');
-});
-
-/** A fast camera on a texture that shakes at a fifth of its rate. */
-function shakingCamera(fps) {
-  const size = { width: 160, height: 120, fps };
-  const shifted = texture(size);
-  const frames = [0, 1, 2, 3, 4]
-    .map((at) => shifted(0.3 * Math.sin((TAU * at) / 5)))
-    .map((shade) => paint(size, { luma: (x, y) => 128 + shade(x, y) }));
-  return writeY4m('shake.y4m', size, frames);
-}
-
-async function startRecording(app, format, change = () => {}) {
-  await app.start('Start camera', 'preset=pulse');
-  await app.press('Controls');
-  await app.page.getByText('Recording', { exact: true }).click();
-  await app.choose('Format', format);
-  await change();
-  await app.see(/History [2-9]\d|History 100/);
-  await app.press('Record');
-}
-
-test.each(['MP4 (H.264)', 'WebM (VP9)', 'AVI (MJPG)'])(
-  'slow motion in %s opens again with its capture rate',
-  async (format) => {
-    const app = await open({ camera: shakingCamera(100) });
-    await startRecording(app, format, () => app.type('Length', 180));
-    await app.see(/\d+ frames kept, \d+ lost, [\d.]+ fps measured/);
-    await app.chooseFile((await app.download('Save video')).path);
-    await app.see('/ 0:03.00');
-    expect(Math.abs(Number.parseFloat(await app.readout('Frame rate')) - 100)).toBeLessThan(5);
-  },
-);
-
-test.each(['MP4 (H.264)', 'WebM (VP9)', 'AVI (lossless)'])(
-  'after a reload, the page offers what %s had written',
-  async (format) => {
-    const app = await open({ camera: shakingCamera(100), onDisk: true });
-    await startRecording(app, format);
-    await app.see(/Recording: [2-9]\d\d/);
-    await app.page.reload();
-    await app.page.getByRole('button', { name: /^Play eulerscope-/ }).click();
-    await app.see('plays as it was saved');
-    expect(await app.picture('Clean').isVisible(), 'it holds both pictures already').toBe(false);
-    await app.see(/0:01\.\d\d \//);
-  },
-);
-
-test.each(['MP4 (H.264)', 'AVI (lossless)'])('a full disk leaves a playable %s', async (format) => {
-  const size = { width: 160, height: 120, fps: 100 };
-  const camera = writeY4m(
-    'noise.y4m',
-    size,
-    Array.from({ length: 20 }, (_, seed) => randomFrame(size, seeded(seed), 110, 146)),
-  );
-  const app = await open({ camera, onDisk: true });
-  await startRecording(app, format, async () => {
-    const { usage } = await app.page.evaluate(() =>
-      navigator.serviceWorker.ready.then(() => navigator.storage.estimate()),
-    );
-    const session = await app.context.newCDPSession(app.page);
-    await session.send('Storage.overrideQuotaForOrigin', {
-      origin: new URL(app.url).origin,
-      quotaSize: usage + 1.5e6,
-    });
-  });
-  expect(await app.alert()).toMatch(/storage is full/);
-  await app.chooseFile((await app.download('Save video')).path);
-  await app.see(/0:00\.[2-9]\d \//);
-});
-
-test('Esc ends a recording with a playable file, which can be discarded', async () => {
-  const app = await open();
-  await app.start('Try the demo');
-  await app.press('Record');
-  await app.see(/Recording: [3-9]\d/);
-  await app.page.keyboard.press('Escape');
-  await app.chooseFile((await app.download('Save video')).path);
-  await app.see('1280×480');
-  await app.press('Discard');
-  expect(await app.button('Discard').count(), 'the question was answered with no').toBe(1);
-  app.page.agrees = true;
-  await app.press('Discard');
-  await app.button('Discard').waitFor({ state: 'detached' });
-  await app.visit();
-  await app.button('Start camera').waitFor();
-  expect(await app.text()).not.toContain('Kept videos');
 });
 
 test('an export can be cancelled', async () => {

@@ -224,3 +224,13 @@ test('a capture rate left in the address is shown on a camera, and can be cleare
   await app.press('Use the measured rate');
   await eventually(() => app.page.url()).not.toContain('captureFps');
 });
+
+test('a meter worker that dies silently is replaced', async () => {
+  const app = await open();
+  await app.start('Try the demo');
+  await eventually(() => app.readout('Vibration frequency')).toMatch(/^7/);
+  for (const worker of app.page.workers())
+    await worker.evaluate(() => self.name === 'meters' && self.close()).catch(() => {});
+  await app.see('was replaced');
+  await eventually(() => app.readout('Vibration frequency')).toMatch(/^7/);
+});
