@@ -27,6 +27,7 @@ export function nameOf(signal: Signal, units: Units): string {
   if (kind === 'movement') return `a movement: ${describeTransient(signal, units)}`;
   if (course === 'sweep') return `a vibration: it speeds up from ${low} to ${high}`;
   if (course === 'slowing') return `a vibration: it slows from ${high} to ${low}`;
-  if (course === 'decaying') return `a vibration at ${frequency}: it rings down`;
-  return hz < SLOW_HZ ? `a slow movement: a vibration at ${frequency}` : `a vibration at ${frequency}`;
+  const rate = units.frequency === 'period' ? `with a period of ${frequency}` : `at ${frequency}`;
+  if (course === 'decaying') return `a vibration ${rate}: it rings down`;
+  return hz < SLOW_HZ ? `a slow movement: a vibration ${rate}` : `a vibration ${rate}`;
 }

@@ -48,7 +48,7 @@ export default function Workbench() {
   const togglePanel = (name: PanelName) => {
     flushSync(() => usePanel.setState({ open: panel === name ? undefined : name }));
     // On a narrow screen it opens below the fold.
-    document.querySelector('.panel > :first-child > :first-child')?.scrollIntoView({ block: 'nearest' });
+    if (matchMedia('(width < 1000px)').matches) document.querySelector('.panel')?.scrollIntoView();
   };
   const toggleFullScreen = () =>
     void (document.fullscreenElement ? document.exitFullscreen() : stage.current?.requestFullscreen?.());

@@ -100,15 +100,14 @@ test('Auto lands on the pulse, and the band can be dragged on the spectrum', asy
   ).toBeGreaterThan(5);
 
   const peak = app.page.getByRole('button', { name: /^0\.(9|89).* Hz$/ });
-  await peak.scrollIntoViewIfNeeded();
+  await peak.click();
+  await eventually(() => Number(query(app).high)).toBeCloseTo(1.035, 1);
   const { x, y, width, height } = await app.page.locator('.band-surface').boundingBox();
   await app.page.mouse.move(x + 0.5 * width, y + height / 2);
   await app.page.mouse.down();
   await app.page.mouse.move(x + 0.75 * width, y + height / 2, { steps: 3 });
   await app.page.mouse.up();
   await eventually(() => [query(app).low, query(app).high].map(Math.round)).toEqual([2, 3]);
-  await peak.click();
-  await eventually(() => Number(query(app).high)).toBeCloseTo(1.035, 1);
 
   const rows = (await app.download('Save spectrum as CSV')).bytes().toString().trimEnd().split('\r\n');
   expect(rows[0]).toBe('\ufeffFrequency (Hz),Skin color amplitude (%)');

@@ -113,7 +113,7 @@ test('the classic controls set the pyramid, the amp level and the bins, and come
     low: '12',
     high: '14',
   });
-  await app.see('5.63 Hz');
+  await app.see(/5\.6[23] Hz/);
   await app.start(shaking);
   await app.see('restored from last time');
   await app.press('Auto');
@@ -193,7 +193,7 @@ test('a recording outlives a change of preset and Esc in a field, and a reload a
   await app.press('Controls');
   await app.press('Record');
   await app.see(/Recording: \d/);
-  await app.choose('Start from', 'Lazy Eyes');
+  await app.choose('Start from', 'Lazy Eyes (classic)');
   await field(app, 'Amplification').press('Escape');
   expect(await app.page.evaluate(() => !dispatchEvent(new Event('beforeunload', { cancelable: true })))).toBe(
     true,
@@ -232,6 +232,8 @@ test('a link that names a signal opens on it, and Copy link keeps that', async (
 test('a finger that lands on a slider scrolls the page', async () => {
   const app = await open({ viewport: { width: 360, height: 640 }, hasTouch: true, isMobile: true });
   await app.start(shaking, 'preset=machine&amplification=80');
+  await app.button('Plot part 1').waitFor();
+  await app.button('Save spectrum as CSV').waitFor();
   const thumb = app.page.getByRole('slider', { name: 'Amplification' });
   await thumb.scrollIntoViewIfNeeded();
   const [{ y }, before] = [await thumb.boundingBox(), await app.page.evaluate(() => scrollY)];

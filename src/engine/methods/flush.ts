@@ -17,8 +17,8 @@ import { copyInputs, type Method, type PrecomputedField, type Precomputer, type 
  */
 const BLUSH = [0.048, 0.004, -0.05];
 const FAINTEST = 1e-3;
-/** A segment of a file has a pulse if the live blush would have shown in so many seconds of it, or in this share. */
-const ENOUGH = { seconds: 3, share: 0.3 };
+/** A segment of a file has a pulse if the live blush would have shown in so many seconds of it, or in this share, or if it was once so probable. */
+const ENOUGH = { seconds: 3, share: 0.3, probability: 0.97 };
 /** A precomputed field holds the wave, whether it shows, and then the mask. */
 const FIELD_HEAD = 2;
 
@@ -107,7 +107,8 @@ class Flush implements Precomputer {
     const clarity = ({ beat, watched }: PulseState) =>
       beat ? beat.probability * Math.min(watched, WINDOW_SECONDS) * Math.log1p(beat.ratio) : 0;
     const shown = [...sure.values()].reduce((sum, each) => sum + each, 0);
-    return shown > Math.min(ENOUGH.seconds, ENOUGH.share * seconds)
+    const isCertain = [...sure.keys()].some(({ beat }) => (beat?.probability ?? 0) > ENOUGH.probability);
+    return isCertain || shown > Math.min(ENOUGH.seconds, ENOUGH.share * seconds)
       ? [...sure.keys()].reduce((a, b) => (clarity(b) > clarity(a) ? b : a))
       : undefined;
   }

@@ -72,6 +72,13 @@ function Figures({ place: { tone, phase, trajectory }, isMarker }: { place: Plac
   );
 }
 
+/** A reference has no movement of its own to plot, so the plot goes to a marker that has. */
+function setReference(index: number, isReference: boolean): void {
+  changeMarker(index, { isReference });
+  const other = useSetup.getState().markers.findIndex((marker) => !marker.isReference);
+  if (isReference && other >= 0) useTools.setState({ plotted: `Marker ${other + 1}` });
+}
+
 /** The markers, and the regions or the parts that were found. */
 export function Places() {
   const markers = useSetup((setup) => setup.markers);
@@ -135,7 +142,7 @@ export function Places() {
             <Switch
               label="Still reference"
               checked={marker.isReference ?? false}
-              onChange={(isReference) => changeMarker(index, { isReference })}
+              onChange={(isReference) => setReference(index, isReference)}
             />
           )}
         </li>

@@ -94,7 +94,14 @@ export class PulseTracker {
     if (recorder.seconds < this.dueSeconds || !recorder.scene) return;
     this.state = this.weigh(recorder.scene, sample.face);
     const isSure = (this.state.beat?.probability ?? 0) > SURE;
-    const hops = !this.isThrifty ? 1 : isSure ? 4 : recorder.seconds > WINDOW_SECONDS ? 3 : 1;
+    const hops =
+      !this.isThrifty || recorder.seconds < WINDOW_SECONDS / 2
+        ? 1
+        : isSure
+          ? 4
+          : recorder.seconds > WINDOW_SECONDS
+            ? 3
+            : 1;
     this.dueSeconds = Math.max(this.dueSeconds + hops * HOP_SECONDS, recorder.seconds);
     if (!sample.face && (this.state.beat?.probability ?? 0) > HINTED)
       pulsatility.learn(recorder.patches, recorder.scene.skin);
