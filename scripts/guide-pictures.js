@@ -71,7 +71,8 @@ async function measure(path, points, ruler, mm) {
 }
 
 async function keep(name) {
-  await app.page.waitForTimeout(2000);
+  await app.page.waitForTimeout(1000);
+  await app.page.waitForFunction(() => !document.querySelector('progress'));
   await app.page.evaluate(() => scrollTo(0, 0));
   await app.page.screenshot({ path: `docs/${name}.png` });
 }

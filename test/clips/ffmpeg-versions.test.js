@@ -131,6 +131,15 @@ describe.each(['the path', ...FOLDERS])('with the ffmpeg in %s', (folder) => {
     expect([frameCount > 50, notices.join()]).toEqual([true, expect.stringContaining('cut short')]);
   });
 
+  test('a stream that starts between key frames is read from the first, and damage within one is told', () => {
+    const whole = makeTwin('groups.mkv', '-crf 10 -g 60 -bf 0');
+    made('middle.mkv', `-i ${whole} -ss 0.3 -c copy -copyinkf`);
+    expect(json('measure middle.mkv').frameCount).toBeGreaterThanOrEqual(60);
+    const bytes = readFileSync(makeTwin('scratched.ts', '-c:v libx264 -crf 10'));
+    scratchFile('scratched.ts', bytes.fill(0x55, 188 * 300 + 20, 188 * 300 + 150));
+    expect(json('measure scratched.ts').notices.join()).toMatch(/damaged|could not be read/);
+  });
+
   test('a broken picture in a set costs one frame, and a dim 16-bit set is spread', () => {
     makeTwin('dim/%d.png', '-vf format=gray16le,lut=c0=val/120');
     const bytes = readFileSync(scratchPath('dim/40.png'));

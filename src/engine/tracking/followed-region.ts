@@ -155,12 +155,12 @@ export class FollowedRegion {
     const [cos, sin] = [Math.cos(velocity.angle), Math.sin(velocity.angle)];
     const turned = { re: before.re * cos - before.im * sin, im: before.im * cos + before.re * sin };
     let best: { pose: Pose; misfit: number } | undefined;
-    const tryAt = (pose: Pose) => {
+    const tryAt = (pose: Pose, isVouched = false) => {
       template.align(plane, pose);
       const { misfit } = template;
       if (
         misfit < (best?.misfit ?? Infinity) &&
-        misfit <= this.mostMisfit(pose) &&
+        misfit <= this.mostMisfit(pose, isVouched) &&
         template.overhang(plane, pose) <= mostOverhang
       )
         best = { pose, misfit };
@@ -169,22 +169,33 @@ export class FollowedRegion {
     if (tryAt({ x: before.x + velocity.x, y: before.y + velocity.y, ...turned })) return best;
     // The last frame shows the part as it now looks: turned, blurred, and in this light.
     const matches = lostFrames === 0 ? search.find(last, before, size, now, before, reach, level) : [];
-    for (const { x, y } of matches) if (tryAt({ x, y, ...turned })) return best;
+    for (const [at, { x, y }] of matches.entries()) if (tryAt({ x, y, ...turned }, at === 0)) return best;
     if (best) return best;
     for (const { x, y } of search.find(first, home, size, now, before, reach * (1 + lostFrames), level))
       if (tryAt({ x, y, re: 1, im: 0 }) || tryAt({ x, y, ...turned })) break;
     return best;
   }
 
-  /** A part that is blurred by its speed looks less like its template. One that was lost must look much like it. */
-  private mostMisfit({ x, y }: Pose): number {
+  /**
+   * A part that is blurred by its speed looks less like its template. A place far from the expected one must look much
+   * like it, unless it `isVouched` for as the best match with the last frame.
+   */
+  private mostMisfit({ x, y }: Pose, isVouched: boolean): number {
     const { template, pose, velocity } = this;
     const step = Math.hypot(x - pose.x, y - pose.y);
-    const speed = this.lostFrames > 0 ? 0 : Math.max(step, Math.hypot(velocity.x, velocity.y));
+    const surprise = Math.hypot(x - pose.x - velocity.x, y - pose.y - velocity.y);
     // Look-alikes lie a region's size apart or more.
-    const isFar = this.lostFrames > 0 && step > Math.min(this.size.width, this.size.height) / 2;
-    const share =
-      (isFar ? 0.2 : 1) * STILL_SHARE + (BLURRED_SHARE * Math.min(speed, BLURRING_SPEED)) / BLURRING_SPEED;
+    if (!isVouched && surprise > Math.min(this.size.width, this.size.height) / 2)
+      return (
+        Math.min(
+          STILL_SHARE * template.variance,
+          0.2 * STILL_SHARE * template.variance +
+            USUAL_TIMES * (this.sightings > 0 ? this.usualMisfit : Infinity),
+        ) +
+        4 * this.noise
+      );
+    const speed = this.lostFrames > 0 ? 0 : Math.max(step, Math.hypot(velocity.x, velocity.y));
+    const share = STILL_SHARE + (BLURRED_SHARE * Math.min(speed, BLURRING_SPEED)) / BLURRING_SPEED;
     const usual = this.sightings > 0 ? USUAL_TIMES * this.usualMisfit : Infinity;
     return template.variance * Math.min(BLURRED_SHARE, share + usual / template.variance);
   }

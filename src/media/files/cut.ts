@@ -2,7 +2,7 @@
 import { type Bytes, latin1, viewAt } from './bytes.ts';
 
 /** A fragmented MP4 has two boxes a fragment. Past this many, it is taken to be whole. */
-const MOST_PARTS = 2000;
+const MOST_PARTS = 400;
 const TS_PACKET = { bytes: 188, sync: 0x47 };
 const [EBML, SEGMENT] = [0x1a45dfa3, 0x18538067];
 

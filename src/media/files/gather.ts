@@ -39,18 +39,26 @@ export async function gather(files: readonly NamedBlob[]): Promise<Footage> {
         : 'There is no video here, and no pictures.',
     );
   const sidecar = headers.find(({ name }) => stemOf(name) === stemOf(first.name)) ?? headers[0];
-  const header = sidecar && (await readPhotronHeader(bytesOf(sidecar.data)));
+  const notes: string[] = [];
+  const header =
+    sidecar &&
+    (await readPhotronHeader(bytesOf(sidecar.data)).catch((error: Error) => {
+      // Any other footage can be read without it.
+      if (isMraw(first.name)) throw error;
+      notes.push(error.message);
+    }));
   if (isMraw(first.name) && !header)
     throw new ProblemError(
       'An .mraw has its size and rate in a .cih or .cihx file. Keep the two together, and choose both.',
     );
-  const footage = pictures.length > 1 ? await joinPictures(pictures) : { ...first, facts: {} };
+  const footage: Footage = pictures.length > 1 ? await joinPictures(pictures) : { ...first, facts: {} };
   return {
     ...footage,
     facts: {
       ...footage.facts,
+      ...(notes.length > 0 && { notes: [...notes, ...(footage.facts.notes ?? [])] }),
       ...(header && { rate: sidecarRate(header) }),
-      ...(isMraw(first.name) && { mraw: header }),
+      ...(header && isMraw(first.name) && { mraw: header }),
     },
   };
 }

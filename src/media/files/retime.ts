@@ -20,6 +20,7 @@ export function indexAt(times: ArrayLike<number>, time: number): number {
 export function retimed(video: VideoFile, from: readonly number[], to: readonly number[]): VideoFile {
   const rate = rateOf(to);
   return {
+    ...video,
     info: { ...video.info, ...rate, seconds: to[to.length - 1] + 1 / rate.fps },
     times: to,
     async *frames({ start, end }) {
@@ -31,6 +32,5 @@ export function retimed(video: VideoFile, from: readonly number[], to: readonly 
         else recycle(picture.data);
       }
     },
-    close: () => video.close(),
   };
 }

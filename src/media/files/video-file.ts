@@ -36,9 +36,18 @@ export interface TimeRange {
 
 export const WHOLE: TimeRange = { start: 0, end: Infinity };
 
+/** What a decoder has met so far. */
+export interface Damage {
+  /** Until it has, a packet that gave no frame is taken for one that was never meant to be shown. */
+  hasComplained: boolean;
+  /** It made up a part of some frames. */
+  hasConcealed: boolean;
+}
+
 /** A video that is read as it is needed. Its first frame is at time 0. */
 export interface VideoFile {
   readonly info: VideoInfo;
+  readonly damage?: Damage;
   /** Every frame's time, where all are known. */
   readonly times?: readonly number[];
   /** Leaves out frames that are damaged or cut off. Throws if none can be read, or if the decoder dies. */
@@ -69,11 +78,17 @@ export const endsEarly = (seconds: number, range: TimeRange, info: VideoInfo): b
 export const framesIn = ({ start, end }: TimeRange, { seconds, fps, frameCount }: VideoInfo): number =>
   (Math.min(end, seconds) - start) * (frameCount ? frameCount / seconds : fps);
 
-/** What to say after `read` frames came from all of a file. Undefined if none is missing. */
-export const describeLoss = (read: number, { frameCount = 0 }: VideoInfo): string | undefined =>
-  read < frameCount
-    ? `${frameCount - read} of this file’s ${frameCount} frames could not be read, and were left out.`
+/** What to say after `read` frames came from all of a file. Undefined if nothing is amiss. */
+export function describeLoss(
+  read: number,
+  { info: { frameCount = 0 }, damage }: VideoFile,
+): string | undefined {
+  if (read < frameCount && (damage?.hasComplained ?? true))
+    return `${frameCount - read} of this file’s ${frameCount} frames could not be read, and were left out.`;
+  return damage?.hasConcealed
+    ? 'This file is damaged in places, so parts of some frames are wrong.'
     : undefined;
+}
 
 /** All that is to be said on opening it, but for its rate. */
 export const notesOn = ({ notes, scaledFrom, width, height }: VideoInfo): string[] => [

@@ -60,7 +60,7 @@ async function analyzeFile(
     progress = undefined;
     scope.postMessage({
       measured: describePlaces(analysis, archive.segments, regions),
-      loss: isWhole ? describeLoss(analysis.frameCount, video.info) : undefined,
+      loss: isWhole ? describeLoss(analysis.frameCount, video) : undefined,
     });
   } finally {
     video.close();

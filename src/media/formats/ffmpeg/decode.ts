@@ -18,6 +18,7 @@ export interface DecodeJob {
 export interface Trouble {
   /** FFmpeg's first complaint, if it had any. */
   complaint?: string;
+  hasConcealed?: boolean;
   failure?: RunFailure;
 }
 
@@ -50,6 +51,7 @@ export async function* decodeRaw(
         const time = log.read(printed);
         if (time !== undefined) stamps.push(time - origin);
         trouble.complaint ??= /\[(?:error|fatal)\] (.*)/.exec(printed)?.[1];
+        trouble.hasConcealed ||= /concealing \d+ DC|corrupt decoded frame/.test(printed);
         if (/\[(error|fatal)\].*No such file/i.test(printed))
           throw new ProblemError(
             'The input was moved or deleted while it was being read. Put it back, and try again.',

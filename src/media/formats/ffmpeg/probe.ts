@@ -35,6 +35,8 @@ export interface Probe {
   /** Of the frames, from the first; sorted. It may stop short of `statedSeconds`. */
   readonly times: readonly number[];
   readonly isComplete: boolean;
+  /** Seconds of those that come before the first key frame, and cannot be decoded. */
+  readonly skipped: number;
   readonly statedSeconds: number | undefined;
   /** Its timestamps start again, as in joined recordings. FFmpeg mends them, but then cannot seek. */
   readonly isJoined: boolean;
@@ -125,7 +127,7 @@ const LONGEST_JUMP = 10;
 async function scanTimes(
   runner: Runner,
   isJoined = false,
-): Promise<Pick<Probe, 'times' | 'isComplete' | 'isJoined'>> {
+): Promise<Pick<Probe, 'times' | 'isComplete' | 'isJoined'> & { first: number }> {
   const limit = runner.canWait ? [] : ['-frames:v', String(MOST_SCANNED)];
   const { text, log } = await collect(
     runner,
@@ -149,6 +151,7 @@ async function scanTimes(
   if (!isJoined && hasBreak && /^Input #0, mpeg(ts)?,/m.test(log)) return scanTimes(runner, true);
   return {
     isJoined,
+    first: times[0] ?? 0,
     times: times.map((time) => time - times[0]),
     isComplete: runner.canWait || packets.length < MOST_SCANNED,
   };
@@ -206,6 +209,7 @@ export async function probe(runner: Runner): Promise<Probe> {
     origin: (origin || 0) - shift,
     start: start - shift,
     ...scanned,
+    skipped: Math.max(0, (origin || 0) - shift - scanned.first),
     isInterlaced: /Video: .*(top|bottom) (coded )?first/.test(log),
     isUntimed: /^Input #0, (mjpeg|jpeg_pipe|h264|hevc|m4v),/m.test(log) && /Video: .* 25 (fps|tbr)/.test(log),
     pixelFormat: frame[1],

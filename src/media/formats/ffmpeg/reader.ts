@@ -80,6 +80,7 @@ async function describe(runner: Runner, isLumaOnly: boolean): Promise<VideoFile 
   );
   const slack = Math.max(1e-6, Math.min(1e-3, 0.05 / rate.fps, closest / 3));
   const conversion = [...conversionFilters(found, size, levels), ...(isLumaOnly ? ['extractplanes=y'] : [])];
+  const damage = { hasComplained: false, hasConcealed: false };
   let margin = found.isJoined ? Infinity : FIRST_MARGIN_SECONDS;
 
   /** The time of the frame that shows at `time`. */
@@ -96,6 +97,7 @@ async function describe(runner: Runner, isLumaOnly: boolean): Promise<VideoFile 
       scaledFrom: sameSize(size, found.size) ? undefined : found.size,
       notes: levels ? [describeLevels(levels)] : [],
     },
+    damage,
     times: isComplete ? times : undefined,
     lead: origin - found.start,
     async *frames({ start, end }) {
@@ -132,11 +134,13 @@ async function describe(runner: Runner, isLumaOnly: boolean): Promise<VideoFile 
             recycle(data);
           }
         }
+        damage.hasComplained ||= trouble.complaint !== undefined;
+        damage.hasConcealed ||= trouble.hasConcealed ?? false;
         if (got < asked)
           checkEnding(
             trouble,
             Math.max(from, lastUs / 1e6) + 2 * slack,
-            times.at(-1) ?? 0,
+            (times.at(-1) ?? 0) - found.skipped,
             seeks && got === 0,
           );
         const next = lastUs / 1e6 + 2 * slack;

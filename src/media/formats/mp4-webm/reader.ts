@@ -84,6 +84,7 @@ async function describe(input: Input, converter: Converter): Promise<VideoFile> 
       ? 'bt601'
       : 'bt709';
   const sink = new VideoSampleSink(track);
+  const damage = { hasComplained: false, hasConcealed: false };
 
   return {
     info: {
@@ -95,6 +96,7 @@ async function describe(input: Input, converter: Converter): Promise<VideoFile> 
       notes: [],
       scaledFrom: sameSize(size, stored) ? undefined : stored,
     },
+    damage,
     times: times.map((time) => time - origin),
     async *frames({ start, end }) {
       let lastUs = -1;
@@ -115,6 +117,7 @@ async function describe(input: Input, converter: Converter): Promise<VideoFile> 
           break;
         } catch (error) {
           failure = error as Error;
+          damage.hasComplained = true;
           // Browsers take back an idle decoder, so a failure is tried again. A second one is damage, and is skipped.
           from = lastUs > triedAtUs ? origin + lastUs / 1e6 : await keyFrameAfter(track, from);
         }
