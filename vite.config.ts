@@ -42,6 +42,8 @@ const offline = VitePWA({
 });
 
 const LIVE_CLIPS = 'test/clips/page.test.js';
+/** Those that only compute. They need no browser and no clock, so they can run beside others at a low priority. */
+const ANALYSES = 'test/clips/{dynamics,machines,magnify,meters,modes,people,pulse,truth}.test.js';
 
 const suite = (name: string, options = {}) => ({
   extends: true as const,
@@ -66,8 +68,14 @@ export default defineConfig({
       suite('browser', { maxWorkers: 2, sequence: { groupOrder: 1 } }),
       // These play video in real time, so each file gets the machine to itself.
       suite('realtime', { fileParallelism: false, sequence: { groupOrder: 2 } }),
-      suite('clips', { exclude: [LIVE_CLIPS], maxWorkers: 2, sequence: { groupOrder: 3 } }),
-      suite('live-clips', { include: [LIVE_CLIPS], sequence: { groupOrder: 4 } }),
+      suite('live-clips', { include: [LIVE_CLIPS], sequence: { groupOrder: 3 } }),
+      suite('clips', { exclude: [LIVE_CLIPS, ANALYSES], maxWorkers: 2, sequence: { groupOrder: 4 } }),
+      suite('analyses', {
+        include: [ANALYSES],
+        maxWorkers: 2,
+        testTimeout: 1_800_000,
+        sequence: { groupOrder: 5 },
+      }),
     ],
   },
 });

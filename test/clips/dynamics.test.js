@@ -1,11 +1,16 @@
 // Real pictures that sag, swing, ring, and speed up, against their truth and a plain tracker.
+
 import { afterAll, describe, expect, test } from 'vitest';
 import * as library from '../../src/engine/index.ts';
 import { cleanUp } from '../support/browser.js';
 import { dynamicScene, trackingError } from '../support/dynamics.js';
 import { near } from '../support/matchers.js';
+import { THOROUGH } from '../support/thorough.js';
 
 afterAll(cleanUp);
+
+/** Each scene is tried on one picture, unless all are asked for. */
+const USUAL = { sag: 'face', swing: 'face', handheld: 'crane', tap: 'baby', run_up: 'face' };
 
 describe.each([
   [
@@ -42,26 +47,28 @@ describe.each([
     { resonance_hz: 22 },
   ],
 ])('on %s', (picture, tap, runUp) => {
+  const testOf = (kind) => test.runIf(THOROUGH || USUAL[kind] === picture);
+
   async function tracked(kind, options) {
     const scene = dynamicScene(picture, kind, { ...options, scored: true });
     expect(await trackingError(library, scene)).toBeLessThanOrEqual(1.25 * scene.truth.sketchErrorPx);
     return scene.clip;
   }
 
-  test('a sag is tracked, and named', async () => {
+  testOf('sag')('a sag is tracked, and named', async () => {
     const { signals } = await library.analyzeClip(await tracked('sag'));
     expect(signals).toContainEqual(expect.objectContaining({ course: 'sag', amplitude: near(0.36, 0.2) }));
   });
 
-  test('a swing of 40 px is tracked and read, and needs no magnifying', async () => {
+  testOf('swing')('a swing of 40 px is tracked and read, and needs no magnifying', async () => {
     const { readings, settings } = await library.analyzeClip(await tracked('swing'));
     expect(readings.vibration).toMatchObject({ hz: near(0.9, 0.01), amplitudePx: near(40, 0.1) });
     expect(settings.amplification).toBe(0);
   });
 
-  test('a part is tracked against the ground on a handheld camera', () => tracked('handheld'));
+  testOf('handheld')('a part is tracked against the ground on a handheld camera', () => tracked('handheld'));
 
-  test('a tap is tracked, and gives its three modes and no other', async () => {
+  testOf('tap')('a tap is tracked, and gives its three modes and no other', async () => {
     const { modes } = await library.findModes(await tracked('tap', tap));
     expect(modes.toSorted((a, b) => a.hz - b.hz)).toMatchObject(
       tap.modes.map(([hz, ratio]) => ({
@@ -72,7 +79,7 @@ describe.each([
     );
   });
 
-  test('a run-up is tracked, and names its resonance', async () => {
+  testOf('run_up')('a run-up is tracked, and names its resonance', async () => {
     const { modes } = await library.findModes(await tracked('run_up', runUp));
     expect(modes[0]).toMatchObject({ kind: 'sweep', isResonance: true, hz: near(runUp.resonance_hz, 0.04) });
   });

@@ -143,7 +143,7 @@ test('with any one fault, four readings in five are given and right, and hardly 
   for (const rows of [results, rowsOf(results, 'face'), rowsOf(results, 'woman')])
     expect(share(rows, (error) => error <= 6)).toBeGreaterThanOrEqual(0.8);
   expect(share(results, (error) => error > 10)).toBeLessThanOrEqual(0.03);
-}, 300_000);
+});
 
 test('on poor footage that is also compressed, a face is read four times in five, and hardly a reading is wrong', async () => {
   const results = await poorFootage(everyone(), 'then encoded fast', 18);
@@ -154,4 +154,4 @@ test('on poor footage that is also compressed, a face is read four times in five
   const known = errorsOf(results.filter(({ source }) => source !== 'woman'));
   expect(known.filter((error) => error > 4).length).toBeLessThanOrEqual(known.length / 20);
   expect(share(rowsOf(results, 'face'), (error) => error <= 6)).toBeGreaterThanOrEqual(0.8);
-}, 300_000);
+});

@@ -9,6 +9,7 @@ import { mean } from '../support/measure.js';
 import { given, readings } from '../support/readings.js';
 import { timeline } from '../support/scenes.js';
 import { stillScene } from '../support/stills.js';
+import { THOROUGH } from '../support/thorough.js';
 
 afterAll(cleanUp);
 
@@ -29,7 +30,7 @@ test('against a contact sensor, 85% of readings are right and at most 2% wrong, 
   expect(
     Math.abs(mean(stated.map(({ confidence }) => confidence)) - contactScore(stated).right),
   ).toBeLessThan(0.05);
-}, 300_000);
+});
 
 test.each(['face', 'woman'])(
   'as a camera, %s.mp4 blushes within 4 s and has a rate within 7',
@@ -46,10 +47,10 @@ test.each(['face', 'woman'])(
   },
 );
 
-test('wood, skin and photographs have no pulse after H.264, over 20 seeds', async () => {
-  for (let seed = 1; seed <= 20; seed++)
+test('wood, skin and photographs have no pulse after H.264', async () => {
+  for (let seed = 1; seed <= (THOROUGH ? 20 : 8); seed++)
     expect(given(await watch(stillScene(seed))), `seed ${seed}`).toEqual([]);
-}, 300_000);
+});
 
 test('lying.mp4 shows its breathing, and no pulse at a multiple of that', () => {
   const { pulse, breathing, signals } = jsonOf('measure', clipPath('lying.mp4'));

@@ -53,6 +53,8 @@ export function Slider({ labels, values, scale, describe, onChange, disabled }: 
   return (
     <Radix.Root
       className="slider"
+      // Over the library's own inline style, which would keep a finger from scrolling the page.
+      style={{ touchAction: 'pan-y' }}
       max={scale.steps}
       value={steps}
       onValueChange={change}

@@ -7,7 +7,9 @@ import { Template } from './template.ts';
 
 export const MOST_FACES = 8;
 /** Seconds between searches of a window, once every window has had its first. */
-const SEARCH_SECONDS = { withoutFace: 0.35, withFace: 1.5 };
+const SEARCH_SECONDS = { withoutFace: 0.35, longWithout: 1, withFace: 1.5 };
+/** After so many searches with no face, the scene is taken for one of things. */
+const EAGER_SEARCHES = 60;
 const CHECK_SECONDS = 1.8;
 const RENEW_SECONDS = 0.4;
 const TEMPLATE_SECONDS = 2;
@@ -64,8 +66,12 @@ export class FaceFollower {
     if (this.face) this.follow(this.face);
     if (this.face && !this.listsFaces && since.confirmation < UNCONFIRMED_SECONDS / 2) return;
     const isFirstSweep = this.searched < this.windows.length;
-    if (isFirstSweep || since.search > SEARCH_SECONDS[this.face ? 'withFace' : 'withoutFace'])
-      this.searchNext(isFirstSweep);
+    const state = this.face
+      ? 'withFace'
+      : this.searched < this.windows.length + EAGER_SEARCHES
+        ? 'withoutFace'
+        : 'longWithout';
+    if (isFirstSweep || since.search > SEARCH_SECONDS[state]) this.searchNext(isFirstSweep);
   }
 
   private isWanted({ x, y }: Face): boolean {

@@ -33,6 +33,8 @@ const importFrom = async (url: string) => (await import(/* @vite-ignore */ url))
 
 function fromBase64(text: string): Uint8Array<ArrayBuffer> {
   if (typeof Buffer !== 'undefined') return Buffer.from(text, 'base64');
+  const { fromBase64: native } = Uint8Array as { fromBase64?(text: string): Uint8Array<ArrayBuffer> };
+  if (native) return native(text);
   const letters = atob(text);
   const bytes = new Uint8Array(letters.length);
   for (let at = 0; at < letters.length; at++) bytes[at] = letters.charCodeAt(at);
