@@ -136,7 +136,7 @@ describe.each(['the path', ...FOLDERS])('with the ffmpeg in %s', (folder) => {
     made('middle.mkv', `-i ${whole} -ss 0.3 -c copy -copyinkf`);
     expect(json('measure middle.mkv').frameCount).toBeGreaterThanOrEqual(60);
     const bytes = readFileSync(makeTwin('scratched.ts', '-c:v libx264 -crf 10'));
-    scratchFile('scratched.ts', bytes.fill(0x55, 188 * 300 + 20, 188 * 300 + 150));
+    scratchFile('scratched.ts', Buffer.concat([bytes.subarray(0, 188 * 15), bytes.subarray(188 * 25)]));
     expect(json('measure scratched.ts').notices.join()).toMatch(/damaged|could not be read/);
   });
 

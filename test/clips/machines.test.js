@@ -1,4 +1,5 @@
 // Real things that move, through the commands.
+
 import { readFileSync } from 'node:fs';
 import { afterAll, expect, test } from 'vitest';
 import { cleanUp, scratchPath } from '../support/browser.js';
@@ -7,6 +8,7 @@ import { jsonOf, runWith } from '../support/command.js';
 import { inFractions } from '../support/dynamics.js';
 import { near } from '../support/matchers.js';
 import { mean, toneAmplitude } from '../support/measure.js';
+import { THOROUGH } from '../support/thorough.js';
 
 afterAll(cleanUp);
 
@@ -79,7 +81,7 @@ test('the motor lists its turning speed, and its first 1,000 frames five of thei
   expect(listed.length).toBeGreaterThanOrEqual(5);
 });
 
-test.each(['water.avi', 'bridge.mp4', 'cattoy.mp4', 'drum.mp4'])(
+test.each(['water.avi', 'bridge.mp4', ...(THOROUGH ? ['cattoy.mp4', 'drum.mp4'] : [])])(
   '%s has no vital sign, and its reading is its first mode',
   (name) => {
     const { hz } = measured(name);

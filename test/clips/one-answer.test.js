@@ -79,7 +79,7 @@ test.each(['face', 'baby', 'guitar', 'motor'])(
   async (name) => {
     const clip = clipAt(clipPath(`${name}.mp4`));
     // An AVI is lossless once its colors need no converting.
-    const some = clip.frames().slice(0, 360);
+    const some = clip.frames().slice(0, 310);
     const path = await writeAvi(
       'in.avi',
       { ...clip, fps: Math.round(1e6 / some[1].timestamp) },

@@ -1,4 +1,5 @@
 // The package as others install it, and the manual's two examples.
+
 import { execSync, spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { cpSync, existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
@@ -9,6 +10,7 @@ import { clipPath, decode } from '../support/clips.js';
 import { CHEEK, faceCamera } from '../support/footage.js';
 import { boxMean, strongestTone } from '../support/measure.js';
 import { open } from '../support/page.js';
+import { sampleOf } from '../support/thorough.js';
 
 const shell = (command, cwd) => execSync(command, { cwd, encoding: 'utf8', stdio: 'pipe' });
 
@@ -32,10 +34,15 @@ const tarball = () =>
       .at(-1),
   );
 
-describe.each([
-  ['a tarball', tarball],
-  ['a git URL', gitUrl],
-])('installed from %s', (name, source) => {
+describe.each(
+  sampleOf(
+    [
+      ['a tarball', tarball],
+      ['a git URL', gitUrl],
+    ],
+    2,
+  ),
+)('installed from %s', (name, source) => {
   let home;
   const command = () => join(home, 'node_modules/.bin/eulerscope');
   beforeAll(() => {

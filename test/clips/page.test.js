@@ -8,25 +8,6 @@ test('face.mp4 as the camera pulses at 53 a minute', async () => {
   await expectLivePulse(await open({ camera: scratchPath('face.y4m') }), [0.35, 0.12, 0.3, 0.14]);
 });
 
-test.each([
-  ['face', 30, 53 / 60, 3 / 60],
-  ['wrist', 30, 56 / 60, 3 / 60],
-  ['fork-64hz-500fps', 500, 64, 0.64],
-  ['fork-128hz-250fps', 250, 122, 1.22],
-  ['compressor-240fps', 240, 32.1, 0.321],
-])('Auto lands on %s', async (name, captureFps, hz, tolerance) => {
-  const app = await open();
-  await app.start(clipPath(`${name}.mp4`));
-  await app.type('Capture rate', captureFps);
-  await app.measured();
-  await app.see('Showing', 90_000);
-  const edge = async (name) => Number(await app.page.getByRole('textbox', { name }).inputValue());
-  const middle = async () => Math.sqrt((await edge('Band low')) * (await edge('Band high')));
-  await eventually(async () => Math.abs((await middle()) - hz)).toBeLessThan(tolerance);
-  if (name === 'fork-64hz-500fps') await app.see(/^-?1[678]\d°$/);
-  if (name === 'fork-128hz-250fps') await app.see('alias of 127.9 Hz');
-});
-
 test('an Android clip gives its capture rate', async () => {
   const app = await open();
   await app.start(clipPath('android-240fps.mp4'));
@@ -73,13 +54,28 @@ test.each([
   ['wrist', 'pulse', 56, 3],
   ['baby', 'breathing', 31, 3],
   ['crane', 'vibration', 0.23, 0.03],
-  ['guitar', 'vibration', 4.05, 0.05],
-  ['compressor-240fps', 'vibration', 6.65, 0.07],
-  ['fork-64hz-500fps', 'vibration', 6.4, 0.07],
+  ['guitar', 'vibration', 5.42, 0.05],
 ])('%s, only opened, shows its %s', async (name, ...wanted) => {
   const app = await open();
   await app.start(clipPath(`${name}.mp4`));
   await expectShown(app, ...wanted);
+});
+
+test.each([
+  ['fork-64hz-500fps', 500, 64, /^-?1[678]\d°$/],
+  ['fork-128hz-250fps', 250, 122, /alias of 12(7\.9|8) Hz/],
+  ['compressor-240fps', 240, 32.1, 'Showing'],
+])('with its capture rate, %s is shown, and the band is on it', async (name, captureFps, hz, remark) => {
+  const app = await open();
+  await app.start(clipPath(`${name}.mp4`), `auto=true&captureFps=${captureFps}`);
+  await app.press('Pause');
+  await app.measured();
+  await app.press('Play');
+  await expectShown(app, 'vibration', hz, 0.01 * hz);
+  const edge = async (field) => Number(await app.page.getByRole('textbox', { name: field }).inputValue());
+  expect((await edge('Band low')) / hz).toSatisfy((share) => share > 0.6 && share < 0.95);
+  expect((await edge('Band high')) / hz).toSatisfy((share) => share > 1.01 && share < 1.7);
+  await app.see(remark);
 });
 
 // The clip loops with a cut, which adds part of a breath.

@@ -110,7 +110,7 @@ test('Auto lands on the pulse, and the band can be dragged on the spectrum', asy
   await eventually(() => [query(app).low, query(app).high].map(Math.round)).toEqual([2, 3]);
 
   const rows = (await app.download('Save spectrum as CSV')).bytes().toString().trimEnd().split('\r\n');
-  expect(rows[0]).toBe('\ufeffFrequency (Hz),Skin color amplitude (%)');
+  expect(rows[0]).toBe('Frequency (Hz),Skin color amplitude (%)');
   const [strongest] = rows
     .slice(1)
     .map((row) => row.split(',').map(Number))

@@ -10,6 +10,8 @@ import { findBrowser } from '../../scripts/browser.js';
 /** Chromium's toolbar is made of pages, which take most of a second to load for each test. */
 const NO_BROWSER_UI =
   '--disable-features=WebUIOmniboxPopup,WebUIOmniboxAimPopup,WebUIOmniboxFullPopup,InitialWebUI,WebUIReloadButton,PreloadTopChromeWebUI';
+/** The same layout in a quarter of the pixels. With no graphics card, drawing them is most of a test's work. */
+export const QUICK = { deviceScaleFactor: 0.5 };
 const SUB_PATH = '/some/sub-path';
 
 export async function serve(folder = 'dist') {

@@ -1,13 +1,13 @@
 // Browser helpers for Vitest.
 import { afterAll, expect, onTestFinished } from 'vitest';
-import { cleanUp, launch } from './browser.js';
+import { cleanUp, launch, QUICK } from './browser.js';
 import { strongestTone, toneAmplitude } from './measure.js';
 
 afterAll(cleanUp);
 
 /** A browser that closes with the test, which fails on any error in the page that it did not expect. */
 export async function open({ expectErrors, ...options } = {}) {
-  const app = await launch(options);
+  const app = await launch({ ...QUICK, ...options });
   onTestFinished(async () => {
     await app.close();
     if (!expectErrors) expect(app.errors).toEqual([]);

@@ -11,7 +11,8 @@ import { CHANNELS, GROUPS, RATE, type SkinRecord } from './record.ts';
 const [BALANCE_SECONDS, LEVEL_SECONDS] = [3.2, 1];
 /** Shares of the mean square, under which a quiet moment is not raised further: in leveling, and in the regression. */
 const QUIETEST = { level: 0.01, regression: 0.3 };
-const RIDGE = 0.1;
+/** Ten seconds hold few independent samples, and a weaker ridge lets the regression fit away some of the pulse. */
+const RIDGE = 0.3;
 /** Of a pulse in one window. */
 const INDEPENDENT_SAMPLES = 10;
 
