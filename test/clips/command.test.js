@@ -6,8 +6,8 @@ import { cpSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'nod
 import { afterAll, expect, test } from 'vitest';
 import { cleanUp, scratchFile, scratchPath } from '../support/browser.js';
 import { clipPath, ffmpeg, frameSpan, probe } from '../support/clips.js';
-import { CLI, runWith } from '../support/command.js';
-import { difference, peak } from '../support/measure.js';
+import { CLI, jsonOf, runWith } from '../support/command.js';
+import { difference, peak, toneAmplitude } from '../support/measure.js';
 import { sampleOf } from '../support/thorough.js';
 import { FORMATS, MISTIMED, makeTwin, PATCH_RGB, TWIN } from '../support/twins.js';
 
@@ -91,7 +91,14 @@ test.each([
     (name) => JSON.parse(runWith(env, ['measure', name, '--json']).stdout).vibration,
   );
   expect(after.hz).toBeCloseTo((before.hz * 600) / 29.97, 0);
-  expect(after.amplitudePx).toBeGreaterThan(5 * before.amplitudePx);
+  const swingOf = (name) => {
+    const { seconds, regions } = jsonOf('track', name, '--capture-fps', 600, '--region', '0.4,0.2,0.3,0.5');
+    return toneAmplitude(
+      seconds.map((time, at) => [time, regions[0].yPx[at]]).filter(([, y]) => y !== null),
+      after.hz,
+    );
+  };
+  expect(swingOf('auto.mp4')).toBeGreaterThan(5 * swingOf('sound.mp4'));
   const bytes = readFileSync(scratchPath('auto.mp4'));
   expect(bytes.indexOf('moov')).toBeLessThan(bytes.indexOf('mdat'));
 });

@@ -172,14 +172,16 @@ test('an export waits for Auto, says what it saves, and a face trimmed to 3 s ke
   await app.press('Export');
   await app.see(/amplified ×80. About 90 frames/);
   await app.choose('Format', 'AVI (lossless)');
-  const clean = faceFrames()[0];
+  const source = faceFrames();
+  const [clean] = source;
   for (const saved of [whole, await app.download('Save video')]) {
     const first = saved.bytes().indexOf('00d', saved.bytes().indexOf('movi')) + 8;
     const cheek = Array.from(
       { length: 34 },
-      (_, at) => saved.bytes()[first + at * (clean.length + 8) + 320 * 120 + 160],
+      (_, at) =>
+        saved.bytes()[first + at * (clean.length + 8) + 320 * 120 + 160] - source[at][320 * 120 + 160],
     );
-    expect(Math.max(...cheek) - Math.min(...cheek)).toBeGreaterThan(8);
+    expect(Math.max(...cheek) - Math.min(...cheek), 'with no blush it is 0').toBeGreaterThan(5);
     expect(
       Math.abs(saved.bytes()[first + 5] - clean[5]),
       'it is the picture, and not the change on gray',

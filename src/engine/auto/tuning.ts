@@ -45,8 +45,8 @@ const TUNINGS = {
   light: { preset: 'pulse', width: 1.15, shown: 0.15, least: 2, most: 100 },
 } as const;
 
-/** `warp` smooths a small part's movement with its surroundings, and shows about a fifth of the gain there. */
-const SMALL_GAIN = 4;
+/** `warp` smooths a small part's movement with its surroundings, so it needs more gain. */
+const SMALL_GAIN = 2;
 /** Under this, a narrow band would take too long to settle. */
 const SLOW_HZ = 1;
 

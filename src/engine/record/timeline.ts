@@ -37,7 +37,9 @@ export class Timeline {
     return this.captureFps ? this.captureFps / this.nominalFps : 1;
   }
 
-  advance(timestampUs: number): void {
+  advance(exactUs: number): void {
+    // Decoders differ by fractions of a microsecond, which must not move a window by a frame.
+    const timestampUs = Math.round(exactUs);
     const steps = this.clock.tick(timestampUs);
     const interval = (timestampUs - this.lastUs) / 1e6;
     if (this.frameCount === 0) this.firstUs = timestampUs;
