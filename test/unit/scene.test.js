@@ -9,7 +9,6 @@ const NO_PULSE = { state: 'no-signal', reason: 'None.' };
 const mode = (hz, amplitudePx, region = CHEST) => ({
   summary: { kind: 'steady', hz, amplitudePx, region, confidence: 0.9, doubts: [] },
   place: { movement: { x: [0, 0], y: [amplitudePx, 0] } },
-  shape: [],
 });
 
 const analysisOf = (modes, person) =>

@@ -1,5 +1,3 @@
-// What Auto can show, best first. It ranks the findings, and does not change them.
-import type { FoundMode } from '../analysis/finding.ts';
 import { area } from '../image/frame.ts';
 import type { Findings } from '../meters/analyzer.ts';
 import { wrapped } from '../signal/tone.ts';
@@ -14,11 +12,6 @@ const SLEEPER = { angle: 1, area: 0.08 };
 const PLAIN = { px: 4, share: 0.005 };
 /** What is added to a signal's confidence: a blush is what most visitors come for, but a sleeper's breathing shows far better. */
 const PRIOR = { pulse: 0.15, sleeper: -0.4, doubt: -0.2 };
-
-const SMALL_TILES = 4;
-
-const tilesOver = ({ shape }: FoundMode, px: number): number =>
-  shape.filter((tile) => tile && Math.hypot(...tile.x, ...tile.y) > px).length;
 
 export const rankOf = ({ kind, confidence, isOfSleeper, doubts = [] }: Signal): number =>
   kind === 'light'
@@ -70,7 +63,6 @@ export function findSignals(
       endSeconds,
       fillsFrame: area(region) > 0.6 || doubts.includes('camera'),
       isPlain: amplitudePx > plainPx,
-      isSmall: mode && tilesOver(mode, amplitudePx / 2) <= SMALL_TILES,
     });
   }
   const once = isAlive ? undefined : movement?.transient;

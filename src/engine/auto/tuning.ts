@@ -28,8 +28,6 @@ export interface Signal {
   readonly endSeconds?: number;
   /** It is large enough to see as it is. */
   readonly isPlain?: boolean;
-  /** It is a small or thin part, such as a string. */
-  readonly isSmall?: boolean;
   /** All of the picture moves, so the shake helper would take it for the camera. */
   readonly fillsFrame?: boolean;
   /** The pulse of someone lying down and seen whole, whose breathing shows far better. */
@@ -45,8 +43,6 @@ const TUNINGS = {
   light: { preset: 'pulse', width: 1.15, shown: 0.15, least: 2, most: 100 },
 } as const;
 
-/** `warp` smooths a small part's movement with its surroundings, so it needs more gain. */
-const SMALL_GAIN = 2;
 /** Under this, a narrow band would take too long to settle. */
 const SLOW_HZ = 1;
 
@@ -80,11 +76,7 @@ export function settingsFor(signal: Signal): Settings {
   return {
     ...PRESETS[preset],
     ...bandFor(signal),
-    amplification: signal.isPlain
-      ? 0
-      : Math.round(
-          Math.max(least, Math.min(most, ((signal.isSmall ? SMALL_GAIN : 1) * shown) / signal.amplitude)),
-        ),
+    amplification: signal.isPlain ? 0 : Math.round(Math.max(least, Math.min(most, shown / signal.amplitude))),
     steadyLight: signal.kind !== 'light',
     stabilize: !signal.fillsFrame,
   };
