@@ -62,8 +62,7 @@ export class Job {
 
   /** Says what is missing after a pass, and returns the fields that every JSON result has. */
   conclude({ fps = this.fps, frameCount }: { fps?: number; frameCount: number }) {
-    const isWhole = this.range.start === 0 && this.range.end === Infinity;
-    const loss = isWhole && describeLoss(frameCount, this.video);
+    const loss = describeLoss(frameCount, this.video, this.range);
     if (loss) this.notice(loss);
     return { fps, frameCount, fpsSource: this.fpsSource, notices: this.notices };
   }

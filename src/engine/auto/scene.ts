@@ -32,6 +32,7 @@ const BODY = { aside: 2, above: 1.2, below: 9 };
 const UPRIGHT = 0.8;
 /** Of the frame's height. No chest rises further. */
 const LARGEST_BREATH = 0.04;
+/** A slow beat under this share of a fast vibration in the same place is taken for its alias. */
 const LEAK = 0.25;
 /** On a face that shows no sign of life, a movement this sure is a finding: the face may be a picture. */
 const CERTAIN = 0.85;

@@ -78,8 +78,7 @@ class Flush implements Precomputer {
   ): PrecomputedField[] {
     const best = this.bestOfLast(fields.length / fps);
     if (!best?.beat) return fields.slice(first, end).map(() => new Float32Array(FIELD_HEAD));
-    const head = CHANNELS;
-    const isShown = (field: PrecomputedField) => field[head + 1] === Number(Boolean(best.face));
+    const isShown = (field: PrecomputedField) => field[CHANNELS + 1] === Number(Boolean(best.face));
     const wave = wholeWave(
       Float64Array.from(fields, (field) => (isShown(field) ? stepOf(field, best.beat) : 0)),
       best.beat.hz / fps,
@@ -91,7 +90,7 @@ class Flush implements Precomputer {
       .slice(first, end)
       .map((field, at) =>
         (best.face || !isShown(field) ? field : latest)
-          .slice(head)
+          .slice(CHANNELS)
           .fill(Number(isShown(field)) * wave[first + at], 0, 1),
       );
   }

@@ -78,11 +78,13 @@ export const endsEarly = (seconds: number, range: TimeRange, info: VideoInfo): b
 export const framesIn = ({ start, end }: TimeRange, { seconds, fps, frameCount }: VideoInfo): number =>
   (Math.min(end, seconds) - start) * (frameCount ? frameCount / seconds : fps);
 
-/** What to say after `read` frames came from all of a file. Undefined if nothing is amiss. */
+/** What to say after `read` frames came from a range. Undefined if nothing is amiss, or if that is not all of the file. */
 export function describeLoss(
   read: number,
   { info: { frameCount = 0 }, damage }: VideoFile,
+  { start, end }: TimeRange,
 ): string | undefined {
+  if (start > 0 || end < Infinity) return undefined;
   if (read < frameCount && (damage?.hasComplained ?? true))
     return `${frameCount - read} of this file’s ${frameCount} frames could not be read, and were left out.`;
   return damage?.hasConcealed

@@ -56,11 +56,10 @@ async function analyzeFile(
   };
   try {
     const { analysis, archive } = await analyzeInContext(range, captureFps, video.info, analyze);
-    const isWhole = range.start === 0 && range.end === Infinity;
     progress = undefined;
     scope.postMessage({
       measured: describePlaces(analysis, archive.segments, regions),
-      loss: isWhole ? describeLoss(analysis.frameCount, video) : undefined,
+      loss: describeLoss(analysis.frameCount, video, range),
     });
   } finally {
     video.close();
