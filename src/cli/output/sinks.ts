@@ -134,8 +134,8 @@ const gif: Format = {
   },
 };
 
-/** The encoder shares the cores, so a thread and a queue for x264's lookahead would only hold more frames. */
-const X264 = `-preset veryfast -crf 16 -x264-params sync-lookahead=0`;
+/** x264's lookahead keeps both cores busy with a queue of one frame. A longer one would only hold more memory. */
+const X264 = '-preset veryfast -crf 16 -x264-params sync-lookahead=1';
 
 const h264 = (options: string) =>
   throughFfmpeg({ encoder: 'libx264', options: `${X264} ${options}`, sound: ['aac'] });

@@ -39,6 +39,14 @@ function interpolate(p0: v128, p1: v128, p2: v128, p3: v128, offsets: v128, dith
   return i16x8.add(p1, i16x8.shr_s(i16x8.add(step, i16x8.add(i16x8.shl(dither, 2), i16x8.splat(2))), 6));
 }
 
+function low(bytes: v128): v128 {
+  return i16x8.extend_low_i8x16_u(bytes);
+}
+
+function high(bytes: v128): v128 {
+  return i16x8.extend_high_i8x16_u(bytes);
+}
+
 function putEight(at: usize, values: v128): void {
   v128.store64_lane(at, i8x16.narrow_i16x8_u(values, values), 0);
 }
@@ -74,6 +82,49 @@ export function between(upper: usize, lower: usize, share: v128): v128 {
   return i16x8.add(get(upper), i16x8.q15mulr_sat_s(i16x8.sub(get(lower), get(upper)), share));
 }
 
+/** The lesser of the two whole offsets that the samples from x on are likely to have. */
+function likelyWhole(upper: usize, lower: usize, share: v128, x: i32): i32 {
+  return (<i32>i16x8.extract_lane_s(between(upper + 2 * x, lower + 2 * x, share), 7) - 64) >> 7;
+}
+
+/**
+ * A field is smooth, so long runs of samples have only two whole offsets, `whole` and the next. Five taps, `pitch`
+ * bytes apart, then serve sixteen samples at once. Returns where the run ends.
+ */
+function resampleRun(
+  from: usize,
+  pitch: i32,
+  whole: i32,
+  start: i32,
+  width: i32,
+  upper: usize,
+  lower: usize,
+  share: v128,
+  dither: v128,
+  to: usize,
+): i32 {
+  const least = i16x8.splat(<i16>(whole << 7));
+  const first = from + (whole - 1) * pitch;
+  let x = start;
+  for (; x <= width - 16; x += 16) {
+    const a = i16x8.sub(between(upper + 2 * x, lower + 2 * x, share), least);
+    const b = i16x8.sub(between(upper + 2 * x + 16, lower + 2 * x + 16, share), least);
+    if (v128.any_true(i16x8.shr_u(v128.or(a, b), 8))) break;
+    const isNext = i8x16.lt_s(i8x16.narrow_i16x8_u(a, b), i8x16.splat(0));
+    const at = first + x;
+    const t1 = get(at + pitch);
+    const t2 = get(at + 2 * pitch);
+    const t3 = get(at + 3 * pitch);
+    const p0 = v128.bitselect(t1, get(at), isNext);
+    const p1 = v128.bitselect(t2, t1, isNext);
+    const p2 = v128.bitselect(t3, t2, isNext);
+    const p3 = v128.bitselect(get(at + 4 * pitch), t3, isNext);
+    const left = interpolate(low(p0), low(p1), low(p2), low(p3), a, dither);
+    put(to + x, i8x16.narrow_i16x8_u(left, interpolate(high(p0), high(p1), high(p2), high(p3), b, dither)));
+  }
+  return x;
+}
+
 function resampleColumns(
   from: Plane,
   y: i32,
@@ -86,6 +137,10 @@ function resampleColumns(
   const last = from.height - 1;
   const stride = from.stride;
   for (let x = 0, data = from.data, width = from.width; x < width; x += 8) {
+    const likely = likelyWhole(upper, lower, share, x);
+    if (y + likely >= 1 && y + likely <= last - 3)
+      x = resampleRun(from.row(y), stride, likely, x, width, upper, lower, share, dither, to);
+    if (x === width) break;
     const offsets = between(upper + 2 * x, lower + 2 * x, share);
     const whole = i16x8.shr_s(offsets, 7);
     let result = offsets;
@@ -138,6 +193,8 @@ function resampleRow(
   to: usize,
 ): void {
   for (let x = 0; x < width; x += 8) {
+    x = resampleRun(from, 1, likelyWhole(upper, lower, share, x), x, width, upper, lower, share, dither, to);
+    if (x === width) break;
     const offsets = between(upper + 2 * x, lower + 2 * x, share);
     const whole = i16x8.shr_s(offsets, 7);
     const first = <i32>i16x8.extract_lane_s(whole, 0);

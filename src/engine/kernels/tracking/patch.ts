@@ -37,77 +37,82 @@ function derivativeTaps(fraction: f32): v128 {
   return toQ15(halfDerivatives(fraction), f32x4.neg(halfDerivatives(1 - fraction)));
 }
 
-function centered(bytes: usize): v128 {
-  return i16x8.shl(i16x8.sub(v128.load8x8_u(bytes), i16x8.splat(128)), 6);
+// The filters take their taps two at a time, as dot products: V8 makes one instruction of those, and five of a Q15 product.
+
+function weighPairs(a: v128, b: v128, c: v128, d: v128, w0: v128, w1: v128, w2: v128, w3: v128): v128 {
+  return i32x4.add(
+    i32x4.add(i32x4.dot_i16x8_s(a, w0), i32x4.dot_i16x8_s(b, w1)),
+    i32x4.add(i32x4.dot_i16x8_s(c, w2), i32x4.dot_i16x8_s(d, w3)),
+  );
 }
 
-function pair(a: v128, tapA: v128, b: v128, tapB: v128): v128 {
-  return i16x8.add(i16x8.q15mulr_sat_s(a, tapA), i16x8.q15mulr_sat_s(b, tapB));
+/** Four columns of bytes, each paired with the byte below it. `half` picks them from eight. */
+function rowPair(at: usize, stride: i32, half: i32): v128 {
+  const upper = v128.load8x8_u(at);
+  const lower = v128.load8x8_u(at + stride);
+  return half
+    ? i16x8.shuffle(upper, lower, 4, 12, 5, 13, 6, 14, 7, 15)
+    : i16x8.shuffle(upper, lower, 0, 8, 1, 9, 2, 10, 3, 11);
 }
 
 function filterColumns(from: usize, stride: i32, pitch: i32, height: i32, weights: v128, to: usize): void {
-  const w0 = i16x8.splat(i16x8.extract_lane_s(weights, 0));
-  const w1 = i16x8.splat(i16x8.extract_lane_s(weights, 1));
-  const w2 = i16x8.splat(i16x8.extract_lane_s(weights, 2));
-  const w3 = i16x8.splat(i16x8.extract_lane_s(weights, 3));
-  const w4 = i16x8.splat(i16x8.extract_lane_s(weights, 4));
-  const w5 = i16x8.splat(i16x8.extract_lane_s(weights, 5));
-  const w6 = i16x8.splat(i16x8.extract_lane_s(weights, 6));
-  const w7 = i16x8.splat(i16x8.extract_lane_s(weights, 7));
+  const w0 = i32x4.splat(i32x4.extract_lane(weights, 0));
+  const w1 = i32x4.splat(i32x4.extract_lane(weights, 1));
+  const w2 = i32x4.splat(i32x4.extract_lane(weights, 2));
+  const w3 = i32x4.splat(i32x4.extract_lane(weights, 3));
+  const gray = i16x8.splat(128);
+  // From Q15 levels to a patch's units is a shift by 9.
+  const bias = i32x4.sub(i32x4.splat(1 << 8), weighPairs(gray, gray, gray, gray, w0, w1, w2, w3));
   for (let x = 0; x < pitch; x += 8) {
-    let a = centered(from + x);
-    let b = centered(from + x + stride);
-    let c = centered(from + x + 2 * stride);
-    let d = centered(from + x + 3 * stride);
-    let e = centered(from + x + 4 * stride);
-    let f = centered(from + x + 5 * stride);
-    let g = centered(from + x + 6 * stride);
-    for (
-      let y = 0, at = from + x + 7 * stride, out = to + 2 * x;
-      y < height;
-      y++, at += stride, out += 2 * pitch
-    ) {
-      const h = centered(at);
-      put(
-        out,
-        i16x8.add(
-          i16x8.add(pair(a, w0, b, w1), pair(c, w2, d, w3)),
-          i16x8.add(pair(e, w4, f, w5), pair(g, w6, h, w7)),
-        ),
-      );
-      a = b;
-      b = c;
-      c = d;
-      d = e;
-      e = f;
-      f = g;
-      g = h;
+    // Every second row shares three of its four pairs with the last.
+    for (let first = 0; first < min(2, height); first++) {
+      let at = from + x + first * stride;
+      let left0 = rowPair(at, stride, 0);
+      let right0 = rowPair(at, stride, 1);
+      let left1 = rowPair(at + 2 * stride, stride, 0);
+      let right1 = rowPair(at + 2 * stride, stride, 1);
+      let left2 = rowPair(at + 4 * stride, stride, 0);
+      let right2 = rowPair(at + 4 * stride, stride, 1);
+      at += 6 * stride;
+      for (
+        let out = to + 2 * (x + first * pitch), end = to + 2 * height * pitch;
+        out < end;
+        at += 2 * stride, out += 4 * pitch
+      ) {
+        const left3 = rowPair(at, stride, 0);
+        const right3 = rowPair(at, stride, 1);
+        const left = i32x4.add(weighPairs(left0, left1, left2, left3, w0, w1, w2, w3), bias);
+        const right = i32x4.add(weighPairs(right0, right1, right2, right3, w0, w1, w2, w3), bias);
+        put(out, i16x8.narrow_i32x4_s(i32x4.shr_s(left, 9), i32x4.shr_s(right, 9)));
+        left0 = left1;
+        left1 = left2;
+        left2 = left3;
+        right0 = right1;
+        right1 = right2;
+        right2 = right3;
+      }
     }
   }
 }
 
+/** Every second sample of eight, as Q15. */
+function weighAlong(at: usize, w0: v128, w1: v128, w2: v128, w3: v128): v128 {
+  const sum = weighPairs(get(at), v128.load(at, 4), v128.load(at, 8), v128.load(at, 12), w0, w1, w2, w3);
+  return i32x4.add(sum, i32x4.splat(1 << 14));
+}
+
 function filterRows(from: usize, pitch: i32, width: i32, height: i32, weights: v128, to: usize): void {
-  const w0 = i16x8.splat(i16x8.extract_lane_s(weights, 0));
-  const w1 = i16x8.splat(i16x8.extract_lane_s(weights, 1));
-  const w2 = i16x8.splat(i16x8.extract_lane_s(weights, 2));
-  const w3 = i16x8.splat(i16x8.extract_lane_s(weights, 3));
-  const w4 = i16x8.splat(i16x8.extract_lane_s(weights, 4));
-  const w5 = i16x8.splat(i16x8.extract_lane_s(weights, 5));
-  const w6 = i16x8.splat(i16x8.extract_lane_s(weights, 6));
-  const w7 = i16x8.splat(i16x8.extract_lane_s(weights, 7));
+  const w0 = i32x4.splat(i32x4.extract_lane(weights, 0));
+  const w1 = i32x4.splat(i32x4.extract_lane(weights, 1));
+  const w2 = i32x4.splat(i32x4.extract_lane(weights, 2));
+  const w3 = i32x4.splat(i32x4.extract_lane(weights, 3));
   const rowBytes = 2 * ((width + 7) & ~7);
   for (let x = 0; x < width; x += 8) {
     const inside = i16x8.lt_s(i16x8(0, 1, 2, 3, 4, 5, 6, 7), i16x8.splat(<i16>(width - x)));
     for (let y = 0, at = from + 2 * x, out = to + 2 * x; y < height; y++, at += 2 * pitch, out += rowBytes) {
-      const four = i16x8.add(
-        pair(get(at), w0, v128.load(at, 2), w1),
-        pair(v128.load(at, 4), w2, v128.load(at, 6), w3),
-      );
-      const more = i16x8.add(
-        pair(v128.load(at, 8), w4, v128.load(at, 10), w5),
-        pair(v128.load(at, 12), w6, v128.load(at, 14), w7),
-      );
-      put(out, v128.and(inside, i16x8.add(four, more)));
+      const even = i32x4.shr_s(weighAlong(at, w0, w1, w2, w3), 15);
+      const odd = i32x4.shl(weighAlong(at + 2, w0, w1, w2, w3), 1);
+      put(out, v128.and(inside, i16x8.shuffle(even, odd, 0, 9, 2, 11, 4, 13, 6, 15)));
     }
   }
 }
