@@ -1,6 +1,7 @@
 // The encoders behind each kind of output file.
 import { closeSync, openSync, writeFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
+import { area, type Size } from '../../engine/image/frame.ts';
 import { loadKernels } from '../../engine/image/wasm.ts';
 import { fraction, join } from '../../media/formats/avi/muxer.ts';
 import { inputArguments } from '../../media/formats/ffmpeg/probe.ts';
@@ -40,6 +41,8 @@ export interface Format {
 interface Container {
   readonly encoder?: string;
   readonly options: string;
+  /** Further options, for frames of this size. */
+  tuning?(size: Size): string;
   /** The first that FFmpeg has is taken, and the last in any case. */
   readonly sound: readonly string[];
   /** It has no tag for the matrix, or its codec knows only BT.601. */
@@ -94,6 +97,7 @@ const throughFfmpeg = (container: Container): Format => ({
       ...(container.encoder ? ['-c:v', container.encoder] : []),
       ...(ffmpeg.isBuiltIn ? [] : ['-threads', String(Math.min(MOST_THREADS, availableParallelism()))]),
       ...words(`-pix_fmt yuv420p ${container.options}`),
+      ...(container.tuning ? words(container.tuning(first)) : []),
       file,
     ]);
     await encoding.feed(
@@ -134,11 +138,17 @@ const gif: Format = {
   },
 };
 
-/** x264's lookahead keeps both cores busy with a queue of one frame. A longer one would only hold more memory. */
-const X264 = '-preset veryfast -crf 16 -x264-params sync-lookahead=1';
+/** x264 holds each frame that it looks ahead to, so large ones get fewer than its preset's ten: seven at 1080p. Four still span a run of its B-frames. */
+const lookaheadFor = (size: Size) => Math.max(4, Math.min(10, Math.floor(15e6 / area(size))));
 
 const h264 = (options: string) =>
-  throughFfmpeg({ encoder: 'libx264', options: `${X264} ${options}`, sound: ['aac'] });
+  throughFfmpeg({
+    encoder: 'libx264',
+    options: `-preset veryfast -crf 16 ${options}`,
+    // A queue of one frame after the lookahead keeps the threads busy.
+    tuning: (size) => `-x264-params rc-lookahead=${lookaheadFor(size)}:sync-lookahead=1`,
+    sound: ['aac'],
+  });
 
 /** By extension. */
 export const FORMATS: Record<string, Format> = {
