@@ -126,6 +126,11 @@ export class Analyzer {
     return this.timeline.seconds;
   }
 
+  /** The pulse meter has a rate. Live, this is quick to ask, unlike `read`. */
+  get hasPulse(): boolean {
+    return this.person?.hasPulse ?? false;
+  }
+
   /** The record of the last seconds, valid until the next frame. */
   latest(band: Band): MotionRecord | undefined {
     return this.recorder?.latest(band);

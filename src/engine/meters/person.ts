@@ -94,6 +94,10 @@ export class PersonMeter {
     return this.lastFaces.faces[0];
   }
 
+  get hasPulse(): boolean {
+    return this.pulse.reading.state === 'ok';
+  }
+
   get hintedHz(): number | undefined {
     return this.pulse.hintedHz;
   }

@@ -37,6 +37,7 @@ let live: { analyzer: Analyzer; size: Size; hasNews: boolean; breathing: Rate[] 
 let progress: number | undefined;
 let serial = 0;
 let heldUntilMs = 0;
+let nextReport: ReturnType<typeof setTimeout> | undefined;
 
 const tell = (report: Omit<MeterReport, 'serial'>) => scope.postMessage({ ...report, serial });
 
@@ -118,7 +119,8 @@ function report(): void {
     progress,
   });
   if (live) live.hasNews = false;
-  setTimeout(
+  clearTimeout(nextReport);
+  nextReport = setTimeout(
     report,
     Math.max(REST_MS.least, Math.min(REST_MS.most, (performance.now() - startMs) / BUSY_SHARE)),
   );
@@ -155,9 +157,12 @@ scope.onmessage = async ({ data: command }) => {
         breathing: [],
         analyzer: new Analyzer(kernels, { ...size, ...subject, isLive: true, people: true, movement: true }),
       };
+    const hadPulse = live.analyzer.hasPulse;
     live.analyzer.push(data, timestampUs);
     live.hasNews = true;
     returnFrame(command.port, frame);
+    // A rate that comes or goes is told at once, and not after the rest.
+    if (live.analyzer.hasPulse !== hadPulse) report();
   };
 };
 report();
