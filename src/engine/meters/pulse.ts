@@ -90,10 +90,7 @@ export class PulseMeter {
     const last = rates.at(-1);
     if (isLive && last && state === this.givenState)
       return { state: 'ok', hz: last.hz, confidence: last.confidence, doubts: [] };
-    const isEnough =
-      asked.belief >= LIKELY * asked.count ||
-      rates.reduce((sum, { confidence }) => sum + confidence / 2, 0) > ENOUGH_SECONDS;
-    if (!isLive && last && isEnough) {
+    if (!isLive && last && this.isEnough) {
       // The first windows are short, so they count only in a short clip.
       const full = rates.filter(({ seconds }) => seconds >= Math.min(WINDOW_SECONDS / 2, last.seconds - 0.5));
       const median = (key: keyof Rate) =>
@@ -136,6 +133,14 @@ export class PulseMeter {
     const { samples, firstSample, beats } = this;
     if (!(this.isLive ? this.state : this.lastWithSkin)?.beat) return undefined;
     return { startSeconds: firstSample / RATE, rate: RATE, values: Float64Array.from(samples), beats };
+  }
+
+  private get isEnough(): boolean {
+    const { asked, rates } = this;
+    return (
+      asked.belief >= LIKELY * asked.count ||
+      rates.reduce((sum, { confidence }) => sum + confidence / 2, 0) > ENOUGH_SECONDS
+    );
   }
 
   /** Returns the number of the window's first sample. */
