@@ -43,7 +43,7 @@ const encoding = (path) =>
     '-y',
     '-i',
     path,
-    ...'-preset veryfast -crf 16 -x264-params rc-lookahead=7'.split(' '),
+    ...'-preset veryfast -crf 16 -x264-params rc-lookahead=7:sync-lookahead=1'.split(' '),
     scratchPath('plain.mp4'),
   );
 const magnify = (path) => ['magnify', path, scratchPath('out.mp4'), '--overwrite'];
