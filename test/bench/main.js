@@ -9,11 +9,13 @@ import { files } from './files.js';
 import { live, recording } from './live.js';
 import { exportMemory, soak } from './memory.js';
 import { presets } from './presets.js';
+import { real } from './real.js';
 import { misses } from './report.js';
 import { truth } from './truth.js';
 import { workers } from './workers.js';
 
 const SECTIONS = {
+  real,
   baseline,
   presets,
   scaling,

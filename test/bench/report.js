@@ -8,6 +8,7 @@ function judged(value, isMet, target) {
 
 export const atMost = (value, limit) => judged(value, value <= limit, `≤ ${limit}`);
 export const atLeast = (value, limit) => judged(value, value >= limit, `≥ ${limit}`);
+export const within = (value, low, high) => judged(value, value >= low && value <= high, `${low}–${high}`);
 
 export const row = (...cells) =>
   console.log(
