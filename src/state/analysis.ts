@@ -10,6 +10,7 @@ import { notify, showProblem } from './notices.ts';
 import { useParams } from './params.ts';
 import { command, effectiveSettings, sessionSignal, useSession } from './session.ts';
 import { useSetup } from './setup.ts';
+import { shareTracks } from './tracks.ts';
 import { watch } from './watch.ts';
 
 /** A region or a trim that is being dragged is measured once it rests. */
@@ -76,10 +77,11 @@ export function startMeters(): () => void {
   let settling: ReturnType<typeof setTimeout> | undefined;
   let serial = 0;
   const meters = new Meters(
-    ({ measured = useAnalysis.getState().measured, progress, error, loss, blush, ...report }) => {
+    ({ measured = useAnalysis.getState().measured, progress, error, loss, blush, tracks, ...report }) => {
       if (report.serial !== serial) return;
       if (loss) notify('loss', loss);
       if (error) showProblem({ message: `The clip could not be measured. ${error}` });
+      if (tracks) shareTracks(tracks);
       if (blush || error) shareBlush(blush && fitsEffect(blush) ? blush : null);
       const before = useAnalysis.getState();
       if (measured !== before.measured || progress !== before.progress)

@@ -3,12 +3,16 @@ import { create } from 'zustand';
 import { autoSettings, Chooser } from '../engine/auto/choice.ts';
 import { canShow, presetFor, type Signal } from '../engine/auto/tuning.ts';
 import { PRESETS } from '../engine/settings/presets.ts';
+import { watchableSpeed } from '../text/video-notes.ts';
 import { trueFps, useAnalysis } from './analysis.ts';
 import { changeSettings, isPresetIntact, useParams } from './params.ts';
-import { useSession } from './session.ts';
+import { changePlayback, useSession } from './session.ts';
 
-/** The signal that is being shown. */
-export const useAuto = create<{ readonly signal: Signal | undefined }>(() => ({ signal: undefined }));
+/** The signal that is being shown, and the speed at which Auto plays a file of it. */
+export const useAuto = create<{ readonly signal: Signal | undefined; readonly speed: number }>(() => ({
+  signal: undefined,
+  speed: 1,
+}));
 
 let chooser = new Chooser(useParams.getState().signal);
 
@@ -19,9 +23,20 @@ function hasLiveFace(): boolean {
   return Boolean(analysis?.isLive && analysis.person?.faces.length);
 }
 
+/** A file's vibration plays slowly enough to follow, unless the user has chosen a speed. */
+function setSpeed(signal: Signal | undefined): void {
+  const { video, playback } = useSession.getState();
+  const before = useAuto.getState().speed;
+  const isFast = video && signal?.kind === 'vibration';
+  const speed = isFast ? watchableSpeed(signal.hz, trueFps(), video.fps) : 1;
+  useAuto.setState({ speed });
+  if (video && playback.speed === before && speed !== before) changePlayback({ speed });
+}
+
 function apply(): void {
   const signal = chooser.chosen;
   useAuto.setState({ signal });
+  setSpeed(signal);
   // With nothing found, `flush` runs all the same, and shows a live face's blush as soon as it has a wave.
   useParams.setState(({ settings: { captureFps, mirror } }) => ({
     preset: signal ? presetFor(signal) : 'skin',
@@ -70,6 +85,9 @@ export function changeCaptureRate(captureFps: number | null): void {
 }
 
 useAnalysis.subscribe(({ measured }, before) => measured !== before.measured && consider());
-useSession.subscribe(
-  ({ source }, before) => !before.source !== !source && useParams.getState().auto !== 'off' && startAnew(),
-);
+useSession.subscribe(({ source, video }, before) => {
+  if (!before.source !== !source) {
+    useAuto.setState({ speed: 1 });
+    if (useParams.getState().auto !== 'off') startAnew();
+  } else if (video && !before.video && useParams.getState().auto === 'showing') setSpeed(chooser.chosen);
+});

@@ -2,7 +2,6 @@
 
 import { create } from 'zustand';
 import type { TimeRange, VideoInfo } from '../media/files/video-file.ts';
-import type { Caption } from '../media/output/caption.ts';
 import { type Content, FORMATS, type FormatName } from '../media/output/formats.ts';
 import { deleteKeptVideo, idOfCopy, type KeptVideo, listKeptVideos } from '../media/output/kept-videos.ts';
 import { toProblem } from '../media/problem.ts';
@@ -179,8 +178,7 @@ export interface ExportOptions {
   /** The amplified picture shows only what was added, on gray. */
   readonly changeOnly: boolean;
   readonly steadiesCamera: boolean;
-  /** Its scale is for the full resolution. */
-  readonly caption?: Caption;
+  readonly caption?: ExportJob['caption'];
 }
 
 /** Why an export loses the clip's sound. Undefined if it keeps it, or if there is none. */
@@ -202,7 +200,6 @@ export async function exportFile(options: ExportOptions): Promise<void> {
   const { source, video, soundContainers } = useSession.getState();
   if (!source?.file || !video || useSaving.getState().job) return;
   changePlayback({ playing: false });
-  const { caption } = options;
   const shown = currentRecipe();
   const recipe = { ...shown, overlay: { ...shown.overlay, changeOnly: options.changeOnly } };
   const captureFps = recipe.settings.captureFps ?? video.fps;
@@ -214,7 +211,6 @@ export async function exportFile(options: ExportOptions): Promise<void> {
     blush: blushWithin(options.range),
     captureFps,
     timeScale: video.isVariable ? video.fps / options.fps : undefined,
-    caption: caption && { ...caption, mmPerPx: caption.mmPerPx && caption.mmPerPx * 2 ** recipe.halvings },
     sound:
       soundContainers && !soundLoss(options, video, soundContainers)
         ? { file: source.file, range: options.range }

@@ -4,41 +4,51 @@ import { runAnalysis, settingsOf } from '../../engine/clip/analyze.ts';
 import { measureBlush, paintsBlush } from '../../engine/clip/blush.ts';
 import { magnifyFrames } from '../../engine/clip/magnify.ts';
 import { loadKernels } from '../../engine/image/wasm.ts';
+import { keepTracks, type Tracks } from '../../engine/record/record.ts';
 import { resolveSettings, scaledSettings } from '../../engine/settings/resolve.ts';
 import type { Settings } from '../../engine/settings/schema.ts';
 import { bandInHz } from '../../engine/signal/band.ts';
 import { BlushTrack } from '../../engine/skin/pulse/blush-track.ts';
 import { clipOf } from '../../media/files/clip.ts';
-import { analyzeInContext, blushContext } from '../../media/files/context.ts';
-import { SideBySide } from '../../media/output/side-by-side.ts';
-import { CameraSteadier } from '../../media/output/steady-camera.ts';
-import { BT601, recycle } from '../../media/picture.ts';
+import { analyzeInContext, blushContext, pictureContext } from '../../media/files/context.ts';
+import type { TimeRange } from '../../media/files/video-file.ts';
+import { writeMagnified } from '../../media/output/magnified-video.ts';
+import { BT601, type Picture } from '../../media/picture.ts';
 import { Reshaper } from '../../media/reshape.ts';
 import { digits, formatHz } from '../../text/format.ts';
 import { RESOLUTIONS } from '../../text/link.ts';
 import { nameOf } from '../../text/signals.ts';
 import { PLAIN_UNITS } from '../../text/units.ts';
-import { captionText, watchableFps } from '../../text/video-notes.ts';
+import { captionText, describeGain, watchableFps, watchableSpeed } from '../../text/video-notes.ts';
 import type { Arguments } from '../arguments.ts';
 import { leaveCoresToEncoder } from '../ffmpeg/system.ts';
 import { describeRate, Job } from '../job.ts';
 import { VideoOutput } from '../output/video-output.ts';
 import { say, showProgress } from '../progress.ts';
 
+/** The analysis's tracks are kept for the picture up to this many segments. A longer clip is tracked again, in flat memory. */
+const MOST_SEGMENTS = 2;
+
 /** With Auto, the settings that were given overrule its own. */
 async function chooseSettings(
   job: Job,
   { params, regions, given }: Arguments,
-): Promise<{ settings: Settings; signal?: Signal; blush?: BlushTrack }> {
+): Promise<{ settings: Settings; signal?: Signal; blush?: BlushTrack; tracks?: Tracks[] }> {
   if (params.auto === 'off') return { settings: params.settings };
-  const { analysis, blush } = await analyzeInContext(
+  const { analysis, blush, tracks } = await analyzeInContext(
     job.range,
     job.captureFps,
     job.video.info,
     async (range) => {
       const blush = new BlushTrack();
       const onBlush = blush.update.bind(blush);
-      return { analysis: await runAnalysis({ ...job.clip('Measuring', range), regions, onBlush }), blush };
+      // The picture needs the tracks of all of the frame.
+      let tracks: Tracks[] | undefined = regions.length === 0 ? [] : undefined;
+      const onSegment = (segment: Tracks) => {
+        tracks = tracks && tracks.length < MOST_SEGMENTS ? [...tracks, keepTracks(segment)] : undefined;
+      };
+      const analysis = await runAnalysis({ ...job.clip('Measuring', range), regions, onBlush, onSegment });
+      return { analysis, blush, tracks };
     },
   );
   const signal = bestOf(analysis.signals);
@@ -56,7 +66,7 @@ async function chooseSettings(
       : `Nothing was found.${asItIs}`,
   );
   if (given.has('preset')) say('--preset does nothing with --auto, and is ignored.');
-  return { settings, signal, blush };
+  return { settings, signal, blush, tracks };
 }
 
 function warnOfIdleFlags(job: Job, settings: Settings, { regions, mmPerPx, caption }: Arguments): void {
@@ -87,49 +97,56 @@ export async function magnify(args: Arguments): Promise<string | undefined> {
       : undefined);
   leaveCoresToEncoder();
   let color = BT601;
-  const clip = clipOf(job.video, job.range, {
-    halvings,
-    reshaper: new Reshaper(kernels),
-    onPicture: (picture) => ({ color } = picture),
-  });
+  const reshaper = new Reshaper(kernels);
+  const read = (range: TimeRange) =>
+    clipOf(job.video, range, { halvings, reshaper, onPicture: (picture) => ({ color } = picture) });
+  const clip = read(job.range);
+  const isWhole = job.range.start === 0 && job.range.end >= info.seconds;
   const hz = chosen.signal?.kind === 'movement' ? undefined : chosen.signal?.hz;
   const fps =
     args.given.get('playbackFps') === 'auto'
       ? watchableFps(hz ?? bandInHz(settings, job.fps).high, job.fps)
       : (args.playbackFps ?? info.fps);
-  const caption = args.caption
-    ? { text: captionText(settings, job.fps, fps, hz), mmPerPx: mmPerPx && mmPerPx * 2 ** halvings }
-    : undefined;
-  const layout = new SideBySide(clip, args.view === 'side' ? 2 : 1, output.needsEvenSides, caption);
-  const camera = args.steadyCamera ? new CameraSteadier(kernels, clip) : undefined;
   const timing = { fps, captureFps: job.fps, slowdown: info.fps / fps, isVariable: info.isVariable ?? false };
   const isRealSpeed = Math.abs(timing.slowdown - 1) < 2e-3;
-
-  for await (const { frame, clean, timestamp } of magnifyFrames({
+  const frames = magnifyFrames({
     ...clip,
     settings: scaledSettings(settings, halvings),
     region: regions[0],
+    context: isWhole ? undefined : read(pictureContext(job.range, settings, info)),
     blush,
+    tracks: isWhole && halvings === 0 ? chosen.tracks : undefined,
     onProgress: (share) => showProgress('Magnifying', share),
-  })) {
-    const pictures = (args.view === 'side' ? [clean, frame] : [frame]).map((data) => ({
-      width: clip.width,
-      height: clip.height,
-      color,
-      data: data as Uint8Array<ArrayBuffer>,
-      timestampUs: timestamp,
-    }));
-    camera?.follow(clean);
-    const steadied = camera && pictures.map((picture) => camera.steady(picture));
-    await output.add(layout.lay(steadied ?? pictures, false), {
-      ...timing,
-      sound: isRealSpeed ? sound : undefined,
-      end: job.range.end,
-    });
-    for (const { data } of steadied ?? []) recycle(data);
+  });
+  async function* pairs() {
+    for await (const { frame, clean, timestamp, achieved } of frames) {
+      const like = { width: clip.width, height: clip.height, color, timestampUs: timestamp };
+      const [before, after] = [clean, frame].map((data) => ({ ...like, data: data as Picture['data'] }));
+      yield { clean: before, amplified: after, achieved };
+    }
   }
+  const achieved = await writeMagnified(
+    pairs(),
+    {
+      content: args.view === 'side' ? 'both' : 'amplified',
+      steadiesCamera: Boolean(args.steadyCamera),
+      needsEvenSides: output.needsEvenSides,
+      caption: args.caption
+        ? {
+            textFor: (gain) => captionText(settings, job.fps, fps, hz, gain),
+            mmPerPx: mmPerPx && mmPerPx * 2 ** halvings,
+          }
+        : undefined,
+    },
+    (picture) =>
+      output.add(picture, { ...timing, sound: isRealSpeed ? sound : undefined, end: job.range.end }),
+  );
   await output.finish();
   const about = job.conclude({ frameCount: output.frames });
-  if (json) return JSON.stringify({ frames: output.frames, settings, ...about });
+  if (achieved) say(`The movement is magnified ${describeGain(settings, achieved)}.`);
+  if (achieved && hz && watchableSpeed(hz, job.fps, fps) < 1)
+    say('It plays too fast for the eye to follow. To slow it down, add --playback-fps auto.');
+  const achievedGain = achieved && Number(achieved.gain.toPrecision(4));
+  if (json) return JSON.stringify({ frames: output.frames, settings, achievedGain, ...about });
   say(`Wrote ${output.frames} frames to ${JSON.stringify(files[1])}. The input has ${describeRate(about)}`);
 }

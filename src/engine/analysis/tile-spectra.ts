@@ -70,6 +70,8 @@ export class TileSpectra {
   /** By the tiles' indexes. */
   readonly tiles: readonly (TileSpectrum | undefined)[];
   readonly usable: readonly TileSpectrum[];
+  /** The power of white noise in a bin, which no tile exceeds once it is weighted. */
+  readonly noise: number;
   /** The power that rounding alone gives each bin of a whitened spectrum. */
   readonly roundingPower: Float64Array;
   /** Room for one block: the spectra of Σ weight·displacement in x and y, and one along an axis. */
@@ -119,6 +121,7 @@ export class TileSpectra {
     });
     this.usable = this.tiles.filter((tile) => tile !== undefined);
     this.periodogram = periodogram;
+    this.noise = typical;
     this.roundingPower = gains.map((gain) => gain * rounding);
     const [x, y, along] = [0, 1, 2].map(() => new Float32Array(2 * bins));
     this.block = { x, y, along };

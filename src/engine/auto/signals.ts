@@ -1,3 +1,4 @@
+import { chiSquare, SIGNIFICANT, type TileShape } from '../analysis/tile-shape.ts';
 import { area } from '../image/frame.ts';
 import type { Findings } from '../meters/analyzer.ts';
 import { wrapped } from '../signal/tone.ts';
@@ -13,6 +14,14 @@ const PLAIN = { px: 4, share: 0.005 };
 /** What is added to a signal's confidence: a blush is what most visitors come for, but a sleeper's breathing shows far better. */
 const PRIOR = { pulse: 0.15, sleeper: -0.4, doubt: -0.2 };
 
+/** `stabilize` would take a movement of over this share of the picture for the camera's shake. */
+const WIDESPREAD = 0.6;
+
+function movingShare(shape: TileShape): number {
+  const measured = shape.filter((tile) => tile !== undefined);
+  return measured.filter((tile) => chiSquare(tile) > SIGNIFICANT).length / (measured.length || 1);
+}
+
 export const rankOf = ({ kind, confidence, isOfSleeper, doubts = [] }: Signal): number =>
   kind === 'light'
     ? -1
@@ -27,6 +36,7 @@ export function findSignals(
   const signals: Signal[] = [];
   const { pulse, breathing, vibration } = readings;
   const plainPx = Math.max(PLAIN.px, PLAIN.share * Math.max(grid?.frame.width ?? 0, grid?.frame.height ?? 0));
+  const diagonalPx = grid && Math.hypot(grid.frame.width, grid.frame.height);
   if (person && pulse.state === 'ok') {
     const isOfSleeper =
       Math.abs(wrapped(person.faceAngle)) > SLEEPER.angle &&
@@ -43,7 +53,8 @@ export function findSignals(
       confidence,
       doubts,
       amplitude: amplitudePx,
-      fillsFrame: area(region) > 0.6,
+      diagonalPx,
+      fillsFrame: area(region) > WIDESPREAD,
     });
   }
   if (vibration.state === 'ok' && sources.vibration) {
@@ -61,7 +72,9 @@ export function findSignals(
       highHz,
       startSeconds,
       endSeconds,
-      fillsFrame: area(region) > 0.6 || doubts.includes('camera'),
+      diagonalPx,
+      fillsFrame:
+        Math.max(area(region), movingShare(mode?.shape ?? [])) > WIDESPREAD || doubts.includes('camera'),
       isPlain: amplitudePx > plainPx,
     });
   }
@@ -79,6 +92,7 @@ export function findSignals(
       amplitude: amplitudePx,
       startSeconds,
       endSeconds,
+      diagonalPx,
       fillsFrame: movesAsOne,
       isPlain: amplitudePx > plainPx,
     });

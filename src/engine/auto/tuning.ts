@@ -26,6 +26,8 @@ export interface Signal {
   /** When it is there, in true seconds from the first frame. */
   readonly startSeconds?: number;
   readonly endSeconds?: number;
+  /** Of the frame in which a movement was measured. */
+  readonly diagonalPx?: number;
   /** It is large enough to see as it is. */
   readonly isPlain?: boolean;
   /** All of the picture moves, so the shake helper would take it for the camera. */
@@ -38,10 +40,13 @@ export interface Signal {
 const TUNINGS = {
   pulse: { preset: 'skin', width: 1.25, shown: 1, least: 80, most: 80 },
   breathing: { preset: 'chest', width: 1.6, shown: 6, least: 2, most: 300 },
-  vibration: { preset: 'machine', width: 1.12, shown: 5, least: 2, most: 1000 },
+  vibration: { preset: 'machine', width: 1.2, shown: 5, least: 2, most: 1000 },
   movement: { preset: 'machine', width: 8, shown: 6, least: 2, most: 300 },
   light: { preset: 'pulse', width: 1.15, shown: 0.15, least: 2, most: 100 },
 } as const;
+
+/** A movement is shown at this share of the frame's diagonal, if that is more. */
+const SHOWN_SHARE = 0.01;
 
 /** Under this, a narrow band would take too long to settle. */
 const SLOW_HZ = 1;
@@ -72,7 +77,8 @@ export const presetFor = ({ kind }: Signal) => TUNINGS[kind].preset;
 
 /** The band, an amplification that makes the signal plain, and the helpers that would hide it turned off. */
 export function settingsFor(signal: Signal): Settings {
-  const { preset, shown, least, most } = TUNINGS[signal.kind];
+  const { preset, least, most } = TUNINGS[signal.kind];
+  const shown = Math.max(TUNINGS[signal.kind].shown, SHOWN_SHARE * (signal.diagonalPx ?? 0));
   return {
     ...PRESETS[preset],
     ...bandFor(signal),

@@ -2,6 +2,7 @@ import { type Analysis, interpret } from '../auto/analysis.ts';
 import { autoSettings, bestOf } from '../auto/choice.ts';
 import { loadKernels } from '../image/wasm.ts';
 import { Analyzer, type AnalyzerOptions } from '../meters/analyzer.ts';
+import type { Tracks } from '../record/record.ts';
 import { PRESETS } from '../settings/presets.ts';
 import type { Settings } from '../settings/schema.ts';
 import { loadFaceModel } from '../skin/face/network.ts';
@@ -13,8 +14,8 @@ export interface AnalysisJob
   /** Spares the work of finding faces and skin, and the reading of color. */
   readonly ignoresPeople?: boolean;
   readonly isGentle?: boolean;
-  /** Hears early analyses of a long clip, until one has a signal to show. The whole one may overrule it. */
-  onEarlyLook?(analysis: Analysis): void;
+  /** Hears early analyses of a long clip, until one has a signal to show. The whole one may overrule it. The tracks are valid during the call. */
+  onEarlyLook?(analysis: Analysis, tracks: Tracks | undefined): void;
 }
 
 /** The first look comes after so many seconds of playing time or frames, and each further one after twice as many. */
@@ -35,7 +36,8 @@ export async function runAnalysis(job: AnalysisJob, share = 1): Promise<Analysis
     if (read < looksAt || (job.frameCount ?? 0) < LEAST_LENGTH * count) return;
     const look = interpret(analyzer.peek());
     looksAt = bestOf(look.signals) ? Infinity : 2 * read;
-    job.onEarlyLook?.(look);
+    const record = analyzer.latest('fast');
+    job.onEarlyLook?.(look, record && { record, originUs: look.firstUs, isContinued: false });
   };
   await readFrames(job, pacer, take, (count) => 0.95 * share * pacer.shareOf(count));
   const analysis = interpret(analyzer.read());

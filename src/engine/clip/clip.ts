@@ -21,6 +21,8 @@ export interface Clip extends Size {
   onProgress?(share: number): void;
 }
 
+export type Frames = Pick<Clip, 'width' | 'height' | 'frames'>;
+
 export const CLIP_KEYS = ['width', 'height', 'frames', 'frameCount', 'captureFps', 'signal', 'onProgress'];
 
 /** Throws an error that names the option at fault. `others` are the call's own options. */
@@ -67,9 +69,7 @@ export class Pacer {
   }
 }
 
-export async function* checkedFrames(
-  clip: Pick<Clip, 'width' | 'height' | 'frames'>,
-): AsyncGenerator<TimedFrame> {
+export async function* checkedFrames(clip: Frames): AsyncGenerator<TimedFrame> {
   for await (const each of clip.frames()) {
     checkFrame(clip, each?.frame, each?.timestamp);
     yield each;

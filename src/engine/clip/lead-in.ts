@@ -8,7 +8,7 @@ import type { Settings } from '../settings/schema.ts';
 import { bandInBins } from '../signal/band.ts';
 import { peakOffset } from '../signal/peak.ts';
 import { differencesOf, Periodogram, TAPERS } from '../signal/periodogram.ts';
-import type { Clip, TimedFrame } from './clip.ts';
+import type { Frames, TimedFrame } from './clip.ts';
 
 const CELLS_A_SIDE = 24;
 const SAMPLES_A_SIDE = 6;
@@ -51,8 +51,6 @@ function bestCut(thumbnails: readonly Float32Array[], settings: Settings, fps: n
   for (let lag = count >> 1; lag < count; lag++) if (likeness(lag) > likeness(best)) best = lag;
   return best;
 }
-
-type Frames = Pick<Clip, 'width' | 'height' | 'frames'>;
 
 export async function* firstFrames(clip: Frames, count: number): AsyncGenerator<TimedFrame> {
   let left = count;

@@ -1,23 +1,28 @@
 // A clip from end to end, with its effect whole from the first frame.
 import type { Region } from '../image/frame.ts';
 import { loadKernels } from '../image/wasm.ts';
-import { NO_FIELD, type PrecomputedField } from '../methods/method.ts';
+import { type AchievedGain, NO_FIELD, type PrecomputedField } from '../methods/method.ts';
+import { fieldAt, holds, type MovementPlan, sampleAt } from '../modes/plan.ts';
+import type { Tracks } from '../record/record.ts';
 import { Timeline } from '../record/timeline.ts';
 import { Engine } from '../runner/engine.ts';
 import type { Settings } from '../settings/schema.ts';
 import { settlingFrames } from '../signal/band.ts';
 import type { BlushTrack } from '../skin/pulse/blush-track.ts';
 import { measureBlush } from './blush.ts';
-import { type Clip, checkedFrames, Pacer, type TimedFrame } from './clip.ts';
+import { type Clip, checkedFrames, type Frames, Pacer, type TimedFrame } from './clip.ts';
 import { firstFrames, leadInCount } from './lead-in.ts';
-import { isPrecomputed, precomputeFields } from './precompute.ts';
+import { isPrecomputed, planMovement } from './precompute.ts';
 
 export interface MagnifyJob extends Clip {
   readonly settings: Settings;
   /** Confines the effect. */
   readonly region?: Region | null;
-  /** For `flush`, from an analysis that covers these frames. Left out, it takes a pass of its own. */
+  /** Where the frames are a range of a clip: they and the footage around them, so that they look as they do in the whole. */
+  readonly context?: Frames;
+  /** From an analysis that covers these frames: for `flush`, and for `warp`. Left out, each takes a pass of its own. */
   readonly blush?: BlushTrack;
+  readonly tracks?: Iterable<Tracks>;
 }
 
 /** A frame, and what an engine is to do with it. */
@@ -28,89 +33,137 @@ export interface Feed extends TimedFrame {
   readonly isKept: boolean;
 }
 
+export interface MagnifiedFrame extends TimedFrame {
+  readonly clean: Uint8Array;
+  readonly achieved?: AchievedGain;
+}
+
+/** A frame with no field goes through the filters, as a camera's does. */
+type Fields = AsyncGenerator<TimedFrame & Pick<Feed, 'field'>>;
+
 const notTheSame = (which: string) =>
   new RangeError(
     `frames gave ${which} frames the second time. It must start anew each time that it is called.`,
   );
 
-async function* warpFeeds(clip: MagnifyJob): AsyncGenerator<Feed> {
-  const fields = precomputeFields(await loadKernels(), clip);
-  try {
-    // Each field is taken before its frame, since the two readers may share one buffer.
-    let next = await fields.next();
-    for await (const each of clip.frames()) {
-      if (next.done || next.value.timestamp !== each.timestamp) throw notTheSame('other');
-      yield { ...each, join: 'next', field: next.value.field, isKept: true };
-      next = await fields.next();
+/** The same frames, with an error as soon as one whole pass differs from another. */
+function repeatable(job: Frames): Frames['frames'] {
+  let first: { count: number; firstUs: number } | undefined;
+  return async function* () {
+    const pass = { count: 0, firstUs: 0 };
+    for await (const each of checkedFrames(job)) {
+      if (pass.count++ === 0) pass.firstUs = each.timestamp;
+      if (first && pass.firstUs !== first.firstUs) throw notTheSame('other');
+      yield each;
     }
-    if (!next.done) throw notTheSame('fewer');
+    first ??= pass;
+    if (pass.count !== first.count)
+      throw notTheSame(Math.min(pass.count, first.count) === 0 ? 'no' : 'fewer');
+  };
+}
+
+async function* warpFields(clip: MagnifyJob): Fields {
+  const plans = planMovement(await loadKernels(), { ...clip, ...clip.context });
+  const timeline = new Timeline();
+  let [before, plan]: (MovementPlan | undefined)[] = [];
+  let hasMore = true;
+  try {
+    for await (let { frame, timestamp } of clip.frames()) {
+      timeline.advance(timestamp);
+      const { timeUs } = timeline;
+      while (hasMore && (!plan || sampleAt(plan, timeUs) >= plan.to)) {
+        // The readers may share one buffer.
+        frame = new Uint8Array(frame);
+        const next = await plans.next();
+        hasMore = !next.done;
+        if (!next.done) [before, plan] = [plan, next.value];
+      }
+      yield {
+        frame,
+        timestamp,
+        field: plan && holds(plan, timeUs) ? fieldAt(plan, timeUs, before) : undefined,
+      };
+    }
   } finally {
-    await fields.return(undefined);
+    await plans.return(undefined);
   }
 }
 
-async function* flushFeeds(clip: MagnifyJob): AsyncGenerator<Feed> {
+async function* flushFields(clip: MagnifyJob): Fields {
   const { captureFps } = clip.settings;
   const blush =
     clip.blush ?? (await measureBlush({ ...clip, captureFps, onProgress: undefined }, clip.region));
   const timeline = new Timeline();
   for await (const each of clip.frames()) {
     timeline.advance(each.timestamp);
-    const field = blush.fieldAt(timeline.timeUs);
-    if (!field && !clip.blush) throw notTheSame('other');
-    yield { ...each, join: 'next', field: field ?? NO_FIELD, isKept: true };
+    yield { ...each, field: blush.fieldAt(timeline.timeUs) ?? NO_FIELD };
   }
-  if (!clip.blush && timeline.timeUs < (blush.pieces.at(-1)?.endUs ?? 0)) throw notTheSame('fewer');
+}
+
+async function* fieldsOf(clip: MagnifyJob): Fields {
+  const { settings } = clip;
+  if (isPrecomputed(settings) && settings.amplification !== 0)
+    return yield* settings.method === 'warp' ? warpFields(clip) : flushFields(clip);
+  for await (const each of clip.frames())
+    yield { ...each, field: isPrecomputed(settings) ? NO_FIELD : undefined };
+}
+
+/** Settles the filters for the frame at `firstUs`: on the footage's opening, and then on what comes before. Returns how that frame joins. */
+async function* warmUp(
+  footage: Frames,
+  settings: Settings,
+  firstUs: number,
+): AsyncGenerator<Feed, Feed['join']> {
+  const count = await leadInCount(footage, settings, (fps) => 1.25 * settlingFrames(settings, fps));
+  for await (const each of firstFrames(footage, count)) yield { ...each, join: 'next', isKept: false };
+  let join: Feed['join'] = 'splice';
+  for await (const each of footage.frames()) {
+    if (Math.round(each.timestamp) >= Math.round(firstUs)) break;
+    yield { ...each, join, isKept: false };
+    join = 'next';
+  }
+  return join;
 }
 
 /** What to give an engine, or a pool of them, in order. Each frame is valid until the next is asked for. */
 export async function* feedsOf(job: MagnifyJob): AsyncGenerator<Feed> {
   const { settings } = job;
-  let hadFrames = false;
-  async function* frames() {
-    let isEmpty = true;
-    for await (const each of checkedFrames(job)) {
-      [hadFrames, isEmpty] = [true, false];
-      yield each;
+  const clip = { ...job, frames: repeatable(job) };
+  let isFirst = true;
+  for await (let { frame, timestamp, field } of fieldsOf(clip)) {
+    let join: Feed['join'] = 'next';
+    if (isFirst && !field && settings.amplification !== 0) {
+      frame = new Uint8Array(frame);
+      join = yield* warmUp(job.context ?? clip, settings, timestamp);
     }
-    if (isEmpty && hadFrames) throw notTheSame('no');
-  }
-  const clip = { ...job, frames };
-  const isClean = settings.amplification === 0;
-  if (isPrecomputed(settings)) {
-    if (!isClean) return yield* settings.method === 'warp' ? warpFeeds(clip) : flushFeeds(clip);
-    for await (const each of clip.frames()) yield { ...each, join: 'next', field: NO_FIELD, isKept: true };
-    return;
-  }
-  const count = isClean
-    ? 0
-    : await leadInCount(clip, settings, (fps) => 1.25 * settlingFrames(settings, fps));
-  for await (const each of firstFrames(clip, count)) yield { ...each, join: 'next', isKept: false };
-  let join: Feed['join'] = 'splice';
-  for await (const each of clip.frames()) {
-    yield { ...each, join, isKept: true };
-    join = 'next';
+    isFirst = false;
+    yield { frame, timestamp, field, join, isKept: true };
   }
 }
 
 /** Each frame, and the clean one that it came from, is valid until the next is asked for. */
-export async function* magnifyFrames(job: MagnifyJob): AsyncGenerator<TimedFrame & { clean: Uint8Array }> {
+export async function* magnifyFrames(job: MagnifyJob): AsyncGenerator<MagnifiedFrame> {
   const pacer = new Pacer(job);
   const engine = new Engine(await loadKernels(), { width: job.width, height: job.height }, job.settings);
   engine.overlay = { region: job.region ?? null, changeOnly: false };
   let count = 0;
-  async function* frames() {
-    for await (const each of job.frames()) {
-      yield each;
-      await pacer.advance(0.99 * pacer.shareOf(count));
-    }
-  }
-  for await (const { frame, timestamp, join, field, isKept } of feedsOf({ ...job, frames })) {
+  const paced = (footage: Frames): Frames => ({
+    width: job.width,
+    height: job.height,
+    async *frames() {
+      for await (const each of footage.frames()) {
+        yield each;
+        await pacer.advance(0.99 * pacer.shareOf(count));
+      }
+    },
+  });
+  const feeds = feedsOf({ ...job, ...paced(job), context: job.context && paced(job.context) });
+  for await (const { frame, timestamp, join, field, isKept } of feeds) {
     const shown = field
       ? engine.replay(frame, timestamp, field)
       : engine[join === 'splice' ? 'splice' : 'process'](frame, timestamp);
     count += Number(isKept);
-    if (isKept) yield { frame: shown, clean: frame, timestamp };
+    if (isKept) yield { frame: shown, clean: frame, timestamp, achieved: engine.achieved };
   }
   await pacer.advance(1);
 }

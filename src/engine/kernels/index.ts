@@ -1,7 +1,7 @@
 export { halveBytes, i420ToRgba, rgbaToI420, splitPairs, stretchBytes, turnBytes } from './image/convert';
 export { boxMean, quarterBytes } from './image/means';
 export { addOnto, expandOnto } from './image/overlay';
-export { copyBytes, halveSmoothly, repeatEdges } from './image/pad';
+export { copyBytes, halveSmoothly, repeatEdges, smoothBytes } from './image/pad';
 export { copyRows, setScratch } from './image/plane';
 export { blurLayers, expand, expandAdd, reduce, reduceBytes, toFloat } from './image/pyramid';
 export { resample } from './image/resample';
@@ -22,6 +22,7 @@ export {
 } from './movement/field';
 export { STEP_LAYERS, STRUCTURE_TENSOR } from './movement/layers';
 export { extendPaths, listMoves, MEAN_STRUCTURE_TENSOR, seedBackground } from './movement/paths';
+export { scaleField, sumScales } from './movement/scales';
 export { classifyBlocks, renewGradients, sumStillSteps } from './movement/steps';
 export { gradients, tileSums } from './movement/tiles';
 export { sumMatchedSteps } from './movement/travel';
@@ -29,7 +30,6 @@ export { compose } from './runner/compose';
 export { limitChange, steady } from './scene/steady';
 export { butterworthStart, butterworthStep } from './signal/butterworth';
 export { carrySamples } from './signal/carry';
-export { packFloats, unpackFloats } from './signal/pack';
 export { convolveHistory, offsetHistory, rebuildBins, slideBins, storeFrame } from './signal/sliding';
 export { addMasked, sampleLattice } from './skin/lattice';
 export { addShortcut, convolve, convolveDepthwise } from './skin/network';

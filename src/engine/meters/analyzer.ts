@@ -6,7 +6,7 @@ import type { SegmentMode } from '../analysis/segment-modes.ts';
 import type { Region, Size } from '../image/frame.ts';
 import { frameBytes, WHOLE_FRAME } from '../image/frame.ts';
 import { Workspace } from '../image/workspace.ts';
-import type { MotionRecord } from '../record/record.ts';
+import type { MotionRecord, Tracks } from '../record/record.ts';
 import { type Band, Recorder } from '../record/recorder.ts';
 import { Timeline } from '../record/timeline.ts';
 import { recentShare } from '../signal/tone.ts';
@@ -36,7 +36,7 @@ export interface AnalyzerOptions extends Size {
   readonly people: boolean;
   readonly movement: boolean;
   /** Hears each segment of a clip's record, which is valid during the call. */
-  onSegment?(record: MotionRecord): void;
+  onSegment?(tracks: Tracks): void;
   /** Hears a clip's blush as it becomes known. */
   onBlush?(update: BlushUpdate): void;
 }
@@ -206,9 +206,10 @@ export class Analyzer {
     };
   }
 
-  private takeSegment(record: MotionRecord, band: Band, isOnly: boolean): void {
+  private takeSegment(record: MotionRecord, band: Band, isOnly: boolean, isLast: boolean): void {
     this.movement.add(record, band, isOnly);
-    if (band === 'fast') this.options.onSegment?.(record);
+    if (band === 'fast')
+      this.options.onSegment?.({ record, originUs: this.timeline.firstUs, isContinued: !isLast });
     const rate = this.timeline.slowdown * record.rate;
     // The slow record holds breaths as well, and more of them at a time.
     if (band !== (isOnly ? 'fast' : 'slow')) return;

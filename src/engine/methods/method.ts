@@ -20,7 +20,8 @@ export interface Stage {
 export type Run = ((tick: Tick, settings: Settings, region: Region) => number) & {
   /** Writes them as a field that is not empty says. */
   draw?(field: PrecomputedField, settings: Settings, tick: Tick): void;
-  readonly precomputer?: Precomputer;
+  /** Of the last frame that was written. Undefined if it showed no movement. */
+  achieved?(): AchievedGain | undefined;
 };
 
 /** All that a method needs to draw one frame of a file, with no history. */
@@ -29,10 +30,11 @@ export type PrecomputedField = Float32Array<ArrayBuffer>;
 /** The precomputed field for a frame as it came. */
 export const NO_FIELD: PrecomputedField = new Float32Array(0);
 
-/** How `warp` measures a file: it warms up on a lead-in, and then gives each frame's field, which is valid until the next. */
-export interface Precomputer {
-  warmUp(tick: Tick, settings: Settings): void;
-  record(tick: Tick, settings: Settings): PrecomputedField;
+export interface AchievedGain {
+  /** How many times as far the movement goes in the picture, at its strongest place. */
+  readonly gain: number;
+  /** The settings that keep it under 1 + amplification. */
+  readonly heldBy: readonly ('limit' | 'stabilize')[];
 }
 
 export function copyInputs({ space, inputs, outputs, rows }: Stage): void {

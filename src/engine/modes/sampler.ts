@@ -18,7 +18,7 @@ export class Sampler {
   count = 0;
   /** Playing time from the first frame, without jitter. */
   seconds = 0;
-  private timeline = new Timeline();
+  timeline = new Timeline();
   private isWarm = false;
 
   constructor(
@@ -27,7 +27,7 @@ export class Sampler {
   ) {
     this.frame = space.reserve(frameBytes(size));
     const luma: Plane = space.view(this.frame, planeLayouts(size)[0]);
-    this.steps = new CellSteps(space, luma);
+    this.steps = new CellSteps(space, luma, false);
     this.flowRhs = space.layers(this.steps.cells, 2);
     this.structureTensor = this.steps.structureTensor;
   }

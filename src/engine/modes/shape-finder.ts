@@ -10,7 +10,7 @@ import { LockIn } from './lock-in.ts';
 import { MeanPicture } from './mean-picture.ts';
 import type { ModeShape } from './mode.ts';
 import { Sampler } from './sampler.ts';
-import { ShapeSolver } from './shapes.ts';
+import { ModeSolver } from './shapes.ts';
 
 /** Samples. The cells' steps are linearized, and past this the tiles know a shape better. */
 const MOST_LINEAR = 1.5;
@@ -62,7 +62,7 @@ function spreadOverCells(measured: TileShape, grid: TileGrid, cells: Size, cellP
 export class ShapeFinder {
   private readonly sampler: Sampler;
   private readonly lockIn: LockIn;
-  private readonly solver: ShapeSolver;
+  private readonly solver: ModeSolver;
   private readonly mean: MeanPicture;
   private readonly clipSeconds: number;
 
@@ -79,17 +79,19 @@ export class ShapeFinder {
   ) {
     const space = new Workspace(grid.frame.width);
     const clipSeconds = clip.seconds * clip.slowdown;
-    const waves = modes.map(
-      ({ courses }) =>
-        (seconds: number) =>
-          phasorAt(courses, seconds, clipSeconds),
-    );
     this.clipSeconds = clipSeconds;
     this.sampler = new Sampler(space, grid.frame);
-    this.lockIn = new LockIn(space, this.sampler, waves, clipSeconds);
-    this.solver = new ShapeSolver(space, this.sampler, this.lockIn, regions);
+    this.lockIn = new LockIn(space, this.sampler, 2 * modes.length);
+    this.solver = new ModeSolver(space, this.sampler, this.lockIn, regions);
     this.mean = new MeanPicture(space, this.sampler);
     space.allocate(kernels);
+    // A displacement is Re(shape·phasor).
+    const coordinatesAt = (seconds: number) =>
+      modes.flatMap(({ courses }) => {
+        const [re, im] = phasorAt(courses, seconds, clipSeconds);
+        return [re, -im];
+      });
+    this.lockIn.begin(coordinatesAt, 0, clipSeconds);
   }
 
   warmUp(frame: Uint8Array, timestampUs: number): void {
@@ -111,10 +113,11 @@ export class ShapeFinder {
     const { cells, cellPx, unitPx } = this.sampler.steps;
     const shapes: ModeShape[] = [];
     this.lockIn.finish();
-    for (const [index, { summary, shape, ramp, courses }] of this.modes.entries()) {
+    for (const [index, mode] of this.modes.entries()) {
+      const { summary, shape, courses } = mode;
       const [xRe, yRe, xIm, yIm] =
         summary.amplitudePx < MOST_LINEAR * unitPx
-          ? this.solver.solve(index, summary.doubts.includes('alias') ? ramp : undefined)
+          ? this.solver.solve(index, mode, this.grid).flat()
           : spreadOverCells(shape, this.grid, cells, cellPx);
       const [re, im] = phasorAt(courses, 0, this.clipSeconds);
       const start = Math.atan2(im, re);

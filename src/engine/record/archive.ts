@@ -1,5 +1,5 @@
 import type { MotionRecord } from './record.ts';
-import { sliceOf } from './record.ts';
+import { copyOfTracks, sliceOf } from './record.ts';
 
 /** About a quarter of an hour at 30 frames a second. */
 const MOST_BYTES = 96 << 20;
@@ -11,6 +11,10 @@ export class RecordArchive {
   private bytes = 0;
   private endSeconds = -Infinity;
 
+  get isEmpty(): boolean {
+    return this.endSeconds === -Infinity;
+  }
+
   add(record: MotionRecord): void {
     const { startSeconds, rate, length } = record;
     const fresh = sliceOf(record, Math.max(0, Math.round((this.endSeconds - startSeconds) * rate)), length);
@@ -20,10 +24,6 @@ export class RecordArchive {
       this.segments = [];
       return;
     }
-    const none = new Float32Array();
-    const tiles = fresh.tiles.map(
-      (tile) => tile && { ...tile, x: tile.x.slice(), y: tile.y.slice(), misfit: none },
-    );
-    this.segments.push({ ...fresh, tiles, brightness: [], frameDifference: none });
+    this.segments.push(copyOfTracks(fresh));
   }
 }

@@ -33,6 +33,26 @@ export interface MotionRecord extends Sampling {
   readonly frameDifference: Float32Array;
 }
 
+/** A segment of a clip's record, and the timestamp from which its seconds count. */
+export interface Tracks {
+  readonly record: MotionRecord;
+  readonly originUs: number;
+  /** The next segment starts with the last samples of this one. */
+  readonly isContinued: boolean;
+}
+
+/** The displacements alone, in memory of their own. */
+export const copyOfTracks = (record: MotionRecord): MotionRecord => ({
+  ...record,
+  tiles: record.tiles.map(
+    (tile) => tile && { ...tile, x: tile.x.slice(), y: tile.y.slice(), misfit: new Float32Array() },
+  ),
+  brightness: [],
+  frameDifference: record.frameDifference.slice(),
+});
+
+export const keepTracks = (tracks: Tracks): Tracks => ({ ...tracks, record: copyOfTracks(tracks.record) });
+
 /** The samples from `from` up to `to`, as views. */
 export function sliceOf(record: MotionRecord, from: number, to: number): MotionRecord {
   const cut = (values: Float32Array) => values.subarray(from, to);

@@ -30,7 +30,7 @@ export const FEWEST_SAMPLES = 32;
 export interface RecorderOptions {
   readonly regions: readonly Region[];
   /** Hears each segment of a clip as it ends; the record is valid during the call. Left out, only the last seconds are kept. */
-  onSegment?(record: MotionRecord, band: Band, isOnly: boolean): void;
+  onSegment?(record: MotionRecord, band: Band, isOnly: boolean, isLast: boolean): void;
 }
 
 export class Recorder {
@@ -118,7 +118,7 @@ export class Recorder {
     const isOnly = isLast && !this.hasSlowRecord;
     const record =
       this.options.onSegment && this.fresh[band] > 0 && !(isOnly && band === 'slow') && this.latest(band);
-    if (record) this.options.onSegment?.(record, band, isOnly);
+    if (record) this.options.onSegment?.(record, band, isOnly, isLast);
     this.fresh[band] = 0;
   }
 

@@ -1,6 +1,6 @@
 import { frameBytes, type Size } from '../image/frame.ts';
 import { allRows, type Rows } from '../image/rows.ts';
-import type { PrecomputedField } from '../methods/method.ts';
+import type { AchievedGain, PrecomputedField } from '../methods/method.ts';
 import type { Settings } from '../settings/schema.ts';
 import { bandInBins } from '../signal/band.ts';
 import { Clock, RESTART } from '../signal/clock.ts';
@@ -42,6 +42,11 @@ export class Engine {
     return this.settings.captureFps ?? this.clock.fps;
   }
 
+  /** Of the last frame. Undefined if it showed no measured movement. */
+  get achieved(): AchievedGain | undefined {
+    return this.graph.achieved;
+  }
+
   /** The share of the history that holds real frames. */
   get fill(): number {
     return this.settings.filter === 'butterworth' ? 1 : Math.min(1, this.age / this.settings.history);
@@ -78,14 +83,6 @@ export class Engine {
   /** Puts this frame in the place of the last one, so that the filters carry on across a cut. */
   splice(frame: Uint8Array, timestampUs: number): Uint8Array<ArrayBuffer> {
     return this.run(this.advance(frame, timestampUs, true));
-  }
-
-  warmUp(frame: Uint8Array, timestampUs: number): void {
-    this.graph.precomputer.warmUp(this.advance(frame, timestampUs, false), this.settings);
-  }
-
-  record(frame: Uint8Array, timestampUs: number, isSpliced: boolean): PrecomputedField {
-    return this.graph.precomputer.record(this.advance(frame, timestampUs, isSpliced), this.settings);
   }
 
   /** Draws a frame as its precomputed field says. The next frame without one starts a new history. */

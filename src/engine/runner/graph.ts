@@ -2,7 +2,7 @@ import { frameBytes, planeLayouts, type Size, WHOLE_FRAME } from '../image/frame
 import { allRows, chromaRows, type Rows } from '../image/rows.ts';
 import { Workspace } from '../image/workspace.ts';
 import { METHODS } from '../methods/index.ts';
-import type { PrecomputedField, Precomputer, Run, Stage } from '../methods/method.ts';
+import type { AchievedGain, PrecomputedField, Run, Stage } from '../methods/method.ts';
 import { copyInputs } from '../methods/method.ts';
 import type { Settings } from '../settings/schema.ts';
 import { usedBy } from '../settings/schema.ts';
@@ -40,6 +40,8 @@ export class Graph {
   readonly filters: FilterBank;
   readonly input: number;
   readonly output: number;
+  /** Of the last frame. */
+  achieved: AchievedGain | undefined;
   private readonly magnify: Run;
   private readonly stage: Stage;
   private readonly composers: ((overlay: Overlay) => void)[];
@@ -60,20 +62,17 @@ export class Graph {
     );
   }
 
-  get precomputer(): Precomputer {
-    if (!this.magnify.precomputer) throw new Error('This method works out no fields.');
-    return this.magnify.precomputer;
-  }
-
   replay(precomputed: PrecomputedField, tick: Tick, settings: Settings, overlay: Overlay): void {
     if (precomputed.length > 0 && this.magnify.draw) this.magnify.draw(precomputed, settings, tick);
     else copyInputs(this.stage);
+    this.achieved = precomputed.length > 0 ? this.magnify.achieved?.() : undefined;
     for (const compose of this.composers) compose(overlay);
   }
 
   /** Returns the pixels that the camera moved by. */
   run(tick: Tick, settings: Settings, overlay: Overlay): number {
     const shakePx = this.magnify(tick, settings, overlay.region ?? WHOLE_FRAME);
+    this.achieved = this.magnify.achieved?.();
     for (const compose of this.composers) compose(overlay);
     return shakePx;
   }

@@ -1,5 +1,8 @@
-// A pulse or a breath in a short range is told with the help of the clip around it.
+// The footage around a range, which helps to measure it and to draw it.
 import type { Analysis } from '../../engine/auto/analysis.ts';
+import { windowFrames } from '../../engine/modes/planner.ts';
+import type { Settings } from '../../engine/settings/schema.ts';
+import { settlingFrames } from '../../engine/signal/band.ts';
 import type { TimeRange, VideoInfo } from './video-file.ts';
 
 /** True seconds that a pulse's wave takes to settle, and that its rate and the breathing take to be sure. */
@@ -24,6 +27,19 @@ export const blushContext = (
   captureFps: number | null | undefined,
   info: VideoInfo,
 ): TimeRange => widen(range, WAVE_SECONDS, captureFps, info);
+
+/** What is read to draw a range as it looks in the whole clip: a whole window for `warp`, and time for a filter to settle. */
+export function pictureContext(range: TimeRange, settings: Settings, { fps, seconds }: VideoInfo): TimeRange {
+  const trueFps = settings.captureFps ?? fps;
+  const { length, context } =
+    settings.method === 'warp'
+      ? windowFrames(settings, trueFps)
+      : { length: 0, context: 1.25 * settlingFrames(settings, trueFps) };
+  const end = Math.min(range.end, seconds);
+  const wanted = Math.max(end - range.start, length / fps) + (2 * context) / fps;
+  const start = Math.max(0, Math.min((range.start + end - wanted) / 2, seconds - wanted));
+  return { start, end: start + wanted < seconds - 1 / fps ? start + wanted : Infinity };
+}
 
 /** A machine's range stands for itself. A person's, or one where nothing is found, is tried with more of the clip. */
 export async function analyzeInContext<Result extends { analysis: Analysis }>(

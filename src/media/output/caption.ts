@@ -55,16 +55,19 @@ function roundDown(value: number): number {
   return Number((power * ([5, 2].find((each) => each * power <= value) ?? 1)).toPrecision(1));
 }
 
-/** Limited-range luma of a band of this width, whose height is even. */
-export function drawCaption({ text, mmPerPx }: Caption, width: number): Uint8Array {
+/** Limited-range luma of a band of this width, whose height is even. With `rows` it has that height, and smaller letters if need be. */
+export function drawCaption({ text, mmPerPx }: Caption, width: number, rows = Infinity): Uint8Array {
   const mm = mmPerPx && roundDown((mmPerPx * width) / 7);
   const [barPx, label] = mm
     ? [mm / mmPerPx, `  ${mm.toLocaleString('en-US', { maximumSignificantDigits: 1 })} mm`]
     : [0, ''];
-  const wanted = Math.max(LEAST_PX, SHARE_OF_WIDTH * width);
+  const wanted = Math.min(Math.max(LEAST_PX, SHARE_OF_WIDTH * width), rows / BAND.height);
   const px = Math.min(wanted, (width - barPx) / (widthOf(text + label) + 3 * BAND.margin));
-  const height = 2 * Math.ceil((BAND.height * px) / 2);
-  const [margin, baseline] = [BAND.margin * px, Math.round(BAND.baseline * px)];
+  const height = rows < Infinity ? rows : 2 * Math.ceil((BAND.height * px) / 2);
+  const [margin, baseline] = [
+    BAND.margin * px,
+    Math.round(height / 2 + (BAND.baseline - BAND.height / 2) * px),
+  ];
   const barEnd = width - margin - px * widthOf(label);
   const [top, bottom] = [0.45, 0.25].map((share) => Math.round(baseline - share * px));
   const polygons = [

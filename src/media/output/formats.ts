@@ -28,3 +28,5 @@ export interface Encoder {
   add(picture: Picture): Promise<void>;
   finish(): Promise<void>;
 }
+
+export const needsEvenSides = (format: FormatName): boolean => format === 'mp4' || format === 'webm';

@@ -16,7 +16,7 @@ export class SideBySide implements Size {
     private readonly cell: Size,
     count: number,
     evenSides: boolean,
-    caption?: Caption,
+    private caption?: Caption,
   ) {
     // Pictures side by side must not share a chroma sample.
     this.width = count * (evenSides || count > 1 ? even(cell.width) : cell.width);
@@ -25,6 +25,14 @@ export class SideBySide implements Size {
     this.height = this.pictureRows + band.length / this.width;
     this.data = new Uint8Array(frameBytes(this)).fill(128);
     this.data.set(band, this.pictureRows * this.width);
+  }
+
+  /** Changes the words of a frame that was made with a caption. */
+  setCaption(caption: Caption): void {
+    const { width, height, pictureRows } = this;
+    if (caption.text !== this.caption?.text)
+      this.data.set(drawCaption(caption, width, height - pictureRows), pictureRows * width);
+    this.caption = caption;
   }
 
   /** The result is valid until the next call. */

@@ -5,9 +5,8 @@ import type { Picture } from '../picture.ts';
 import { BT601 } from '../picture.ts';
 import { ProblemError } from '../problem.ts';
 import { writeTag } from '../tag.ts';
-import type { Caption } from './caption.ts';
 import { type Disk, openDisk } from './disk.ts';
-import { type Encoder, FORMATS, type FormatName, type StreamInfo } from './formats.ts';
+import { type Encoder, FORMATS, type FormatName, needsEvenSides, type StreamInfo } from './formats.ts';
 import { deleteKeptVideo, idOfCopy, type KeptVideo, newVideoId, toKeptVideo } from './kept-videos.ts';
 import { SideBySide } from './side-by-side.ts';
 
@@ -21,7 +20,6 @@ export interface VideoOptions {
   readonly monochrome?: boolean;
   readonly timeScale?: number;
   readonly sound?: Sound;
-  readonly caption?: Caption;
 }
 
 const compressed = () => import('../formats/mp4-webm/encoder.ts');
@@ -81,12 +79,7 @@ export class VideoWriter {
   /** `first` sets the size and the colors, and is not written. */
   static async open(first: readonly Picture[], options: VideoOptions): Promise<VideoWriter> {
     const { color } = first[0];
-    const layout = new SideBySide(
-      first[0],
-      first.length,
-      ['mp4', 'webm'].includes(options.format),
-      options.caption,
-    );
+    const layout = new SideBySide(first[0], first.length, needsEvenSides(options.format));
     const info = {
       width: layout.width,
       height: layout.height,

@@ -87,6 +87,9 @@ async function obey(command: Command): Promise<void> {
     case 'blush':
       player?.fields.share(command.blush);
       return paintsBlush(router.amplifier.recipe.settings) ? player?.refresh() : undefined;
+    case 'tracks':
+      if (player) player.fields.tracks = command.tracks;
+      return;
     case 'camera-frame':
       return router.offer(await converter.fromVideoFrame(command.frame));
     case 'drawn':

@@ -1,8 +1,9 @@
 import type { PrecomputedField } from '../../engine/methods/method.ts';
 import type { Content } from '../../media/output/formats.ts';
+import type { Pair } from '../../media/output/magnified-video.ts';
 import { copyOf, type Picture, recycle } from '../../media/picture.ts';
 import { FrameForwarder } from '../frame-forwarder.ts';
-import type { Amplifier, Pair } from '../pool/amplifier.ts';
+import type { Amplifier } from '../pool/amplifier.ts';
 import { WorkerFailure } from '../pool/pool.ts';
 import type { Join } from '../pool/serve.ts';
 import { FrameCounter } from './frame-counter.ts';

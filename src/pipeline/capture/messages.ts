@@ -1,9 +1,11 @@
 // What the page and the capture worker say to each other.
 import type { Size } from '../../engine/image/frame.ts';
+import type { AchievedGain } from '../../engine/methods/method.ts';
+import type { Tracks } from '../../engine/record/record.ts';
 import type { TimeRange, VideoInfo } from '../../media/files/video-file.ts';
 import type { Content } from '../../media/output/formats.ts';
+import type { Pair } from '../../media/output/magnified-video.ts';
 import type { Problem } from '../../media/problem.ts';
-import type { Pair } from '../pool/amplifier.ts';
 import type { Recipe } from '../pool/recipe.ts';
 import type { SharedBlush } from '../precompute/supply.ts';
 import type { Line, SliceColumns } from './slice.ts';
@@ -23,6 +25,7 @@ export type Command =
   | { type: 'start'; source: Source; recipe: Recipe }
   | { type: 'recipe'; recipe: Recipe }
   | { type: 'blush'; blush: SharedBlush | null }
+  | { type: 'tracks'; tracks: Tracks }
   | { type: 'camera-frame'; frame: VideoFrame }
   /** The screen can take another pair, and returns the last. */
   | { type: 'drawn'; buffers: Uint8Array<ArrayBuffer>[] }
@@ -44,6 +47,7 @@ export interface Stats {
   readonly dropped: number;
   readonly fill: number;
   readonly shakeSpeed: number;
+  readonly achieved?: AchievedGain;
   /** Mean luma, 0–255. */
   readonly brightness: number;
   /** Seconds since the last frame. */

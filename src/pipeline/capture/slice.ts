@@ -1,6 +1,6 @@
 // A space-time slice: the pixels under a line, one column a frame.
 import { planeLayouts } from '../../engine/image/frame.ts';
-import type { Pair } from '../pool/amplifier.ts';
+import type { Pair } from '../../media/output/magnified-video.ts';
 
 /** In fractions of the frame. */
 export interface Line {

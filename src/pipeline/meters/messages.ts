@@ -3,6 +3,7 @@ import type { Movement } from '../../engine/analysis/tile-shape.ts';
 import type { Trajectory } from '../../engine/analysis/trajectory.ts';
 import type { Analysis } from '../../engine/auto/analysis.ts';
 import type { Region } from '../../engine/image/frame.ts';
+import type { Tracks } from '../../engine/record/record.ts';
 import type { TimeRange } from '../../media/files/video-file.ts';
 import type { SharedBlush } from '../precompute/supply.ts';
 
@@ -53,6 +54,8 @@ export interface MeterReport {
   /** Of the subject that it is about, which may have been replaced since. */
   readonly serial: number;
   readonly blush?: SharedBlush;
+  /** Of a file's opening, unless regions were drawn. */
+  readonly tracks?: Tracks;
   readonly measured?: Measured;
   readonly progress?: number;
   /** Says how many of a file's frames could not be read. */

@@ -8,6 +8,7 @@ import { loadKernels } from '../../engine/image/wasm.ts';
 import { Analyzer } from '../../engine/meters/analyzer.ts';
 import type { Rate } from '../../engine/meters/reading.ts';
 import { RecordArchive } from '../../engine/record/archive.ts';
+import { keepTracks, type Tracks } from '../../engine/record/record.ts';
 import { loadFaceModel } from '../../engine/skin/face/network.ts';
 import { BlushTrack } from '../../engine/skin/pulse/blush-track.ts';
 import { Converter } from '../../media/convert.ts';
@@ -54,6 +55,9 @@ async function analyzeFile(
   signal: AbortSignal,
 ): Promise<void> {
   const video = await openVideo(file, await Converter.create());
+  const share = (tracks: Tracks) => {
+    if (regions.length === 0 && !signal.aborted) tell({ tracks: keepTracks(tracks), progress });
+  };
   const analyze = async (part: TimeRange) => {
     const archive = new RecordArchive();
     const blush = new BlushTrack();
@@ -65,7 +69,10 @@ async function analyzeFile(
       captureFps,
       readoutMs,
       signal,
-      onSegment: (record) => archive.add(record),
+      onSegment(tracks) {
+        if (archive.isEmpty) share(tracks);
+        archive.add(tracks.record);
+      },
       onProgress: (share) => {
         if (!signal.aborted) progress = share;
       },
@@ -73,8 +80,9 @@ async function analyzeFile(
         blush.update(update);
         if (!signal.aborted) tell({ blush: { ...update, isWhole: false }, progress });
       },
-      onEarlyLook(look) {
+      onEarlyLook(look, tracks) {
         if (signal.aborted) return;
+        if (tracks && archive.isEmpty) share(tracks);
         if (settingsOf(look).amplification !== 0)
           heldUntilMs = Math.max(heldUntilMs, performance.now() + HOLD_MS.notice);
         tell({ measured: describePlaces(look, [], regions), progress });

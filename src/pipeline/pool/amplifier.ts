@@ -2,6 +2,7 @@ import { sameSize } from '../../engine/image/frame.ts';
 import type { PrecomputedField } from '../../engine/methods/method.ts';
 import { checkMemory } from '../../engine/runner/graph.ts';
 import { scaledSettings } from '../../engine/settings/resolve.ts';
+import type { Pair } from '../../media/output/magnified-video.ts';
 import { copyOf, type Picture } from '../../media/picture.ts';
 import type { Reshaper } from '../../media/reshape.ts';
 import { spawn } from '../../media/spawn.ts';
@@ -9,12 +10,6 @@ import workerUrl from './amplifier.worker.ts?worker&url';
 import { Pool } from './pool.ts';
 import { type Recipe, workersFor } from './recipe.ts';
 import type { EngineState, Join } from './serve.ts';
-
-/** The same frame, before and after. */
-export interface Pair {
-  readonly clean: Picture;
-  readonly amplified: Picture;
-}
 
 /** Follows a recipe: halves the frames, and keeps a pool that suits their size and the method. */
 export class Amplifier {
@@ -44,12 +39,12 @@ export class Amplifier {
 
     const work = this.pool?.process(clean, join, precomputed).then(({ data, ...state }) => {
       this.state = state;
-      return { ...clean, data };
+      return { amplified: { ...clean, data }, achieved: state.achieved };
     });
     // An old pool may still hold frames when a new one answers.
-    const pair = Promise.all([work ?? copyOf(clean), this.last]).then(([amplified]) => ({
+    const pair = Promise.all([work ?? { amplified: copyOf(clean) }, this.last]).then(([result]) => ({
       clean,
-      amplified,
+      ...result,
     }));
     this.last = pair.then(
       () => {},

@@ -3,7 +3,7 @@
 import type { Size } from '../../engine/image/frame.ts';
 import { strip } from '../../engine/image/rows.ts';
 import { loadKernels } from '../../engine/image/wasm.ts';
-import type { PrecomputedField } from '../../engine/methods/method.ts';
+import type { AchievedGain, PrecomputedField } from '../../engine/methods/method.ts';
 import { Engine } from '../../engine/runner/engine.ts';
 import type { Overlay } from '../../engine/runner/overlay.ts';
 import type { Settings } from '../../engine/settings/schema.ts';
@@ -27,6 +27,7 @@ export interface EngineState {
   readonly fps: number;
   readonly fill: number;
   readonly shakeSpeed: number;
+  readonly achieved?: AchievedGain;
 }
 
 /** The frame's buffer comes back with the worker's strip amplified. */
@@ -53,8 +54,7 @@ export function serveStrip(channel: Channel<StripReply, StripRequest>): void {
     if (join === 'restart') engine.restart();
     if (precomputed) data.set(engine.replay(data, timestampUs, precomputed));
     else data.set(join === 'splice' ? engine.splice(data, timestampUs) : engine.process(data, timestampUs));
-    channel.postMessage({ data, fps: engine.fps, fill: engine.fill, shakeSpeed: engine.shakeSpeed }, [
-      data.buffer,
-    ]);
+    const { fps, fill, shakeSpeed, achieved } = engine;
+    channel.postMessage({ data, fps, fill, shakeSpeed, achieved }, [data.buffer]);
   };
 }

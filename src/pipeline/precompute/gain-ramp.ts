@@ -19,6 +19,7 @@ export class GainRamp {
     const factor = Math.abs(eased - 1) < SETTLED ? 1 : eased;
     this.gain = gain;
     this.factor = factor;
-    return factor === 1 ? field : field.map((px) => px * factor);
+    // All but the last value are pixels.
+    return factor === 1 ? field : field.map((px, at) => (at < field.length - 1 ? px * factor : px));
   }
 }

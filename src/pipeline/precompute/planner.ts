@@ -1,23 +1,19 @@
-// The player works a file out one segment at a time, each from its own lead-in. A frame then looks the same
-// however it is reached.
+// The player works a file out one segment at a time. A frame then looks the same however it is reached.
 
 import { measureBlush } from '../../engine/clip/blush.ts';
-import {
-  precomputeFields,
-  settingsForFields,
-  WARP_SEGMENT,
-  warmUpFrames,
-} from '../../engine/clip/precompute.ts';
-import type { PrecomputedField } from '../../engine/methods/method.ts';
+import { planMovement, settingsForFields, tracksOf } from '../../engine/clip/precompute.ts';
+import type { MovementPlan } from '../../engine/modes/plan.ts';
+import { windowFrames } from '../../engine/modes/planner.ts';
+import type { Tracks } from '../../engine/record/record.ts';
 import { scaledSettings } from '../../engine/settings/resolve.ts';
+import type { BlushPiece } from '../../engine/skin/pulse/blush-track.ts';
 import { clipOf } from '../../media/files/clip.ts';
-import { blushContext } from '../../media/files/context.ts';
+import { blushContext, pictureContext } from '../../media/files/context.ts';
 import { framesIn, type TimeRange, type VideoFile, type VideoInfo } from '../../media/files/video-file.ts';
 import type { Reshaper } from '../../media/reshape.ts';
 import type { Recipe } from '../pool/recipe.ts';
 
-/** By timestamp. */
-export type FieldsByTime = Map<number, PrecomputedField>;
+export type SegmentPlan = { readonly movement: MovementPlan[] } | { readonly blush: BlushPiece[] };
 
 /** What the fields depend on. */
 export const recipeForFields = ({ settings, overlay, halvings }: Recipe): Recipe => ({
@@ -26,28 +22,25 @@ export const recipeForFields = ({ settings, overlay, halvings }: Recipe): Recipe
   halvings,
 });
 
-/** Seconds of playing time that `warp` reads for a segment at most, which is how long the first effect can wait. */
-const MOST_READ_SECONDS = 10;
 /** True seconds: of a segment of `flush`, and on each side of it. */
 const FLUSH_SEGMENT = { seconds: 20, margin: 3 };
 
 /** A range of a file, cut into segments of one length. */
 export class Segments {
   readonly count: number;
-  /** Seconds that are read after a segment, and for `flush` before it too. */
+  /** Seconds that `flush` reads on each side of a segment. */
   readonly margin: number;
   private readonly seconds: number;
 
   constructor(
-    { settings: { method, captureFps } }: Recipe,
+    { settings }: Recipe,
     readonly range: TimeRange,
     { fps, seconds }: VideoInfo,
   ) {
-    const { length: frames, ahead } = WARP_SEGMENT;
-    const period = Math.min(1 / fps, MOST_READ_SECONDS / (frames + ahead));
-    const slowdown = (captureFps ?? fps) / fps;
-    const usual = method === 'warp' ? frames * period : FLUSH_SEGMENT.seconds * slowdown;
-    this.margin = method === 'warp' ? ahead * period : FLUSH_SEGMENT.margin * slowdown;
+    const trueFps = settings.captureFps ?? fps;
+    const isWarp = settings.method === 'warp';
+    const usual = (isWarp ? windowFrames(settings, trueFps).length : FLUSH_SEGMENT.seconds * trueFps) / fps;
+    this.margin = isWarp ? 0 : (FLUSH_SEGMENT.margin * trueFps) / fps;
     const length = Math.min(range.end, seconds) - range.start;
     // A lone segment needs no margin, and is spared a seam for the sake of a few frames.
     this.count = length < 1.04 * (usual + this.margin) ? 1 : Math.ceil(length / usual);
@@ -72,58 +65,57 @@ export interface PlanJob {
   readonly recipe: Recipe;
   readonly range: TimeRange;
   readonly index: number;
+  /** The meters', of all of the picture. They spare a pass if they cover the segment. */
+  readonly tracks?: Tracks;
 }
 
 export interface PlanTools {
   readonly kernels: WebAssembly.Module;
   readonly reshaper: Reshaper;
-  readonly video: VideoFile;
+  /** Two passes run at once, and each needs its own decoder. */
+  open(): Promise<VideoFile>;
   /** From 0 to 1. */
   onProgress(share: number): void;
 }
 
+function covers({ record, originUs }: Tracks, { start, end }: TimeRange, { seconds }: VideoInfo): boolean {
+  const first = originUs / 1e6 + record.startSeconds;
+  const slack = 1.5 / record.rate;
+  return first < start + slack && first + record.length / record.rate > Math.min(end, seconds) - slack;
+}
+
 export async function planSegment(
-  { recipe, range, index }: PlanJob,
-  { kernels, reshaper, video, onProgress }: PlanTools,
-): Promise<FieldsByTime> {
+  { recipe, range, index, tracks }: PlanJob,
+  { kernels, reshaper, open, onProgress }: PlanTools,
+): Promise<SegmentPlan> {
   const { halvings, overlay } = recipeForFields(recipe);
   const settings = scaledSettings(recipe.settings, halvings);
-  const { fps } = video.info;
-  const segments = new Segments(recipe, range, video.info);
-  const { start, end } = segments.boundsOf(index);
-  const reach = (before: number) => ({
-    start: Math.max(range.start, start - before),
-    end: Math.min(range.end, end + segments.margin),
-  });
-  const fields: FieldsByTime = new Map();
+  const video = await open();
+  const { info } = video;
+  const segments = new Segments(recipe, range, info);
+  const bounds = segments.boundsOf(index);
 
   if (settings.method === 'flush') {
     const { captureFps } = settings;
-    const times: number[] = [];
-    const clip = clipOf(video, blushContext(reach(segments.margin), captureFps, video.info), {
-      halvings,
-      reshaper,
-      onPicture: ({ timestampUs }) => times.push(timestampUs),
-    });
-    const blush = await measureBlush({ ...clip, captureFps, onProgress }, overlay.region);
-    for (const time of times)
-      if (segments.indexOf(time) === index) fields.set(time, blush.fieldAt(time) ?? new Float32Array());
-    return fields;
+    const start = Math.max(range.start, bounds.start - segments.margin);
+    const end = Math.min(range.end, bounds.end + segments.margin);
+    const clip = clipOf(video, blushContext({ start, end }, captureFps, info), { halvings, reshaper });
+    return { blush: (await measureBlush({ ...clip, captureFps, onProgress }, overlay.region)).pieces };
   }
 
-  const warming = warmUpFrames(settings, settings.captureFps ?? fps);
-  const hasPast = start - range.start > (0.7 * warming) / fps;
-  const total = framesIn(reach(0), video.info) + warming * (hasPast ? 1 : 2);
+  const shared = halvings === 0 && tracks && covers(tracks, bounds, info) && [tracks];
+  const around = pictureContext(bounds, settings, info);
+  const total = framesIn(bounds, info) + (shared ? 0 : framesIn(around, info));
   let done = 0;
-  const read = (part: TimeRange) =>
-    clipOf(video, part, { halvings, reshaper, onPicture: () => onProgress(Math.min(1, ++done / total)) });
-  const past = hasPast ? read({ start: reach(warming / fps).start, end: start }).frames : undefined;
-  for await (const { field, timestamp } of precomputeFields(kernels, {
-    ...read(reach(0)),
+  const read = (source: VideoFile, part: TimeRange) =>
+    clipOf(source, part, { halvings, reshaper, onPicture: () => onProgress(Math.min(1, ++done / total)) });
+  const movement: MovementPlan[] = [];
+  for await (const plan of planMovement(kernels, {
+    ...read(video, bounds),
     settings,
-    past,
-    segmentLength: Math.ceil(framesIn(reach(0), video.info)),
+    tracks: shared || tracksOf(kernels, read(await open(), around)),
+    endUs: 1e6 * bounds.end,
   }))
-    if (segments.indexOf(timestamp) === index) fields.set(timestamp, field.slice());
-  return fields;
+    movement.push(plan);
+  return { movement };
 }

@@ -1,18 +1,20 @@
 import { paintsBlush } from '../../engine/clip/blush.ts';
 import { isPrecomputed } from '../../engine/clip/precompute.ts';
 import { NO_FIELD, type PrecomputedField } from '../../engine/methods/method.ts';
+import { fieldAt, holds } from '../../engine/modes/plan.ts';
+import type { Tracks } from '../../engine/record/record.ts';
 import { BlushTrack, type BlushUpdate } from '../../engine/skin/pulse/blush-track.ts';
-import type { TimeRange, VideoInfo } from '../../media/files/video-file.ts';
+import { type TimeRange, type VideoInfo, WHOLE } from '../../media/files/video-file.ts';
 import { spawn } from '../../media/spawn.ts';
 import type { Recipe } from '../pool/recipe.ts';
-import { type FieldsByTime, type PlanJob, recipeForFields, Segments } from './planner.ts';
+import { type PlanJob, recipeForFields, type SegmentPlan, Segments } from './planner.ts';
 import workerUrl from './planner.worker.ts?worker&url';
 
 export type PlanRequest = PlanJob & { readonly file: File };
-export type PlanReport = { readonly progress: number } | { readonly fields: FieldsByTime };
+export type PlanReport = { readonly progress: number } | { readonly planned: SegmentPlan };
 
-/** Past this, segments other than the one playing and the next are dropped. */
-const MOST_BYTES = 160 << 20;
+/** Past so many, segments other than the one playing and the next are dropped. One takes 4 MB at most. */
+const MOST_SEGMENTS = 40;
 /** A control that is being dragged is planned for once it rests. */
 const REST_MS = 250;
 const SILENT_MS = 20_000;
@@ -28,18 +30,26 @@ interface Plan {
   readonly key: string;
   readonly recipe: Recipe;
   readonly segments: Segments;
-  readonly ready: Map<number, FieldsByTime>;
+  readonly ready: Map<number, SegmentPlan>;
 }
 
-const bytesOf = ({ ready }: Plan) =>
-  [...ready.values()]
-    .flatMap((fields) => [...fields.values()])
-    .reduce((sum, precomputed) => sum + precomputed.byteLength, 0);
+/** Null if its segment is not ready. */
+function fieldIn({ segments, ready }: Plan, timestampUs: number): PrecomputedField | null | undefined {
+  const index = segments.indexOf(timestampUs);
+  const [before, own] = [ready.get(index - 1), ready.get(index)];
+  if (!own) return null;
+  if ('blush' in own) return new BlushTrack(own.blush).fieldAt(timestampUs) ?? NO_FIELD;
+  const windows = before && 'movement' in before ? [...before.movement, ...own.movement] : own.movement;
+  const at = windows.findLastIndex((window) => holds(window, timestampUs));
+  return at < 0 ? undefined : fieldAt(windows[at], timestampUs, windows[at - 1]);
+}
 
 /** Keeps the player in precomputed fields: for the segment that it is in, and the next. */
 export class FieldSupply {
   /** Of the segment that the player is in; undefined once that is ready. */
   progress: number | undefined;
+  /** The meters', from the start of what they read. */
+  tracks: Tracks | undefined;
   private plan: Plan | undefined;
   /** The last plan of the same method, which plays on until the new one is ready. */
   private stale: Plan | undefined;
@@ -68,18 +78,17 @@ export class FieldSupply {
     const isClean = recipe.settings.amplification === 0;
     const shared = paintsBlush(recipe.settings) ? this.sharedField(timestampUs, range) : undefined;
     const needsPlan = isPrecomputed(recipe.settings) && !isClean && !this.hasFailed && shared === undefined;
-    this.follow(needsPlan ? recipe : undefined, range);
+    // Movement is planned over the whole file, so that a range looks as it does there.
+    this.follow(needsPlan ? recipe : undefined, recipe.settings.method === 'warp' ? WHOLE : range);
     if (shared !== undefined) return shared;
     const { plan, stale } = this;
     if (!plan) return isClean && isPrecomputed(recipe.settings) ? NO_FIELD : undefined;
     this.wanted = plan.segments.indexOf(timestampUs);
-    const fields = plan.ready.get(this.wanted);
-    this.progress = fields ? undefined : (this.progress ?? 0);
-    if (fields) this.stale = undefined;
+    const isReady = plan.ready.has(this.wanted);
+    this.progress = isReady ? undefined : (this.progress ?? 0);
+    if (isReady) this.stale = undefined;
     this.work(plan);
-    return fields
-      ? (fields.get(timestampUs) ?? NO_FIELD)
-      : (stale?.ready.get(stale.segments.indexOf(timestampUs))?.get(timestampUs) ?? null);
+    return fieldIn(!isReady && stale ? stale : plan, timestampUs);
   }
 
   private sharedField(timestampUs: number, range: TimeRange): PrecomputedField | null | undefined {
@@ -126,7 +135,7 @@ export class FieldSupply {
     const isResting = this.timer !== undefined && this.working === undefined;
     if (index === undefined || index === this.working || isResting) return;
     if (this.working !== undefined) this.stop();
-    if (bytesOf(plan) > MOST_BYTES)
+    if (ready.size > MOST_SEGMENTS)
       for (const each of ready.keys()) if (!needed.includes(each)) ready.delete(each);
     // Without a planner, the file still plays, as a camera would.
     const fail = () => {
@@ -147,11 +156,17 @@ export class FieldSupply {
         if (index === this.wanted) this.progress = data.progress;
         return;
       }
-      ready.set(index, data.fields);
+      ready.set(index, data.planned);
       this.working = undefined;
       this.work(plan);
       if (index === this.wanted) this.onReady();
     };
-    this.worker.postMessage({ file: this.file, recipe, range: segments.range, index } satisfies PlanRequest);
+    this.worker.postMessage({
+      file: this.file,
+      recipe,
+      range: segments.range,
+      index,
+      tracks: this.tracks,
+    } satisfies PlanRequest);
   }
 }

@@ -2,18 +2,19 @@ import { measureBlush, paintsBlush } from '../../engine/clip/blush.ts';
 import { feedsOf } from '../../engine/clip/magnify.ts';
 import { isPrecomputed } from '../../engine/clip/precompute.ts';
 import { levelSize } from '../../engine/image/frame.ts';
-import { loadKernels } from '../../engine/image/wasm.ts';
 import { scaledSettings } from '../../engine/settings/resolve.ts';
 import { BlushTrack } from '../../engine/skin/pulse/blush-track.ts';
 import { Converter } from '../../media/convert.ts';
 import { clipOf } from '../../media/files/clip.ts';
-import { blushContext } from '../../media/files/context.ts';
+import { blushContext, pictureContext } from '../../media/files/context.ts';
 import { openVideo } from '../../media/files/open.ts';
 import { endOfPicture, endsEarly, framesIn } from '../../media/files/video-file.ts';
-import { CameraSteadier } from '../../media/output/steady-camera.ts';
-import { copyOf, type Picture, recycle } from '../../media/picture.ts';
+import { needsEvenSides } from '../../media/output/formats.ts';
+import { type Pair, writeMagnified } from '../../media/output/magnified-video.ts';
+import { BT601, copyOf, type Picture, recycle } from '../../media/picture.ts';
 import { ProblemError } from '../../media/problem.ts';
-import { Amplifier, type Pair } from '../pool/amplifier.ts';
+import { captionText } from '../../text/video-notes.ts';
+import { Amplifier } from '../pool/amplifier.ts';
 import type { ExportJob, Outcome, Progress } from './messages.ts';
 import { Output } from './output.ts';
 
@@ -32,16 +33,16 @@ async function run(job: ExportJob, output: Output, stop: AbortSignal, report: (p
   );
   const size = levelSize(video.info, halvings);
   const total = framesIn(job.range, video.info);
-  const measures = paintsBlush(settings) ? !job.blush : isPrecomputed(settings);
+  // `warp` tracks, plans and draws. `flush` may have to measure first.
+  const passes = paintsBlush(settings)
+    ? 2 - Number(Boolean(job.blush))
+    : isPrecomputed(settings) && settings.amplification !== 0
+      ? 3
+      : 1;
   const startMs = performance.now();
-  let [read, newest] = [0, undefined as Picture | undefined];
+  let [read, color, endSeconds] = [0, BT601, 0];
   const advance = () => {
-    // Measuring is about half the work.
-    const written = output.frames / total;
-    const share = Math.min(
-      1,
-      measures ? (written + Math.min(1, (read - output.frames) / total)) / 2 : written,
-    );
+    const share = Math.min(1, read / (passes * total));
     report({
       frames: output.frames,
       lost: 0,
@@ -49,11 +50,11 @@ async function run(job: ExportJob, output: Output, stop: AbortSignal, report: (p
       secondsLeft: share ? ((performance.now() - startMs) / 1000) * (1 / share - 1) : undefined,
     });
   };
-  // Two readers run at once, and each needs its own decoder.
+  // Several readers run at once, and each needs its own decoder.
   async function* frames(range = job.range) {
     const own = await openVideo(job.file, converter);
     const onPicture = (picture: Picture) => {
-      newest = picture;
+      color = picture.color;
       read++;
       advance();
     };
@@ -72,43 +73,58 @@ async function run(job: ExportJob, output: Output, stop: AbortSignal, report: (p
     const around = blushContext(job.range, captureFps, video.info);
     return measureBlush({ ...size, captureFps, frames: () => frames(around) }, overlay.region);
   };
-  const camera = job.steadiesCamera ? new CameraSteadier(await loadKernels(), size) : undefined;
-  const write = async (pair: Pair) => {
-    const pictures = job.content === 'both' ? [pair.clean, pair.amplified] : [pair[job.content]];
-    camera?.follow(pair.clean.data);
-    const steadied = camera && pictures.map((picture) => camera.steady(picture));
-    await output.add(steadied ?? pictures);
-    for (const { data } of steadied ?? []) recycle(data);
+  const isWhole = job.range.start === 0 && job.range.end >= video.info.seconds;
+  const around = pictureContext(job.range, settings, video.info);
+  async function* handOver(pending: Promise<Pair> | undefined) {
+    const pair = await pending;
+    if (!pair) return;
+    endSeconds = endOfPicture(pair.clean, video.info);
+    yield pair;
     release(pair);
-    advance();
-  };
-  // One frame is amplified while the one before it is encoded.
-  let pending: Promise<Pair> | undefined;
-  try {
-    const blush = paintsBlush(settings) ? await findBlush() : undefined;
-    for await (const { join, field, isKept } of feedsOf({
-      ...size,
-      blush,
-      frames,
-      settings: scaled,
-      region: overlay.region,
-    })) {
-      if (!newest) continue;
-      const picture = copyOf(newest);
-      const previous = await pending;
-      pending = amplifier.process(picture, join, field);
-      if (amplifier.refusal) throw new ProblemError(amplifier.refusal);
-      if (previous) await write(previous);
-      if (isKept) continue;
-      release(await pending);
-      pending = undefined;
-    }
-  } catch (error) {
-    if (!stop.aborted) throw error;
   }
-  const last = await pending;
-  if (last) await write(last);
-  return !stop.aborted && endsEarly(last ? endOfPicture(last.clean, video.info) : 0, job.range, video.info);
+  // One frame is amplified while the one before it is encoded.
+  async function* pairs() {
+    let pending: Promise<Pair> | undefined;
+    try {
+      for await (const { frame, timestamp, join, field, isKept } of feedsOf({
+        ...size,
+        frames,
+        settings: scaled,
+        region: overlay.region,
+        context: isWhole ? undefined : { ...size, frames: () => frames(around) },
+        blush: paintsBlush(settings) ? await findBlush() : undefined,
+      })) {
+        const picture = copyOf({ ...size, color, data: frame as Picture['data'], timestampUs: timestamp });
+        const previous = pending;
+        await previous;
+        pending = amplifier.process(picture, join, field);
+        if (amplifier.refusal) throw new ProblemError(amplifier.refusal);
+        yield* handOver(previous);
+        if (isKept) continue;
+        release(await pending);
+        pending = undefined;
+      }
+    } catch (error) {
+      if (!stop.aborted) throw error;
+    }
+    yield* handOver(pending);
+  }
+  const { content, steadiesCamera, caption } = job;
+  const told = content === 'clean' ? { ...settings, amplification: 0 } : settings;
+  await writeMagnified(
+    pairs(),
+    {
+      content,
+      steadiesCamera,
+      needsEvenSides: needsEvenSides(job.format),
+      caption: caption && {
+        textFor: (achieved) => captionText(told, job.captureFps, job.fps, caption.hz, achieved),
+        mmPerPx: caption.mmPerPx && caption.mmPerPx * 2 ** halvings,
+      },
+    },
+    (picture) => output.add([picture]).then(advance),
+  );
+  return !stop.aborted && endsEarly(endSeconds, job.range, video.info);
 }
 
 /** Magnifies a range of a file as fast as the machine allows. `stop` keeps what is written by then. */

@@ -25,6 +25,8 @@ export interface ExportJob extends VideoOptions {
   /** The meters', if it covers the range. */
   readonly blush?: BlushPiece[];
   readonly steadiesCamera: boolean;
+  /** The signal's frequency, if there is one, and the scale at full resolution. */
+  readonly caption?: { readonly hz?: number; readonly mmPerPx?: number };
 }
 
 export type SaveCommand = RecordJob | ExportJob | { type: 'stop' };

@@ -10,6 +10,7 @@ import { changeSettings, isPresetIntact, resetParams, useParams } from '../../st
 import { useSession } from '../../state/session.ts';
 import { clearSetup, useSetup } from '../../state/setup.ts';
 import type { Params } from '../../text/link.ts';
+import { HELPER_LABELS } from '../../text/video-notes.ts';
 import { Select, Switch } from '../fields/choices.tsx';
 import { NumberField } from '../fields/NumberInput.tsx';
 import { linear, logarithmic, SliderField } from '../fields/Slider.tsx';
@@ -34,8 +35,8 @@ const FILTERS: Record<FilterName, string> = {
 const RESOLUTIONS = { full: 'Full', half: 'Half', quarter: 'Quarter' };
 const HELPERS = [
   ['steadyLight', 'Ignore changes of light'],
-  ['stabilize', 'Ignore camera shake'],
-  ['limit', 'Fade out large movement'],
+  ['stabilize', HELPER_LABELS.stabilize],
+  ['limit', HELPER_LABELS.limit],
 ] as const;
 const SLIDERS = {
   levels: { label: 'Levels', scale: linear(0, RANGES.levels.max, 1) },

@@ -2,7 +2,7 @@ import { WandSparkles } from 'lucide-react';
 import type { Analysis } from '../../engine/auto/analysis.ts';
 import { canShow, type Signal } from '../../engine/auto/tuning.ts';
 import { TOO_SHORT } from '../../engine/meters/reading.ts';
-import { useAnalysis } from '../../state/analysis.ts';
+import { trueFps, useAnalysis } from '../../state/analysis.ts';
 import { resumeAuto, useAuto } from '../../state/auto.ts';
 import { closeMode, useModes } from '../../state/modes.ts';
 import { useParams } from '../../state/params.ts';
@@ -11,6 +11,7 @@ import { useUnits } from '../../state/tools.ts';
 import { describeSpan } from '../../text/mode-table.ts';
 import { nameOf } from '../../text/signals.ts';
 import { formatFrequency, type Units } from '../../text/units.ts';
+import { describeSpeed } from '../../text/video-notes.ts';
 
 const isLooking = (analysis: Analysis | undefined) =>
   !analysis ||
@@ -53,6 +54,12 @@ export function Finding() {
   const fps = useSession(({ stats }) => stats?.fps);
   const modeHz = useModes(({ shaped, look }) => look && shaped?.modes[look.mode].hz);
   const units = useUnits();
+  const autoSpeed = useAuto((state) => state.speed);
+  const slowed = useSession(({ video, playback: { speed } }) =>
+    video && speed < 1 && speed === autoSpeed
+      ? ` It plays ${describeSpeed(Number((trueFps() / (speed * video.fps)).toPrecision(2)))} than life, so that you can follow it.`
+      : '',
+  );
   const signal = auto === 'showing' ? found : undefined;
   const signals = analysis?.signals ?? [];
   // The band holds still while a rate wanders, but the words follow the meter.
@@ -73,7 +80,7 @@ export function Finding() {
       if (misses) return `${opening} These settings miss what was found: press Auto to see it.`;
       return isRestored ? `${opening} Press Auto to let the page choose.` : opening;
     }
-    if (now) return announce(now, analysis, units);
+    if (now) return announce(now, analysis, units) + slowed;
     if (signal && analysis?.isLive) return 'The signal has faded. Looking for it again…';
     return enabled
       ? adviceFor(analysis, progress !== undefined)

@@ -6,6 +6,7 @@ import { useModes } from '../../state/modes.ts';
 import { useParams } from '../../state/params.ts';
 import { screen, useSession } from '../../state/session.ts';
 import { formatHz } from '../../text/format.ts';
+import { describeGain } from '../../text/video-notes.ts';
 import { IconButton } from '../fields/IconButton.tsx';
 import { ModeLoop } from '../modes/ModeLoop.tsx';
 import { Findings } from './Findings.tsx';
@@ -47,11 +48,22 @@ function Pane({
 export function Stage({ ref, onFullScreen }: { ref: Ref<HTMLElement>; onFullScreen(): void }) {
   const aspect = useSession((session) => session.aspect);
   const isPlain = useSession(({ source }) => source?.isPlain);
-  const view = useParams((params) => (isPlain ? 'amplified' : params.view));
-  const amplification = useParams(({ auto, settings }) => (auto === 'looking' ? 0 : settings.amplification));
+  const settings = useParams((params) => params.settings);
+  const isOff = useParams(({ auto }) => auto === 'looking') || settings.amplification === 0;
+  const gain = useSession(({ stats }) => describeGain(settings, stats?.achieved, true));
   const mirror = useMirror();
   const look = useModes((state) => state.look);
   const hz = useModes(({ shaped }) => look && shaped?.modes[look.mode].hz);
+  const isFile = useSession(({ source }) => source?.kind === 'file');
+  // A camera keeps its two pictures, since what is plain there comes and goes.
+  const needsNone = useParams(({ auto }) => auto === 'showing') && isFile && isOff && !look;
+  const view = useParams((params) => (isPlain || needsNone ? 'amplified' : params.view));
+  const caption = () => {
+    if (isPlain) return 'As saved';
+    if (hz) return `${formatHz(hz)} alone ×${look?.gain}, slowed`;
+    if (isOff) return needsNone ? 'As filmed' : 'Not magnified';
+    return `${view === 'change' ? 'Change' : 'Amplified'} ${gain}`;
+  };
   const [wipe, setWipe] = useState(50);
   const overlays = !isPlain && (
     <>
@@ -75,16 +87,7 @@ export function Stage({ ref, onFullScreen }: { ref: Ref<HTMLElement>; onFullScre
         <Pane side="clean" caption="Clean">
           {view === 'side' && overlays}
         </Pane>
-        <Pane
-          side="amplified"
-          caption={
-            isPlain
-              ? 'As saved'
-              : hz
-                ? `${formatHz(hz)} alone ×${look?.gain}, slowed`
-                : `${view === 'change' ? 'Change' : 'Amplified'} ×${Number(amplification.toFixed(1))}`
-          }
-        >
+        <Pane side="amplified" caption={caption()}>
           {view !== 'side' && overlays}
           {look && <ModeLoop mirror={mirror} />}
         </Pane>

@@ -2,7 +2,7 @@ import { Pause, Play, Repeat, Scissors, StepBack, StepForward } from 'lucide-rea
 import { useState } from 'react';
 import { RANGES } from '../../engine/settings/schema.ts';
 import { type VideoInfo, WHOLE } from '../../media/files/video-file.ts';
-import { changeCaptureRate } from '../../state/auto.ts';
+import { changeCaptureRate, useAuto } from '../../state/auto.ts';
 import { useParams } from '../../state/params.ts';
 import { changePlayback, seek, step, useSession } from '../../state/session.ts';
 import { digits, formatTime } from '../../text/format.ts';
@@ -12,7 +12,7 @@ import { NumberField } from '../fields/NumberInput.tsx';
 import { linear, Slider } from '../fields/Slider.tsx';
 import { useShortcuts } from '../shell/useShortcuts.ts';
 
-const SPEEDS = [0.1, 0.25, 0.5, 1, 2, 4].map((speed) => [String(speed), `${speed}×`] as const);
+const SPEEDS = [0.1, 0.25, 0.5, 1, 2, 4];
 
 /** Apart from the rest, since it changes with every frame. */
 function Scrubber({ video: { seconds, fps } }: { video: VideoInfo }) {
@@ -66,6 +66,8 @@ export function Transport() {
     const { start, end } = useSession.getState().playback.range;
     return start > 0 || end < Infinity;
   });
+  const autoSpeed = useAuto((auto) => auto.speed);
+  const speeds = [...new Set([...SPEEDS, autoSpeed, speed])].sort((a, b) => a - b);
   const togglePlay = () => changePlayback({ playing: !playing });
   useShortcuts(video ? { ' ': togglePlay, ',': () => step(false), '.': () => step(true) } : {});
   if (!video) return null;
@@ -96,7 +98,7 @@ export function Transport() {
           bare
           label="Speed"
           value={String(speed)}
-          options={SPEEDS}
+          options={speeds.map((each) => [String(each), `${each}×`] as const)}
           onChange={(next) => changePlayback({ speed: Number(next) })}
         />
       </div>

@@ -9,7 +9,7 @@ import { type ExportOptions, exportFile, soundLoss } from '../../state/saving.ts
 import { useSession } from '../../state/session.ts';
 import { useUnits } from '../../state/tools.ts';
 import { digits, formatCount, formatTime } from '../../text/format.ts';
-import { captionText, watchableFps } from '../../text/video-notes.ts';
+import { captionText, describeGain, watchableFps } from '../../text/video-notes.ts';
 import { Select, Switch } from '../fields/choices.tsx';
 import { Dialog } from '../fields/Dialog.tsx';
 import { NumberField } from '../fields/NumberInput.tsx';
@@ -31,11 +31,12 @@ export function ExportDialog({ video, onClose }: { video: VideoInfo; onClose(): 
   const { auto, settings } = useParams();
   const isWaiting = auto !== 'off' && progress !== undefined && options.content !== 'clean';
   const gain = auto === 'looking' ? 0 : settings.amplification;
+  const achieved = useSession(({ stats }) => stats?.achieved);
   const effect = isWaiting
     ? 'Auto is still measuring the clip. The export waits for its choice.'
     : gain === 0 || options.content === 'clean'
       ? 'Nothing is magnified in this video.'
-      : `It saves the clip amplified ×${Number(gain.toFixed(1))}.`;
+      : `It saves the clip amplified ${describeGain(settings, achieved, true)}.`;
   const hz = useAuto(({ signal }) =>
     auto === 'showing' && signal?.kind !== 'movement' ? signal?.hz : undefined,
   );
@@ -48,6 +49,7 @@ export function ExportDialog({ video, onClose }: { video: VideoInfo; onClose(): 
     captureFps,
     options.fps,
     hz,
+    achieved,
   );
   const slowFps = hz ? watchableFps(hz, captureFps) : Infinity;
   const loss = soundLoss(options, video, containers);
@@ -64,8 +66,8 @@ export function ExportDialog({ video, onClose }: { video: VideoInfo; onClose(): 
   useEffect(() => {
     if (!isAsked || isWaiting) return;
     onClose();
-    void exportFile({ ...options, caption: hasCaption ? { text, mmPerPx } : undefined });
-  }, [isAsked, isWaiting, onClose, options, hasCaption, text, mmPerPx]);
+    void exportFile({ ...options, caption: hasCaption ? { hz, mmPerPx } : undefined });
+  }, [isAsked, isWaiting, onClose, options, hasCaption, hz, mmPerPx]);
   return (
     <Dialog title="Export options" onClose={onClose}>
       <Select

@@ -20,6 +20,33 @@ export function copyBytes(from: Plane, to: Plane): void {
   for (let y = 0; y < from.height; y++) memory.copy(to.row(y), from.row(y), from.width);
 }
 
+/** a + 2b + c */
+function binomial(a: v128, b: v128, c: v128): v128 {
+  return i16x8.add(i16x8.add(a, c), i16x8.add(b, b));
+}
+
+/** The kernel 1 2 1, both ways. */
+export function smoothBytes(from: Plane, to: Plane): void {
+  const line = scratch + 16;
+  for (let y = 0; y < from.height; y++) {
+    const above = from.row(max(y - 1, 0));
+    const own = from.row(y);
+    const below = from.row(min(y + 1, from.height - 1));
+    for (let x = 0; x < from.width; x += 8)
+      put(
+        line + 2 * x,
+        binomial(v128.load8x8_u(above + x), v128.load8x8_u(own + x), v128.load8x8_u(below + x)),
+      );
+    store<u16>(line - 2, load<u16>(line));
+    store<u16>(line + 2 * from.width, load<u16>(line + 2 * from.width - 2));
+    for (let x = 0, out = to.row(y); x < from.width; x += 8) {
+      const at = line + 2 * x;
+      const mean = i16x8.shr_u(i16x8.add(binomial(get(at - 2), get(at), get(at + 2)), i16x8.splat(8)), 4);
+      v128.store64_lane(out + x, i8x16.narrow_i16x8_u(mean, mean), 0);
+    }
+  }
+}
+
 /** a + 3b + 3c + d */
 function weigh(a: v128, b: v128, c: v128, d: v128): v128 {
   const inner = i16x8.add(b, c);

@@ -33,6 +33,8 @@ export class Block {
   /** The sum of the last few steps. */
   driftX: f32;
   driftY: f32;
+  /** The share of the last few frames in which no match explained its change, as among a fan's blades. */
+  churn: f32;
   /** M = Σ ∇∇ᵀ over the block. */
   xx: f32;
   xy: f32;

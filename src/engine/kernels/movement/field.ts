@@ -25,6 +25,10 @@ export function weightAt(weights: Plane, x: usize, y: i32): v128 {
   return v128.load32_splat(weights.row(y >> 2) + (x >> 2));
 }
 
+/**
+ * Scales M·u = b by the block's weight, and by M over its larger eigenvalue. That leaves the equation across an edge as
+ * it is, and weakens the one along it, where aliasing and codecs make patterns slide.
+ */
 export function weighEquations(
   structureTensor: Layers,
   flowRhs: Layers,
@@ -32,13 +36,25 @@ export function weighEquations(
   scale: f32,
   to: Layers,
 ): void {
-  for (let layer: usize = 0; layer < 5; layer++) {
-    for (let y = 0; y < to.height; y++) {
-      const from =
-        layer < 3 ? structureTensor.row(y) + layer * to.step : flowRhs.row(y) + (layer - 3) * to.step;
-      const out = to.row(y) + layer * to.step;
-      for (let x: usize = 0, end = to.rowBytes; x < end; x += 16)
-        put(out + x, mul(mul(get(from + x), all(scale)), weightAt(weights, x, y)));
+  const step = to.step;
+  for (let y = 0; y < to.height; y++) {
+    const own = structureTensor.row(y);
+    const b = flowRhs.row(y);
+    for (let x: usize = 0, out = to.row(y), end = to.rowBytes; x < end; x += 16) {
+      const xx = get(own + x);
+      const xy = get(own + x + step);
+      const yy = get(own + x + 2 * step);
+      const half = mul(sub(xx, yy), all(0.5));
+      const larger = add(mad(add(xx, yy), all(0.5), all(1e-6)), f32x4.sqrt(dot(half, half, xy, xy)));
+      const factor = div(mul(all(scale), weightAt(weights, x, y)), larger);
+      const p = mul(xx, factor);
+      const q = mul(xy, factor);
+      const r = mul(yy, factor);
+      put(out + x, dot(p, xx, q, xy));
+      put(out + x + step, dot(p, xy, q, yy));
+      put(out + x + 2 * step, dot(q, xy, r, yy));
+      put(out + x + 3 * step, dot(p, get(b + x), q, get(b + x + step)));
+      put(out + x + 4 * step, dot(q, get(b + x), r, get(b + x + step)));
     }
   }
 }

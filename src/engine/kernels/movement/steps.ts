@@ -9,11 +9,16 @@ import { CHANGE, STILL } from './matching';
 const OLDEST = 256;
 /** Once the mean has this many, a block's gradients are taken anew only once in so many frames. */
 const GRADIENT_FRAMES = 8;
-/** Squared pixels. Gradients tell a step truly up to about 0.3 px. */
-const SMALL_MOVE: f32 = 0.09;
+/** Squared pixels across an edge. A smaller step is left to the gradients: a codec alone shifts edges by half a pixel. */
+const SMALL_MOVE: f32 = 2;
+/** A block churns once about a dozen frames in a row have gone unexplained. */
+export const CHURN_MEMORY: f32 = 0.95;
+const CHURNING: f32 = 0.45;
 /** Steps that add up to this many pixels, each counting so much less than the next, are travel. */
 const TRAVEL_PX: f32 = 2.5;
 const DRIFT_MEMORY: f32 = 0.9;
+/** Pixels that one step can add, so that travel takes several like steps: a glitch or a fan's blades give none. */
+const LONGEST_DRIFT: f32 = 0.5;
 
 @unmanaged
 export class Steps {
@@ -79,11 +84,14 @@ function distance(now: usize, stride: i32, mean: usize, meanStride: i32): f32 {
 }
 
 export function drifts(block: Block): bool {
-  return block.driftX * block.driftX + block.driftY * block.driftY > TRAVEL_PX * TRAVEL_PX;
+  return (
+    block.churn <= CHURNING &&
+    block.driftX * block.driftX + block.driftY * block.driftY > TRAVEL_PX * TRAVEL_PX
+  );
 }
 
 /** Takes every block as standing still, and adds the frame to the mean picture. */
-export function sumStillSteps(steps: Steps, now: Plane, before: Plane): void {
+export function sumStillSteps(steps: Steps, now: Plane, before: Plane, blank: f32): void {
   const mean = steps.mean;
   for (let y = 0; 16 * y < mean.height; y++) {
     for (let x = 0; 16 * x < mean.width; x++) {
@@ -105,11 +113,12 @@ export function sumStillSteps(steps: Steps, now: Plane, before: Plane): void {
       }
       // Only across edges: along one, any step matches.
       const spread = sqrt((block.xx - block.yy) * (block.xx - block.yy) + 4 * block.xy * block.xy);
-      const reach: f32 = 2 / (block.xx + block.yy + spread + 1);
-      block.driftX =
-        DRIFT_MEMORY * block.driftX + reach * (block.xx * block.stepX + block.xy * block.stepY) + 1e-9;
-      block.driftY =
-        DRIFT_MEMORY * block.driftY + reach * (block.xy * block.stepX + block.yy * block.stepY) + 1e-9;
+      const reach: f32 = 2 / (block.xx + block.yy + spread + blank);
+      const acrossX = reach * (block.xx * block.stepX + block.xy * block.stepY);
+      const acrossY = reach * (block.xy * block.stepX + block.yy * block.stepY);
+      const share = LONGEST_DRIFT / max(LONGEST_DRIFT, sqrt(acrossX * acrossX + acrossY * acrossY));
+      block.driftX = DRIFT_MEMORY * block.driftX + share * acrossX + 1e-9;
+      block.driftY = DRIFT_MEMORY * block.driftY + share * acrossY + 1e-9;
       block.age = min(OLDEST, block.age + 1);
       follow(block, at, now.stride, mean.row(16 * y) + 32 * x, mean.stride);
     }
@@ -124,21 +133,27 @@ function isDue(x: i32, y: i32, frame: i32): bool {
  * Marks the blocks that need matching, and keeps the mean picture from becoming a ghost. `noise` is the
  * variance of a change. Frame 0 is the first.
  */
-export function classifyBlocks(steps: Steps, now: Plane, noise: f32, frame: i32): void {
+export function classifyBlocks(steps: Steps, now: Plane, noise: f32, matches: bool, frame: i32): void {
   const mean = steps.mean;
   for (let y = 0; 16 * y < mean.height; y++) {
     for (let x = 0; 16 * x < mean.width; x++) {
       const block = steps.block(x, y);
       const at = now.row(16 * y) + 16 * x;
       const meanAt = mean.row(16 * y) + 32 * x;
-      const small = (SMALL_MOVE * (block.xx + block.yy)) / 2;
-      const hasMoved = drifts(block) || block.energy > 3 * 256 * noise + small;
+      const small = SMALL_MOVE * (block.xx + block.yy);
+      const hasChanged = block.energy > 3 * 256 * noise + small;
+      // A block that churns is left to the mean picture, until it calms down.
+      const isChurning = block.churn > CHURNING;
+      block.churn = CHURN_MEMORY * block.churn + (isChurning && hasChanged ? 1 - CHURN_MEMORY : 1e-9);
+      const mayMatch = matches && !isChurning;
+      const hasMoved = mayMatch && (drifts(block) || hasChanged);
       block.isTravelling =
-        drifts(block) ||
-        drifts(steps.near(x - 1, y)) ||
-        drifts(steps.near(x + 1, y)) ||
-        drifts(steps.near(x, y - 1)) ||
-        drifts(steps.near(x, y + 1));
+        mayMatch &&
+        (drifts(block) ||
+          drifts(steps.near(x - 1, y)) ||
+          drifts(steps.near(x + 1, y)) ||
+          drifts(steps.near(x, y - 1)) ||
+          drifts(steps.near(x, y + 1)));
       block.isMatched = hasMoved || block.isTravelling;
       if (frame === 0 || hasMoved || (block.isMatched && block.isMatch)) {
         block.age = 1;

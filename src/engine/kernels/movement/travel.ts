@@ -2,7 +2,16 @@
 import { Plane, scratch } from '../image/plane';
 import { add, all, div, dot, get, least, mad, most, mul, put, sub } from '../simd';
 import { removeLight, sumChange } from './block';
-import { FLOW_RHS, GOES_ALONG, LOST, MOVED_FLOW_RHS, OUTLINE, TRAVEL, VOTE } from './layers';
+import {
+  FLOW_RHS,
+  GOES_ALONG,
+  LOST,
+  MOVED_FLOW_RHS,
+  OUTLINE,
+  STRUCTURE_TENSOR,
+  TRAVEL,
+  VOTE,
+} from './layers';
 import {
   beginSearch,
   CHANGE,
@@ -14,7 +23,7 @@ import {
   searchAround,
   tryTravel,
 } from './matching';
-import { drifts, Steps, writeChange } from './steps';
+import { CHURN_MEMORY, drifts, Steps, writeChange } from './steps';
 
 /** Squared pixels. A cell that is further than this from every guess is lost. */
 const LOST_MOVE: f32 = 0.3;
@@ -23,6 +32,8 @@ const SLOWEST: f32 = 0.15;
 
 /** Cells that must clearly match better, or the match is chance. */
 const LEAST_CONVINCED = 3;
+/** With this many, a block that is being entered counts as travelling at once. */
+const PLAINLY_CONVINCED = 8;
 /** Interpolating smooths the noise by about this share, which must not count as a better match. */
 const DOUBT: f32 = 0.15;
 
@@ -43,10 +54,12 @@ function matchBlock(steps: Steps, x: i32, y: i32, now: Plane, before: Plane, noi
   // A block that something is only entering cannot tell its step, and takes it from where it comes.
   const isEntered = block.isTravelling && !drifts(block);
   if (isEntered) forgetRest();
+  let source = block;
   for (let way = 1; way < 8; way += way === 3 || way === 4 ? 1 : 2) {
     const near = steps.near(x + (way % 3) - 1, y + way / 3 - 1);
     if (isEntered ? drifts(near) : near.isMatched)
       tryTravel(at, from, now.stride, near.stepX, near.stepY, 0.9);
+    if (isEntered && drifts(near)) source = near;
   }
   // The sum of absolute differences that noise and a third of a pixel would leave.
   const enough = sqrt(noise + (block.xx + block.yy) / 4096) * 256;
@@ -62,24 +75,30 @@ function matchBlock(steps: Steps, x: i32, y: i32, now: Plane, before: Plane, noi
   if (along >= 14) removeLight(block, scratch + MOVED);
   const isMatch = convinced >= LEAST_CONVINCED || (drifts(block) && along >= 12);
   block.isMatch = isMatch;
+  if (convinced >= PLAINLY_CONVINCED && !isNew) {
+    block.driftX = source.driftX;
+    block.driftY = source.driftY;
+  }
   const stepX = all(block.stepX);
   const stepY = all(block.stepY);
   block.isTravelling =
     block.isTravelling && (isMatch || isEntered) && abs(block.stepX) + abs(block.stepY) > SLOWEST;
+  let lost = 0;
   for (let row = 0; row < 4; row++) {
     const sums = block.sums(row);
     const moved = scratch + MOVED + 48 * row;
     const stillEnergy = get(scratch + STILL + 48 * row + 32);
     const bearable = mad(add(get(sums), get(sums + 32)), all(LOST_MOVE / 2), all(4 * 16 * noise));
-    put(steps.cells(LOST, x, y, row), f32x4.gt(least(get(moved + 32), stillEnergy), bearable));
-    if (!isMatch && !block.isTravelling) continue;
+    const isLost = f32x4.gt(least(get(moved + 32), stillEnergy), bearable);
+    lost += popcnt(i32x4.bitmask(isLost));
     if (block.isTravelling) {
+      put(steps.cells(LOST, x, y, row), isLost);
       put(steps.cells(VOTE, x, y, row), vote(row, noise, drifts(block) ? 0 : DOUBT));
       put(steps.cells(MOVED_FLOW_RHS, x, y, row), get(moved));
       put(steps.cells(MOVED_FLOW_RHS + 1, x, y, row), get(moved + 16));
       continue;
     }
-    for (let axis = 0; axis < 2; axis++) {
+    for (let axis = 0; isMatch && axis < 2; axis++) {
       const whole = add(
         get(moved + 16 * axis),
         dot(get(sums + 16 * axis), stepX, get(sums + 16 * axis + 16), stepY),
@@ -87,7 +106,13 @@ function matchBlock(steps: Steps, x: i32, y: i32, now: Plane, before: Plane, noi
       const to = steps.cells(FLOW_RHS + axis, x, y, row);
       put(to, v128.bitselect(whole, get(to), goesAlong(row)));
     }
+    // Where nothing travels, a lost cell gives no equation for this step, and keeps its past.
+    for (let entry = 0; entry < 5; entry++) {
+      const to = steps.cells(entry < 2 ? FLOW_RHS + entry : STRUCTURE_TENSOR + entry - 2, x, y, row);
+      put(to, v128.andnot(get(to), isLost));
+    }
   }
+  if (lost >= LEAST_CONVINCED) block.churn += 1 - CHURN_MEMORY;
 }
 
 function sumAround(at: usize, stride: i32): v128 {

@@ -85,11 +85,11 @@ export function fitCamera(space: Workspace, solver: FieldSolver): CameraFit {
   const spread = 1.5 * (xx + yy - Math.hypot(xx - yy, 2 * xy));
   const weightOf = (some: typeof patches) => some.reduce((all, { weight }) => all + weight, 1e-30);
   const share = total / weightOf(patches);
-  // Where as much of the picture simply stands still, the fit has only bent itself to some object.
+  // A camera moves everything. Where a good part stands still, the fit has only bent itself to some object.
   const stillShare =
     weightOf(patches.filter(({ sample }) => Math.hypot(sample[TERMS], sample[TERMS + 1]) < reach)) /
     weightOf(patches);
   const belief =
-    smoothStep(share, 0.45, 0.6) * smoothStep(spread, 0.4, 0.6) * smoothStep(share - stillShare, 0.2, 0.35);
+    smoothStep(share, 0.45, 0.6) * smoothStep(spread, 0.4, 0.6) * (1 - smoothStep(stillShare, 0.15, 0.3));
   return { terms: [...across, ...down], belief };
 }

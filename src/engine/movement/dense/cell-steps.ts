@@ -10,12 +10,24 @@ import { type Layers, type Plane, roundUp, type Workspace } from '../../image/wo
 
 /** Larger frames are halved until they have no more pixels than this. */
 const MOST_SAMPLES = 600_000;
+/** Live frames of more pixels are measured at half size: about half the time, for about 1 dB. */
+const MOST_LIVE = 300_000;
 const BLOCK = 16;
 /** Room for the fastest travel, and the taps around it. */
 const MARGIN = 32;
 const NOISE_SAMPLES = 96;
 /** As the variance of a change: a codec's small repairs to a still picture are no movement. */
-const LEAST_NOISE = 2;
+const LEAST_NOISE = 5;
+/** A block whose squared gradient is under this many times the noise cannot tell that it travels. */
+const BLANK = 1;
+
+/** The frame is halved `level` times, and padded to `whole` blocks. */
+export function cellGridOf(frame: Size, isLive: boolean) {
+  const level = Math.max(Number(isLive && area(frame) > MOST_LIVE), levelWithin(frame, MOST_SAMPLES));
+  const { width, height } = levelSize(frame, level);
+  const whole = { width: roundUp(width, BLOCK), height: roundUp(height, BLOCK) };
+  return { level, whole, cells: levelSize(whole, 2), cellPx: 4 * 2 ** level };
+}
 
 /**
  * How every cell of 4×4 samples moved since the last frame, as the equations M·step = b. They are blind to
@@ -45,22 +57,21 @@ export class CellSteps {
   private frames = 0;
   private noise = Infinity;
 
-  /** The frame is halved at least `leastLevel` times. */
+  /** Unless it `isLive`, nothing is matched, and a swing of any size is measured against the mean picture. */
   constructor(
     private readonly space: Workspace,
     private readonly luma: Plane,
-    leastLevel = 0,
+    private readonly isLive: boolean,
   ) {
-    const level = Math.max(leastLevel, levelWithin(luma, MOST_SAMPLES));
+    const { level, whole, cells, cellPx } = cellGridOf(luma, isLive);
     for (let finer = 1; finer < level; finer++) {
       const size = levelSize(luma, finer);
       this.halves.push(space.view(space.reserve(area(size)), size));
     }
     this.size = levelSize(luma, level);
     this.unitPx = 2 ** level;
-    this.cellPx = 4 * this.unitPx;
-    const whole = { width: roundUp(this.size.width, BLOCK), height: roundUp(this.size.height, BLOCK) };
-    this.cells = levelSize(whole, 2);
+    this.cellPx = cellPx;
+    this.cells = cells;
     this.blocks = levelSize(whole, 4);
     this.now = space.padded(whole, MARGIN);
     this.before = space.padded(whole, MARGIN);
@@ -88,7 +99,7 @@ export class CellSteps {
     this.frames = 0;
     this.noise = Infinity;
     this.travelling = 0;
-    space.kernels.classifyBlocks(this.ref, this.now.ref, 0, 0);
+    space.kernels.classifyBlocks(this.ref, this.now.ref, 0, false, 0);
     space.kernels.renewGradients(this.ref, 0, 0);
   }
 
@@ -100,7 +111,9 @@ export class CellSteps {
       kernels.halveSmoothly(from.ref, half.ref);
       from = half;
     }
-    (this.unitPx === 1 ? kernels.copyBytes : kernels.halveSmoothly)(from.ref, this.now.ref);
+    // Live, no tracks correct a codec's fine noise, which would pass for texture that stands still.
+    const copy = this.isLive ? kernels.smoothBytes : kernels.copyBytes;
+    (this.unitPx === 1 ? copy : kernels.halveSmoothly)(from.ref, this.now.ref);
     kernels.repeatEdges(this.now.ref, this.size.width, this.size.height, MARGIN);
   }
 
@@ -108,11 +121,11 @@ export class CellSteps {
     const { kernels } = this.space;
     [this.now, this.before] = [this.before, this.now];
     this.splice();
-    kernels.sumStillSteps(this.ref, this.now.ref, this.before.ref);
+    kernels.sumStillSteps(this.ref, this.now.ref, this.before.ref, BLANK * BLOCK ** 2 * this.noise);
     const unexplained = this.quantile(0.4, (at) => this.field(at, 'unexplained'));
     // A key frame may raise the noise at once; a pan or a cut must not pass for noise.
     const noise = Math.max(LEAST_NOISE, Math.min(unexplained, 4 * this.noise));
-    kernels.classifyBlocks(this.ref, this.now.ref, noise, ++this.frames);
+    kernels.classifyBlocks(this.ref, this.now.ref, noise, this.isLive, ++this.frames);
     kernels.renewGradients(this.ref, Math.max(0, Math.min(unexplained, noise)), this.frames);
     this.travelling = kernels.sumMatchedSteps(this.ref, this.now.ref, this.before.ref, noise);
     this.noise = Math.min(noise, 1.05 * this.noise);

@@ -16,6 +16,9 @@ export const PICKED = 15;
 /** Of the strongest shape's power, the camera's part aside. Fainter ones are mostly its own errors. */
 export const FAINTEST = 0.006;
 
+/** A codec's noise makes shapes of up to this power. A later shape must exceed that, or this share of the strongest. */
+const CODEC = { power: 40, share: 0.25 };
+
 export const NO_CAMERA: readonly number[] = new Array(CAMERA_TERMS).fill(0);
 
 /** One shape of the movement, what has been learned of it, and how far it can be trusted. */
@@ -74,7 +77,8 @@ export class Component {
     const samples = 1 + rate * this.frames;
     const byChance =
       1.5 + (isFirst ? CHANCE.first : CHANCE.later) / samples + (CHANCE.early * this.blocks) / samples ** 2.4;
-    const chance = Math.max(byChance, FAINTEST * strongest, this.isPicked ? PICKED : 0);
+    const byCodec = isFirst ? 0 : Math.min(CODEC.power, CODEC.share * strongest);
+    const chance = Math.max(byChance, byCodec, FAINTEST * strongest, this.isPicked ? PICKED : 0);
     this.held -= rate;
     const lasting = this.held > 0 ? 0 : smoothStep(this.power / chance, 1, 2);
     this.trust = lasting * smoothStep(this.recentPower, 2, 4) * (1 - 1 / Math.max(1, this.power));

@@ -8,8 +8,9 @@ import { CAMERA_TERMS, fitCamera } from './camera.ts';
 import type { CellPaths } from './cell-paths.ts';
 import type { CellSteps } from './cell-steps.ts';
 import { Component, FAINTEST, MEMORY, NO_CAMERA, PICKED } from './component.ts';
-import { FieldSolver } from './field-solver.ts';
+import { BLOCK_LEVEL, FieldSolver } from './field-solver.ts';
 import { NoiseMap } from './noise-map.ts';
+import { Rescaler } from './rescaler.ts';
 
 const MOST_SHAPES = 16;
 /** Power over the noise from which a frame teaches no more than any other, so that a jolt is soon forgotten. */
@@ -29,6 +30,7 @@ const PICK = { power: 14, hold: 2.5, first: 3, wait: 8 };
 export class Components {
   private readonly noise: NoiseMap;
   private readonly solver: FieldSolver;
+  private readonly rescaler: Rescaler;
   private readonly all: Component[];
   private readonly sums: number;
   /** Those in use: the trusted ones, and one more that looks for the next. */
@@ -43,6 +45,7 @@ export class Components {
   ) {
     this.noise = new NoiseMap(space, steps.blocks);
     this.solver = new FieldSolver(space, steps.cells);
+    this.rescaler = new Rescaler(space, steps.blocks);
     this.all = Array.from({ length: MOST_SHAPES }, () => new Component(space, steps));
     this.sums = space.reserve(4 * CAMERA_TERMS);
   }
@@ -84,25 +87,25 @@ export class Components {
   }
 
   /**
-   * Writes the movement that stands out from the noise, less the camera's if `isStabilized`. If a shape
-   * swings further than `ceiling`, all of it is scaled down, which keeps its form.
+   * Writes the movement that stands out from the noise, less the camera's if `isStabilized`. Returns how far it
+   * swings, and that as a share of the whole movement's swing.
    */
-  draw(field: Layers, isStabilized: boolean, ceiling: number): void {
+  draw(field: Layers, isStabilized: boolean): { swing: number; share: number } {
     const { kernels } = this.space;
     let shake = NO_CAMERA;
     this.space.clear(field);
-    const swing = Math.max(
-      0,
-      ...this.active.map((each) => each.trust * each.swing * each.reach[Number(isStabilized)]),
+    const [whole, swing] = [0, Number(isStabilized)].map(
+      (part) =>
+        Math.SQRT2 * Math.max(0, ...this.active.map((each) => each.trust * each.swing * each.reach[part])),
     );
-    const scale = 1 / (1 + ((Math.SQRT2 * swing) / ceiling) ** 8) ** 0.125;
     for (const { shape, amplitude, trust, camera } of this.active) {
       if (trust === 0) continue;
-      const shown = scale * trust * amplitude;
+      const shown = trust * amplitude;
       kernels.blendLayers(shape.ref, shown, 1, field.ref, 2);
       shake = shake.map((sum, at) => sum + shown * camera[at]);
     }
     if (isStabilized) this.removeCamera(field, shake);
+    return { swing, share: Math.min(1, swing / whole) };
   }
 
   /** Gives up a pick that came to nothing, and makes the next when it is due. */
@@ -204,12 +207,13 @@ export class Components {
       component.swing,
       component.isPicked,
     );
+    this.rescaler.rescale(structureTensor, evidence, this.noise.weights, precision, shape);
     component.news = 0;
     const { terms, belief } = fitCamera(this.space, this.solver);
     component.camera = terms.map((term) => belief * term);
-    const copy = this.solver.levels[0].field;
-    this.space.kernels.blendLayers(shape.ref, 1, 0, copy.ref, 2);
-    component.reach = [NO_CAMERA, component.camera].map((camera) => this.removeCamera(copy, camera));
+    // Of the blocks, since single cells overshoot. The solver has done with this level.
+    const coarse = this.solver.levels[BLOCK_LEVEL].field;
+    component.reach = [NO_CAMERA, component.camera].map((camera) => this.removeCamera(coarse, camera));
   }
 
   /** Returns the longest of what is left. */

@@ -30,7 +30,7 @@ const LIVE_PRIOR: Prior = {
 };
 /** Gradients err more once a movement swings by this many samples, RMS, but a cell always counts this much. */
 const [LINEAR_SWING, BLURRIEST] = [0.12, 1.5];
-const BLOCK_LEVEL = 2;
+export const BLOCK_LEVEL = 2;
 /** The energy that noise gives a block: in the mean, and in all but a few. */
 const CHANCE = { mean: 2, most: 14 };
 

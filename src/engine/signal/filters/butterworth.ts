@@ -20,17 +20,29 @@ const HIGHEST = 0.49;
 /** A band of no width would pass nothing. */
 const NARROWEST_RATIO = 1.04;
 
+/** The corners on the bilinear transform's warped axis. */
+function corners(lowCycles: number, highCycles: number): [from: number, to: number] {
+  const high = Math.min(HIGHEST, Math.max(highCycles, LOWEST * NARROWEST_RATIO));
+  const low = Math.max(LOWEST, Math.min(lowCycles, high));
+  const widen = Math.sqrt(Math.max(1, (NARROWEST_RATIO * low) / high));
+  return [Math.tan(Math.PI * low) / widen, Math.tan(Math.PI * high) * widen];
+}
+
+/** |H|² = 1 / (1 + x⁴), where x is the frequency of the low-pass prototype. */
+export function butterworthPower(lowCycles: number, highCycles: number): (cycles: number) => number {
+  const [from, to] = corners(lowCycles, highCycles);
+  return (cycles) => {
+    const warped = Math.tan(Math.PI * cycles);
+    return 1 / (1 + ((warped ** 2 - from * to) / (warped * (to - from))) ** 4);
+  };
+}
+
 /**
  * A second-order Butterworth band-pass in partial fractions: for each conjugate pair of poles,
  * the pole and the weight of its resonator.
  */
 function design(lowCycles: number, highCycles: number): Complex[] {
-  const high = Math.min(HIGHEST, Math.max(highCycles, LOWEST * NARROWEST_RATIO));
-  const low = Math.max(LOWEST, Math.min(lowCycles, high));
-  const widen = Math.sqrt(Math.max(1, (NARROWEST_RATIO * low) / high));
-  const from = Math.tan(Math.PI * low) / widen;
-  const to = Math.tan(Math.PI * high) * widen;
-
+  const [from, to] = corners(lowCycles, highCycles);
   const half = polar((to - from) / 2, 0.75 * Math.PI);
   const spread = root(minus(times(half, half), [from * to, 0]));
   const poles = [plus(half, spread), minus(half, spread)];

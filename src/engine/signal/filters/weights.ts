@@ -20,13 +20,18 @@ const REACH_BINS = 3;
 /** A minimum-phase filter cannot be zero anywhere. A lower floor means more delay and less echo. */
 const FLOOR = 0.002;
 
+export function flatMagnitude({ low, high }: Band, bin: number): number {
+  const start = Math.max(low, 1);
+  const outside = Math.max(0, (start - bin) / Math.min(SKIRT_BINS, start), (bin - high) / SKIRT_BINS);
+  return 0.5 + 0.5 * Math.cos(Math.PI * Math.min(1, outside));
+}
+
 /**
  * A minimum-phase band with raised-cosine skirts. Its impulse response dies out within the
  * history, so the gain is flat between bins, and little is left to replay when a sample leaves.
  */
 export function flatWeights({ low, high }: Band, length: number): Weights {
-  const lowSkirt = Math.min(SKIRT_BINS, Math.max(low, 1));
-  const start = Math.max(low, 1);
+  const magnitude = (bin: number) => Math.max(FLOOR, flatMagnitude({ low, high }, bin));
   const phaseAt = minimumPhase(length, magnitude);
   const first = Math.max(1, Math.ceil(low - REACH_BINS));
   const last = Math.min(Math.floor(length / 2), Math.floor(high + REACH_BINS));
@@ -36,11 +41,6 @@ export function flatWeights({ low, high }: Band, length: number): Weights {
     weights.im.push(magnitude(bin) * Math.sin(phaseAt(bin)));
   }
   return weights;
-
-  function magnitude(bin: number): number {
-    const outside = Math.min(1, Math.max(0, (start - bin) / lowSkirt, (bin - high) / SKIRT_BINS));
-    return Math.max(FLOOR, 0.5 + 0.5 * Math.cos(Math.PI * outside));
-  }
 }
 
 /** The phase that goes with a magnitude, by folding its cepstrum onto positive times. */

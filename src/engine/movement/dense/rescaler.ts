@@ -1,0 +1,52 @@
+import type { Size } from '../../image/frame.ts';
+import type { Layers, Plane, Workspace } from '../../image/workspace.ts';
+
+/** The prior's weight: a block's scale is taken to lie within about a quarter of the whole field's. */
+const PRIOR_INFORMATION = 20;
+const FURTHEST = 3;
+
+/** Scales a solved field, block by block, to its own equations: a local regression with a prior. */
+export class Rescaler {
+  private readonly sums: Layers;
+  private readonly scales: Plane;
+
+  constructor(
+    private readonly space: Workspace,
+    blocks: Size,
+  ) {
+    this.sums = space.layers(blocks, 2);
+    this.scales = space.plane(blocks);
+  }
+
+  /** The equations' noise is M / (precision·weights), as for the solver. */
+  rescale(structureTensor: Layers, flowRhs: Layers, weights: Plane, precision: number, field: Layers): void {
+    const { floats, kernels } = this.space;
+    const { sums, scales } = this;
+    const { width, height } = sums;
+    const [step, pitch] = [sums.step / 4, sums.stride / 4];
+    kernels.sumScales(structureTensor.ref, flowRhs.ref, field.ref, sums.ref);
+    let [along, energy] = [0, 1e-30];
+    for (let y = 0; y < height; y++) {
+      for (let x = 0, at = sums.data / 4 + y * pitch; x < width; x++, at++) {
+        const weight = floats[(weights.data + y * weights.stride) / 4 + x];
+        along += weight * floats[at];
+        energy += weight * floats[at + step];
+      }
+    }
+    const whole = along / energy;
+    if (!(whole > 0)) return;
+    const around = (at: number) =>
+      floats[at] + 0.5 * (floats[at - 1] + floats[at + 1] + floats[at - pitch] + floats[at + pitch]);
+    for (let y = 0; y < height; y++) {
+      for (let x = 0, at = sums.data / 4 + y * pitch; x < width; x++, at++) {
+        // The block's noise decides how far it is believed, but not which of its neighbors counts.
+        const information = precision * floats[(weights.data + y * weights.stride) / 4 + x] * whole ** 2;
+        const scale =
+          ((information * around(at)) / whole + PRIOR_INFORMATION) /
+          (information * around(at + step) + PRIOR_INFORMATION);
+        floats[(scales.data + y * scales.stride) / 4 + x] = Math.max(1 / FURTHEST, Math.min(FURTHEST, scale));
+      }
+    }
+    kernels.scaleField(scales.ref, field.ref);
+  }
+}
