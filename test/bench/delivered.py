@@ -27,18 +27,20 @@ def swing(frames, fps, hz, region):
 
 
 def still_parts(frames, wave):
-    """The middles of the best-textured squares that do not move with the wave, by regressing each pixel on it."""
-    coordinate = signal.hilbert(wave)
+    """The middles of the best-textured squares that move neither with the wave nor at another frequency of its band."""
     blur = lambda plane: cv2.GaussianBlur(np.float32(plane), (0, 0), 1)
     mean = frames.mean(0)
-    tone = sum(now.conjugate() * (frame - mean) for now, frame in zip(coordinate, frames)) * 2 / (abs(coordinate) ** 2).sum()
     rows, columns = (side // SIDE for side in mean.shape)
     sums = lambda plane: plane[: rows * SIDE, : columns * SIDE].reshape(rows, SIDE, columns, SIDE).sum((1, 3))
     gx, gy = sketches.slopes(blur(mean))
     xx, xy, yy = sums(gx * gx), sums(gx * gy), sums(gy * gy)
-    tone = blur(tone.real) + 1j * blur(tone.imag)
     floor = 0.02 * np.quantile(xx + yy, 0.9)
-    share = np.hypot(abs(sums(gx * tone)), abs(sums(gy * tone))) / ((xx + yy) / 2 + floor)
+    changes = (blur(frame - mean) for frame in frames)
+    paths = np.array([(sums(gx * change), sums(gy * change)) for change in changes]) / ((xx + yy) / 2 + floor)
+    spectrum = lambda series: abs(np.fft.rfft(series.T * np.hanning(len(wave))).T)
+    own = spectrum(wave)
+    band = slice(max(1, round(0.8 * own.argmax())), round(1.25 * own.argmax()) + 1)
+    share = np.linalg.norm(spectrum(paths)[band], axis=1).max(0) / own.max()
     corner = ((xx + yy - np.hypot(xx - yy, 2 * xy)) / 2 * (ndimage.maximum_filter(share, 3) < STILL_SHARE))[1:-1, 1:-1]
     best = [np.unravel_index(at, corner.shape) for at in np.argsort(-corner.ravel())[:STILL_PARTS]]
     return np.float32([(SIDE * (x + 1.5), SIDE * (y + 1.5)) for y, x in best if corner[y, x] > 0.1 * floor])
