@@ -40,7 +40,7 @@ export interface Signal {
 const TUNINGS = {
   pulse: { preset: 'skin', width: 1.25, shown: 1, least: 80, most: 80 },
   breathing: { preset: 'chest', width: 1.6, shown: 6, least: 2, most: 300 },
-  vibration: { preset: 'machine', width: 1.2, shown: 5, least: 2, most: 1000 },
+  vibration: { preset: 'machine', width: 1.12, shown: 5, least: 2, most: 1000 },
   movement: { preset: 'machine', width: 8, shown: 6, least: 2, most: 300 },
   light: { preset: 'pulse', width: 1.15, shown: 0.15, least: 2, most: 100 },
 } as const;
@@ -48,8 +48,8 @@ const TUNINGS = {
 /** A movement is shown at this share of the frame's diagonal, if that is more. */
 const SHOWN_SHARE = 0.01;
 
-/** Under this, a narrow band would take too long to settle. */
-const SLOW_HZ = 1;
+/** A filter settles in about one over its bandwidth, and lags until it has. */
+const LEAST_BANDWIDTH_HZ = 0.5;
 
 /** Whether the method is of the signal's kind, and the band holds it. */
 export function canShow(settings: Settings, fps: number, { kind, hz }: Signal): boolean {
@@ -66,11 +66,12 @@ export const bandAround = (hz: number, width: number) =>
 
 /** A narrow band would also draw out a decay or a random swell, so those get a wide one. */
 export function bandFor({ kind, hz, course, lowHz = hz, highHz = hz }: Signal) {
-  const isWide = kind === 'vibration' && (hz < SLOW_HZ || course === 'decaying' || course === 'random');
-  return bandAround(
-    Math.sqrt(lowHz * highHz),
-    Math.sqrt(highHz / lowHz) * TUNINGS[isWide ? 'breathing' : kind].width,
-  );
+  const middle = Math.sqrt(lowHz * highHz);
+  const isWide = kind === 'vibration' && (course === 'decaying' || course === 'random');
+  // The root of middle·(width − 1/width) = bandwidth.
+  const half = kind === 'vibration' ? LEAST_BANDWIDTH_HZ / (2 * middle) : 0;
+  const width = Math.max(TUNINGS[isWide ? 'breathing' : kind].width, half + Math.hypot(half, 1));
+  return bandAround(middle, Math.sqrt(highHz / lowHz) * width);
 }
 
 export const presetFor = ({ kind }: Signal) => TUNINGS[kind].preset;

@@ -1,17 +1,7 @@
 // A dense shape knows the outlines, and the tracks know the size: smoothing and a codec both shrink the dense one.
 import type { Size } from '../image/frame.ts';
-import type { Tensor } from '../signal/tensor.ts';
+import { bilinear, type Displacement, type MeasuredDisplacement } from '../signal/tensor.ts';
 import type { TileGrid } from '../tracking/tile-grid.ts';
-
-export interface Displacement {
-  readonly x: number;
-  readonly y: number;
-}
-
-export interface TileMovement extends Displacement {
-  /** The inverse of its covariance. */
-  readonly information: Tensor;
-}
 
 /** Cells by rows, from the frame's top left corner. */
 export interface CellGrid extends Size {
@@ -34,10 +24,6 @@ const FURTHEST = 2;
 
 const within = (scale: number, usual: number): number =>
   Math.max(usual / FURTHEST, Math.min(usual * FURTHEST, scale));
-
-/** aᵀ·tensor·b */
-export const bilinear = (a: Displacement, [xx, xy, yy]: Tensor, b: Displacement): number =>
-  xx * a.x * b.x + xy * (a.x * b.y + a.y * b.x) + yy * a.y * b.y;
 
 /** For each tile, ΣM and Σ M·u over its cells. */
 function sumTiles([u, v]: Shape, cells: CellGrid, { tiles, frame }: TileGrid) {
@@ -74,7 +60,7 @@ export const readOnTiles = (shape: Shape, cells: CellGrid, grid: TileGrid): Disp
 /** The variance of the tracks' noise for each unit of the cells' M, in pixels². */
 export function trackedNoise(
   cells: CellGrid,
-  tracked: readonly (Pick<TileMovement, 'information'> | undefined)[],
+  tracked: readonly (Pick<MeasuredDisplacement, 'information'> | undefined)[],
   grid: TileGrid,
 ): number {
   const [xx] = cells.structureTensor;
@@ -92,7 +78,7 @@ export function trackedNoise(
 export function calibrate(
   shape: Shape,
   cells: CellGrid,
-  tracked: readonly (TileMovement | undefined)[],
+  tracked: readonly (MeasuredDisplacement | undefined)[],
   grid: TileGrid,
 ): void {
   const read = readOnTiles(shape, cells, grid);

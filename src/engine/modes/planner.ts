@@ -2,13 +2,13 @@
 // each moment, and a regression of every cell's steps on that gives the shapes their outlines.
 import { area, type Size } from '../image/frame.ts';
 import { type Layers, Workspace } from '../image/workspace.ts';
+import { reachOf } from '../movement/dense/reach.ts';
 import { type MotionRecord, sliceOf, type Tracks } from '../record/record.ts';
 import type { Settings } from '../settings/schema.ts';
 import { bandInBins } from '../signal/band.ts';
-import { mean, meanSquare, quantile } from '../signal/statistics.ts';
-import { principalAxes } from '../signal/tensor.ts';
+import { meanSquare, quantile } from '../signal/statistics.ts';
 import { responseOf } from '../signal/zero-phase.ts';
-import { bilinear, calibrate, type Displacement, readOnTiles, trackedNoise } from './calibration.ts';
+import { calibrate, readOnTiles, trackedNoise } from './calibration.ts';
 import { LockIn } from './lock-in.ts';
 import { FADE_SAMPLES, type MovementPlan, sampleAt, valueAt } from './plan.ts';
 import { MOST_COMPONENTS, type PrincipalComponent, principalComponents } from './principal-components.ts';
@@ -17,21 +17,10 @@ import { ShapeSolver, STYLES } from './shape-solver.ts';
 
 /** A window holds so many cycles of the band's middle, within these numbers of frames. Shapes may change from one to the next. */
 const WINDOW = { cycles: 8, least: 360, most: 1500 };
-/** A shape reaches as far as the mean of so many of its liveliest tiles. One alone may be a lump. */
-const LIVELIEST = 3;
 
 /** √2 times the RMS, or nearer the peak for a movement that is brief. */
 const amplitudeOf = (coordinate: Float64Array): number =>
   Math.max(Math.sqrt(2 * meanSquare(coordinate)), 0.6 * quantile(coordinate.map(Math.abs), 0.99));
-
-/** Movement along an edge does not show, so each tile's counts by its texture in that direction. */
-function reachOf(read: readonly Displacement[], tiles: PrincipalComponent['tiles']): number {
-  const lengths = read.map((px, at) => {
-    const tensor = tiles[at]?.information;
-    return tensor ? Math.sqrt(bilinear(px, tensor, px) / principalAxes(tensor)[0].value) || 0 : 0;
-  });
-  return mean(lengths.sort((a, b) => b - a).slice(0, LIVELIEST));
-}
 
 /** Frames in a window, and those on each side of it on which the filter settles. */
 export function windowFrames(settings: Settings, fps: number): { length: number; context: number } {
@@ -110,7 +99,11 @@ export class MovementPlanner {
       const drawn = this.settings.stabilize ? solver.withoutCamera(whole) : whole;
       const amplitude = amplitudeOf(coordinate.subarray(window.from, window.to));
       const [drawnPx, wholePx] = [drawn, whole].map(
-        (each) => amplitude * reachOf(readOnTiles(each, cells, grid), tiles),
+        (each) =>
+          amplitude *
+          reachOf(
+            readOnTiles(each, cells, grid).flatMap((px, at) => (tiles[at] ? { ...tiles[at], ...px } : [])),
+          ),
       );
       const shape = new Float32Array(2 * area(cells));
       for (const [axis, values] of drawn.entries()) shape.set(values, axis * values.length);

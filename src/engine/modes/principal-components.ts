@@ -3,10 +3,10 @@ import { addWeighted, TileSpectra, type TileSpectrum, tilePower } from '../analy
 import type { MotionRecord } from '../record/record.ts';
 import { differenceGain, NOISE_BANDWIDTH } from '../signal/periodogram.ts';
 import { dot, mean, quantile, sumsOf, withoutNaN } from '../signal/statistics.ts';
+import type { MeasuredDisplacement } from '../signal/tensor.ts';
 import { type Axis, timesTensor } from '../signal/tensor.ts';
 import { type FrequencyResponse, filterZeroPhase } from '../signal/zero-phase.ts';
 import type { TileGrid } from '../tracking/tile-grid.ts';
-import type { TileMovement } from './calibration.ts';
 
 export const MOST_COMPONENTS = 16;
 const POWER_ITERATIONS = 12;
@@ -33,7 +33,7 @@ export interface PrincipalComponent {
   /** The same before the band-pass. */
   readonly unfiltered: Float64Array;
   /** Pixels for each unit of the coordinate, by the tiles' indexes. */
-  readonly tiles: readonly (TileMovement | undefined)[];
+  readonly tiles: readonly (MeasuredDisplacement | undefined)[];
 }
 
 /** One axis of one tile, scaled so that its noise in the band has a variance of 1 at most. */
@@ -172,7 +172,7 @@ export function principalComponents(
     if (!(variance > Math.max(LEAST_RATIO * byChance, faintest))) break;
     faintest ||= FAINTEST * variance;
     const steps = new Float64Array(record.length);
-    const tiles: (TileMovement | undefined)[] = [];
+    const tiles: (MeasuredDisplacement | undefined)[] = [];
     let strayShare = 0;
     for (const [at, { tile, trust, axis, scale }] of channels.entries()) {
       const [weight, px] = [weights[at] * scale, loadings[at] / scale];

@@ -106,7 +106,7 @@ export class ShapeSolver {
   /** The last shape that was solved, as it has been scaled since, less the camera's part in it. */
   withoutCamera(shape: Shape): Shape {
     const { space, field } = this;
-    const { terms, belief } = fitCamera(space, this.solver);
+    const { terms, belief } = fitCamera(this.solver);
     if (belief === 0) return shape;
     const coarse = this.solver.levels[1].field;
     const sizeOf = (values: Float32Array[]) =>

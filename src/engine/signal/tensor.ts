@@ -2,6 +2,20 @@
 
 export type Tensor = readonly [xx: number, xy: number, yy: number];
 
+export interface Displacement {
+  readonly x: number;
+  readonly y: number;
+}
+
+export interface MeasuredDisplacement extends Displacement {
+  /** The inverse of its covariance. */
+  readonly information: Tensor;
+}
+
+/** aᵀ·tensor·b */
+export const bilinear = (a: Displacement, tensor: Tensor, b: Displacement): number =>
+  tensor[0] * a.x * b.x + tensor[1] * (a.x * b.y + a.y * b.x) + tensor[2] * a.y * b.y;
+
 /** An eigenvector of unit length, with its eigenvalue. */
 export interface Axis {
   readonly x: number;

@@ -1,6 +1,6 @@
 // One shape φ against the band-passed movement b = M·d of every cell, and the noise in what is left.
 import { Layers, Plane } from '../image/plane';
-import { add, all, dot, flush, get, largest, mad, most, mul, put, sub, total } from '../simd';
+import { add, all, dot, flush, get, mad, mul, put, sub, total } from '../simd';
 import { weightAt } from './field';
 
 /** Stores two floats: Σ weight·φᵀb and Σ weight·φᵀMφ. Their ratio is how much of the shape there is. */
@@ -62,22 +62,17 @@ export function blendLayers(from: Layers, amount: f32, keep: f32, to: Layers, co
 
 /**
  * field −= the camera's movement: for u and then v, the floats at `terms` times 1, x, y, xy, y² and y³, where
- * x and y run from −1 to 1. Returns the longest of what is left.
+ * x and y run from −1 to 1.
  */
-export function removeCamera(field: Layers, terms: usize): f32 {
-  let longest = all(0);
+export function removeCamera(field: Layers, terms: usize): void {
   for (let row = 0; row < field.height; row++) {
     const y: f32 = (2 * <f32>row + 1) / <f32>field.height - 1;
     for (let column = 0, at = field.row(row); column < field.width; column += 4, at += 16) {
       const x = mad(add(all(<f32>column), f32x4(0.5, 1.5, 2.5, 3.5)), all(2 / <f32>field.width), all(-1));
-      const u = sub(get(at), cameraAt(terms, x, y));
-      const v = sub(get(at + field.step), cameraAt(terms + 24, x, y));
-      put(at, u);
-      put(at + field.step, v);
-      longest = most(longest, dot(u, u, v, v));
+      put(at, sub(get(at), cameraAt(terms, x, y)));
+      put(at + field.step, sub(get(at + field.step), cameraAt(terms + 24, x, y)));
     }
   }
-  return sqrt(largest(longest));
 }
 
 function cameraAt(terms: usize, x: v128, y: f32): v128 {

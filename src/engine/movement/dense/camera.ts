@@ -1,7 +1,6 @@
 // The part of a field in which the whole picture moves together: the camera's, as a rule. Besides a shift and
 // a turn it may wobble from row to row, since a rolling shutter takes each row at another time.
 import { area } from '../../image/frame.ts';
-import type { Workspace } from '../../image/workspace.ts';
 import { LeastSquares } from '../../signal/least-squares.ts';
 import { quantile, smoothStep } from '../../signal/statistics.ts';
 import type { FieldSolver } from './field-solver.ts';
@@ -20,21 +19,20 @@ export interface CameraFit {
 }
 
 /** The solver's last field, coarsely: each patch's regressors with its u and v, and its weight from 0 to 1. */
-function patchesOf({ floats }: Workspace, { levels }: FieldSolver) {
+function patchesOf(solver: FieldSolver) {
+  const { levels } = solver;
   const level = Math.max(
     1,
     levels.findIndex(({ field }) => area(field) <= MOST_PATCHES),
   );
-  const { field, equations } = levels[level];
+  const { width } = levels[level].field;
   const centre = (at: number, cells: number) => ((2 * at + 1) * 2 ** level) / cells - 1;
-  const patches = Array.from({ length: area(field) }, (_, patch) => {
-    const [column, row] = [patch % field.width, Math.floor(patch / field.width)];
-    const read = (data: number, layer: number) =>
-      floats[(data + layer * field.step + row * field.stride) / 4 + column];
-    const [x, y] = [centre(column, levels[0].field.width), centre(row, levels[0].field.height)];
+  const patches = solver.places(level).map(({ x: u, y: v, information }, patch) => {
+    const x = centre(patch % width, levels[0].field.width);
+    const y = centre(Math.floor(patch / width), levels[0].field.height);
     return {
-      sample: Float64Array.of(1, x, y, x * y, y * y, y * y * y, read(field.data, 0), read(field.data, 1)),
-      weight: read(equations.data, 0) + read(equations.data, 2),
+      sample: Float64Array.of(1, x, y, x * y, y * y, y * y * y, u, v),
+      weight: information[0] + information[2],
       misfit: 1,
     };
   });
@@ -50,8 +48,8 @@ function patchesOf({ floats }: Workspace, { levels }: FieldSolver) {
   return patches;
 }
 
-export function fitCamera(space: Workspace, solver: FieldSolver): CameraFit {
-  const patches = patchesOf(space, solver);
+export function fitCamera(solver: FieldSolver): CameraFit {
+  const patches = patchesOf(solver);
   let [across, down]: number[][] = [];
   // By reweighting. The first rounds fit a shift and a turn alone, which no one object can bend to itself.
   for (let round = 0; round < 7; round++) {

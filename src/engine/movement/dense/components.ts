@@ -10,6 +10,7 @@ import type { CellSteps } from './cell-steps.ts';
 import { Component, FAINTEST, MEMORY, NO_CAMERA, PICKED } from './component.ts';
 import { BLOCK_LEVEL, FieldSolver } from './field-solver.ts';
 import { NoiseMap } from './noise-map.ts';
+import { reachOf } from './reach.ts';
 import { Rescaler } from './rescaler.ts';
 
 const MOST_SHAPES = 16;
@@ -209,16 +210,18 @@ export class Components {
     );
     this.rescaler.rescale(structureTensor, evidence, this.noise.weights, precision, shape);
     component.news = 0;
-    const { terms, belief } = fitCamera(this.space, this.solver);
+    const { terms, belief } = fitCamera(this.solver);
     component.camera = terms.map((term) => belief * term);
     // Of the blocks, since single cells overshoot. The solver has done with this level.
     const coarse = this.solver.levels[BLOCK_LEVEL].field;
-    component.reach = [NO_CAMERA, component.camera].map((camera) => this.removeCamera(coarse, camera));
+    component.reach = [NO_CAMERA, component.camera].map((camera) => {
+      this.removeCamera(coarse, camera);
+      return reachOf(this.solver.places(BLOCK_LEVEL));
+    });
   }
 
-  /** Returns the longest of what is left. */
-  private removeCamera(field: Layers, terms: readonly number[]): number {
+  private removeCamera(field: Layers, terms: readonly number[]): void {
     this.space.floats.set(terms, this.sums / 4);
-    return this.space.kernels.removeCamera(field.ref, this.sums);
+    this.space.kernels.removeCamera(field.ref, this.sums);
   }
 }

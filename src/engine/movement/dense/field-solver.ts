@@ -1,5 +1,6 @@
-import { levelSize, type Size } from '../../image/frame.ts';
+import { area, levelSize, type Size } from '../../image/frame.ts';
 import type { Layers, Plane, Workspace } from '../../image/workspace.ts';
+import type { MeasuredDisplacement } from '../../signal/tensor.ts';
 
 /** What a field is expected to be like, in units of its typical movement. */
 export interface Prior {
@@ -103,6 +104,22 @@ export class FieldSolver {
       }
     }
     return unit;
+  }
+
+  /** The last field at a level other than the finest, by rows. */
+  places(level: number): MeasuredDisplacement[] {
+    const { field, equations } = this.levels[level];
+    const { floats } = this.space;
+    const step = field.step / 4;
+    return Array.from({ length: area(field) }, (_, place) => {
+      const offset = (Math.floor(place / field.width) * field.stride) / 4 + (place % field.width);
+      const [own, tensor] = [field.data / 4 + offset, equations.data / 4 + offset];
+      return {
+        x: floats[own],
+        y: floats[own + step],
+        information: [floats[tensor], floats[tensor + step], floats[tensor + 2 * step]],
+      };
+    });
   }
 
   private sumLevels(first: number, last: number): void {

@@ -3,7 +3,10 @@ import type { Layers, Plane, Workspace } from '../../image/workspace.ts';
 
 /** The prior's weight: a block's scale is taken to lie within about a quarter of the whole field's. */
 const PRIOR_INFORMATION = 20;
-const FURTHEST = 3;
+/** Scales are interpolated between blocks, so one round gives a small part only half of what it lacks. */
+const ROUNDS = 3;
+/** The furthest that one round scales a block, and what each of its four neighbors counts in the fit. */
+const [FURTHEST, NEIGHBOR_SHARE] = [1.5, 0.15];
 
 /** Scales a solved field, block by block, to its own equations: a local regression with a prior. */
 export class Rescaler {
@@ -20,6 +23,17 @@ export class Rescaler {
 
   /** The equations' noise is M / (precision·weights), as for the solver. */
   rescale(structureTensor: Layers, flowRhs: Layers, weights: Plane, precision: number, field: Layers): void {
+    for (let round = 0; round < ROUNDS; round++)
+      this.fit(structureTensor, flowRhs, weights, precision, field);
+  }
+
+  private fit(
+    structureTensor: Layers,
+    flowRhs: Layers,
+    weights: Plane,
+    precision: number,
+    field: Layers,
+  ): void {
     const { floats, kernels } = this.space;
     const { sums, scales } = this;
     const { width, height } = sums;
@@ -36,7 +50,8 @@ export class Rescaler {
     const whole = along / energy;
     if (!(whole > 0)) return;
     const around = (at: number) =>
-      floats[at] + 0.5 * (floats[at - 1] + floats[at + 1] + floats[at - pitch] + floats[at + pitch]);
+      floats[at] +
+      NEIGHBOR_SHARE * (floats[at - 1] + floats[at + 1] + floats[at - pitch] + floats[at + pitch]);
     for (let y = 0; y < height; y++) {
       for (let x = 0, at = sums.data / 4 + y * pitch; x < width; x++, at++) {
         // The block's noise decides how far it is believed, but not which of its neighbors counts.
