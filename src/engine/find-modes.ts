@@ -12,7 +12,10 @@ import { quote } from './settings/schema.ts';
 export type FindModesOptions = AnalyzeClipOptions;
 
 export interface ModeAnalysis extends ModeFindings {
-  /** The scene at a timestamp of the input, with that mode alone and its movement times 1 + amplification, as I420. */
+  /**
+   * The scene at a timestamp of the input, with that mode alone and its movement times 1 + amplification, as I420.
+   * A swing of over 1.5% of the frame's diagonal, and 12 px, comes as it was filmed at that phase.
+   */
   render(mode: number, options: { timestamp: number; amplification: number }): Promise<Uint8Array>;
   /** The true frequencies that fit both this clip and one of the same thing at another rate. Lowest first. */
   matchAliases(other: ModeFindings, highestHz?: number): TrueFrequency[];
@@ -36,7 +39,7 @@ export async function findModes(options: FindModesOptions): Promise<ModeAnalysis
   const findings = modeFindings(analysis, dense);
   const { modes } = findings;
   const size = { width: options.width, height: options.height };
-  let renderer = dense && new ModeRenderer(await loadKernels(), size, dense.picture, modes[0].shape);
+  let renderer = dense && new ModeRenderer(await loadKernels(), size, dense);
   const turnAt = (mode: number, timestamp: number) =>
     turnOf(found[mode], (timestamp - analysis.firstUs) / 1e6, analysis.seconds * analysis.slowdown);
   let isDisposed = false;
@@ -55,7 +58,7 @@ export async function findModes(options: FindModesOptions): Promise<ModeAnalysis
         throw new RangeError(
           `amplification must be a number from -1 to ${MOST_AMPLIFICATION}, not ${quote(amplification)}.`,
         );
-      return renderer.draw(modes[mode].shape, turnAt(mode, timestamp), 1 + amplification).slice();
+      return renderer.draw(mode, turnAt(mode, timestamp), 1 + amplification).slice();
     },
     matchAliases: (other, highestHz) => matchAliases(findings, other, highestHz),
     dispose() {

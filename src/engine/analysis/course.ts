@@ -2,7 +2,7 @@
 import type { Sampling } from '../record/record.ts';
 import { differenceGain } from '../signal/periodogram.ts';
 import { angle, type Phasor, size, wrapped } from '../signal/tone.ts';
-import type { Response } from './response/response.ts';
+import type { Demodulated } from './response/response.ts';
 
 /** Knots to a cycle of the envelope's highest frequency, so that straight lines between them are close enough. */
 const KNOTS_A_CYCLE = 12;
@@ -18,7 +18,7 @@ export interface Course {
 }
 
 export function courseOf(
-  { ridge, envelope, bandwidth }: Response,
+  { ridge, envelope, bandwidth }: Demodulated,
   unit: number,
   { startSeconds, rate }: Sampling,
 ): Course {

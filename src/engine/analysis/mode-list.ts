@@ -98,7 +98,7 @@ export class ModeList {
         energy: (mode.power * length) / rate,
         damping: response.damping && { ...response.damping, hzError: response.damping.cyclesError * rate },
         curve,
-        course: scaledCourse(courseOf(response, mode.unit, record), factor),
+        course: scaledCourse(courseOf(mode.motion, mode.unit, record), factor),
       };
       const best = () => ({
         shape,

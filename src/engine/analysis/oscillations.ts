@@ -6,7 +6,8 @@ import { differenceGain, type Periodogram, powerOf } from '../signal/periodogram
 import { mean } from '../signal/statistics.ts';
 import { bandOf, modalCoordinate, regressShapes, WaveRegression } from './modal-coordinate.ts';
 import { identifyResponse } from './response/identify.ts';
-import { analyticSignal, type Response } from './response/response.ts';
+import { withJitter } from './response/jitter.ts';
+import { analyticSignal, type Demodulated, type Response } from './response/response.ts';
 import {
   blockDifferences,
   type Detection,
@@ -35,6 +36,8 @@ export interface Oscillation {
   readonly shape: TileShape;
   /** The differences are Re(shape·analytic signal) / unit. */
   readonly unit: number;
+  /** The response with its jitter, which a picture follows. */
+  readonly motion: Demodulated;
   readonly detection: Detection;
 }
 
@@ -203,8 +206,25 @@ export function findOscillations(spectra: TileSpectra, most: number): Oscillatio
     width: detection.width,
   }));
   return regressShapes(spectra, regression, peaks).map((shape, at) => {
-    const { response, coordinate, detection } = found[at];
-    const unit = response.amplitude / Math.hypot(...regression.fit(coordinate)[at]);
-    return { response, detection, unit, shape: shape.map((each) => each && scaled(each, [unit, 0])) };
+    const { response, coordinate, detection, part } = found[at];
+    const fitted = (differences: ArrayLike<number>) => ({
+      coefficient: regression.fit(differences)[at],
+      rest: regression.residual(differences),
+    });
+    const half = (parity: number) =>
+      fitted(
+        blockDifferences(
+          part.filter((_, index) => index % 2 === parity),
+          detection.axis,
+        ),
+      );
+    const whole = fitted(coordinate);
+    const unit = response.amplitude / Math.hypot(...whole.coefficient);
+    const others = found.flatMap((each, index) => (index === at ? [] : each.response.cycles));
+    const motion =
+      response.kind === 'steady' && part.length > 1
+        ? withJitter(response, whole, [half(0), half(1)], others)
+        : response;
+    return { response, motion, detection, unit, shape: shape.map((each) => each && scaled(each, [unit, 0])) };
   });
 }

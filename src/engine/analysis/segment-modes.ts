@@ -43,6 +43,7 @@ export interface SegmentMode {
   readonly shape: TileShape;
   /** The differences are Re(shape·analytic signal) / unit. */
   readonly unit: number;
+  readonly motion: Oscillation['motion'];
   readonly place: Place;
   /** The mean square of the strongest place's amplitude over the segment, in px². */
   readonly power: number;
@@ -166,6 +167,7 @@ export function findSegmentModes(
     modes.push({
       response,
       unit: oscillation.unit,
+      motion: oscillation.motion,
       shape,
       place,
       power: relativePower(response) * place.amplitudePx ** 2,

@@ -4,6 +4,10 @@ import type { Layers, Plane, Workspace } from './workspace.ts';
 
 /** Offsets are 16-bit numbers of 128ths of a pixel, and so are their differences. */
 export const LONGEST_PX = 120;
+
+/** How far a part can swing before the picture looks melted around it. */
+export const ceilingPxOf = ({ width, height }: Size): number =>
+  Math.max(12, 0.015 * Math.hypot(width, height));
 /** Under this, every offset rounds to nothing. */
 const SHORTEST_PX = 1 / 256;
 const FURTHEST_OVERRUN_CELLS = 6;

@@ -1,6 +1,6 @@
 // Measures the movement, band-passes it, and resamples the frame along it.
 
-import { LONGEST_PX, Resampler } from '../image/resampler.ts';
+import { ceilingPxOf, LONGEST_PX, Resampler } from '../image/resampler.ts';
 import { CellPaths } from '../movement/dense/cell-paths.ts';
 import { CellSteps, cellGridOf } from '../movement/dense/cell-steps.ts';
 import { Components } from '../movement/dense/components.ts';
@@ -9,8 +9,6 @@ import { bandInBins, noiseShare } from '../signal/band.ts';
 import type { Tick } from '../signal/filters/filter.ts';
 import type { AchievedGain, Method, PrecomputedField } from './method.ts';
 
-/** With `limit` on, a shape swings no further than this share of the frame's diagonal. */
-const CEILING = 0.015;
 /** Travel counts as steady up to this share of the band's low end. */
 const STEADY_SHARE = 0.1;
 /** A helper that leaves more than this share of the gain is not named: the measurement is no more exact. */
@@ -26,7 +24,7 @@ export const warp: Method = {
     const live = new Resampler(space, luma, steps.cells, steps.cellPx);
     const { cells, cellPx } = cellGridOf(luma, false);
     const planned = cellPx === steps.cellPx ? live : new Resampler(space, luma, cells, cellPx);
-    const ceilingPx = Math.max(12, CEILING * Math.hypot(luma.width, luma.height));
+    const ceilingPx = ceilingPxOf(luma);
     let achieved: AchievedGain | undefined;
 
     /** The field is in units of `unitPx`. It swings by `swingPx`, which is `share` of the measured movement. */

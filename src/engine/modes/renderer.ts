@@ -3,10 +3,11 @@ import { Resampler } from '../image/resampler.ts';
 import { type Plane, Workspace } from '../image/workspace.ts';
 import type { Phasor } from '../signal/tone.ts';
 import type { ModeShape } from './mode.ts';
+import type { ModeShapes } from './shape-finder.ts';
 
 const MARGIN = 8;
 
-/** Bends one still picture by a mode's shape. */
+/** Bends one still picture by a mode's shape, or shows a large swing as it was filmed. */
 export class ModeRenderer {
   private readonly space: Workspace;
   private readonly resampler: Resampler;
@@ -16,13 +17,13 @@ export class ModeRenderer {
   /** The last shape, as real and imaginary parts of x and of y. */
   private cached: { shape: ModeShape; parts: Float32Array[] } | undefined;
 
-  /** `grid` is that of the shapes. */
   constructor(
     kernels: WebAssembly.Module,
     size: Size,
-    picture: Float32Array,
-    { columns, rows, cellPx }: ModeShape,
+    private readonly dense: ModeShapes,
   ) {
+    const { picture, shapes } = dense;
+    const [{ columns, rows, cellPx }] = shapes;
     const space = new Workspace(size.width);
     const frame = space.reserve(frameBytes(size));
     const layouts = planeLayouts(size);
@@ -46,7 +47,10 @@ export class ModeRenderer {
   }
 
   /** The picture displaced by gain·Re(shape·turn), as I420. It is valid until the next call. */
-  draw(shape: ModeShape, [re, im]: Phasor, gain: number): Uint8Array<ArrayBuffer> {
+  draw(mode: number, turn: Phasor, gain: number): Uint8Array<ArrayBuffer> {
+    const filmed = gain > 0 && this.dense.filmed[mode]?.frameAt(turn);
+    if (filmed) return filmed;
+    const [shape, [re, im]] = [this.dense.shapes[mode], turn];
     const { resampler } = this;
     const { data, step, stride } = resampler.field;
     const { floats } = this.space;

@@ -3,9 +3,11 @@ import { phasorAt } from '../analysis/course.ts';
 import type { FoundMode } from '../analysis/finding.ts';
 import { denoise, type TileShape } from '../analysis/tile-shape.ts';
 import { area, type Region, type Size } from '../image/frame.ts';
+import { ceilingPxOf } from '../image/resampler.ts';
 import { Workspace } from '../image/workspace.ts';
 import { type Phasor, wrapped } from '../signal/tone.ts';
 import type { TileGrid } from '../tracking/tile-grid.ts';
+import { FilmedCycle } from './filmed-cycle.ts';
 import { LockIn } from './lock-in.ts';
 import { MeanPicture } from './mean-picture.ts';
 import type { ModeShape } from './mode.ts';
@@ -14,10 +16,14 @@ import { ModeSolver } from './shapes.ts';
 
 /** Samples. The cells' steps are linearized, and past this the tiles know a shape better. */
 const MOST_LINEAR = 1.5;
+/** Each keeps a cycle of whole frames. */
+const MOST_FILMED = 3;
 
 export interface ModeShapes {
   /** With the phases of the first frame. */
   readonly shapes: readonly ModeShape[];
+  /** For each mode whose swing is too large to draw from its shape. */
+  readonly filmed: readonly (FilmedCycle | undefined)[];
   /** The clip's mean picture, laid out as I420. */
   readonly picture: Float32Array;
 }
@@ -64,6 +70,7 @@ export class ShapeFinder {
   private readonly lockIn: LockIn;
   private readonly solver: ModeSolver;
   private readonly mean: MeanPicture;
+  private readonly filmed: ModeShapes['filmed'];
   private readonly clipSeconds: number;
 
   constructor(
@@ -85,6 +92,9 @@ export class ShapeFinder {
     this.solver = new ModeSolver(space, this.sampler, this.lockIn, regions);
     this.mean = new MeanPicture(space, this.sampler);
     space.allocate(kernels);
+    this.filmed = modes.map(({ summary }, at) =>
+      at < MOST_FILMED && summary.amplitudePx > ceilingPxOf(grid.frame) ? new FilmedCycle() : undefined,
+    );
     // A displacement is Re(shape·phasor).
     const coordinatesAt = (seconds: number) =>
       modes.flatMap(({ courses }) => {
@@ -106,6 +116,8 @@ export class ShapeFinder {
     this.sampler.take(frame, timestampUs);
     this.lockIn.record();
     this.mean.record(this.clip.frameCount);
+    for (const [at, cycle] of this.filmed.entries())
+      cycle?.offer(frame, turnOf(this.modes[at], this.sampler.seconds, this.clipSeconds));
   }
 
   /** Pauses after each shape. */
@@ -136,6 +148,6 @@ export class ShapeFinder {
       });
       yield;
     }
-    return { shapes, picture: this.mean.finish() };
+    return { shapes, filmed: this.filmed, picture: this.mean.finish() };
   }
 }

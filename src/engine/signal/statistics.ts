@@ -97,3 +97,15 @@ export function sumsOf(steps: Float64Array): Float64Array {
 /** The running mean over `samples`, centered. */
 export const movingAverage = (values: Float64Array, samples: number): Float64Array =>
   detrend(values, samples).map((rest, at) => values[at] - rest);
+
+/** Pearson's. It is 0 if either is constant. */
+export function correlation(a: ArrayLike<number>, b: ArrayLike<number>): number {
+  const [meanA, meanB] = [mean(a), mean(b)];
+  let [aa, bb, ab] = [0, 0, 0];
+  for (let at = 0; at < a.length; at++) {
+    aa += (a[at] - meanA) ** 2;
+    bb += (b[at] - meanB) ** 2;
+    ab += (a[at] - meanA) * (b[at] - meanB);
+  }
+  return ab / Math.sqrt(aa * bb) || 0;
+}

@@ -9,6 +9,8 @@ import type { Subject } from '../meters/messages.ts';
 export interface ShapedModes extends ModeFindings {
   readonly size: Size;
   readonly seconds: number;
+  /** For each mode, whether its loop is the clip's own frames, which take no gain. */
+  readonly isFilmed: readonly boolean[];
 }
 
 export interface ModeLook {

@@ -89,11 +89,12 @@ answerCalls<ModeService, ModeNews>(async (tell) => {
           modes: findings.modes.map((mode) => enlarged(mode, scale)),
           size: { width: scale * clip.width, height: scale * clip.height },
           seconds: analysis.seconds,
+          isFilmed: dense?.filmed.map(Boolean) ?? [],
         };
         found = {
           modes,
           picture,
-          painter: picture && new ModePainter(kernels, converter, picture, findings.modes, dense.picture),
+          painter: picture && new ModePainter(kernels, converter, picture, findings.modes, dense),
         };
         return modes;
       }),

@@ -4,6 +4,7 @@ import { arrowsOf, colorMapOf } from '../../engine/modes/marks.ts';
 import type { Mode } from '../../engine/modes/mode.ts';
 import { strongestMovement } from '../../engine/modes/point.ts';
 import { ModeRenderer } from '../../engine/modes/renderer.ts';
+import type { ModeShapes } from '../../engine/modes/shape-finder.ts';
 import { type Color, scratchCanvas } from '../../media/picture.ts';
 import type { Reshaper } from '../../media/reshape.ts';
 import type { ModeLook } from './messages.ts';
@@ -23,13 +24,13 @@ export class ModePainter {
     private readonly reshaper: Reshaper,
     private readonly like: Size & { readonly color: Color },
     private readonly modes: readonly Mode[],
-    picture: Float32Array,
+    dense: ModeShapes,
   ) {
     this.zoom = Math.ceil(LEAST_SIDE / Math.max(like.width, like.height));
     this.context = scratchCanvas({ width: this.zoom * like.width, height: this.zoom * like.height });
     this.context.scale(this.zoom, this.zoom);
     this.bent = scratchCanvas(like);
-    this.renderer = new ModeRenderer(kernels, like, picture, modes[0].shape);
+    this.renderer = new ModeRenderer(kernels, like, dense);
   }
 
   /** At turn 0 the strongest place is at the end of its swing. */
@@ -37,7 +38,7 @@ export class ModePainter {
     const mode = this.modes[look.mode];
     if (this.drawn?.mode !== mode) this.drawn = { mode, phase: strongestMovement(mode.shape).phase };
     const radians = 2 * Math.PI * turn - this.drawn.phase;
-    const data = this.renderer.draw(mode.shape, [Math.cos(radians), Math.sin(radians)], look.gain);
+    const data = this.renderer.draw(look.mode, [Math.cos(radians), Math.sin(radians)], look.gain);
     this.reshaper.draw(this.bent, { ...this.like, data, timestampUs: 0 });
     this.context.drawImage(this.bent.canvas, 0, 0);
     this.mark(look.overlay, turn);

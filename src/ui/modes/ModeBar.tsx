@@ -62,14 +62,16 @@ export function ModeBar() {
         options={OVERLAYS}
         onChange={(overlay) => changeLook({ overlay })}
       />
-      <NumberField
-        label="Mode gain"
-        unit="×"
-        min={0}
-        max={100_000}
-        value={look.gain}
-        onChange={(gain) => changeLook({ gain })}
-      />
+      {!shaped.isFilmed[look.mode] && (
+        <NumberField
+          label="Mode gain"
+          unit="×"
+          min={0}
+          max={100_000}
+          value={look.gain}
+          onChange={(gain) => changeLook({ gain })}
+        />
+      )}
       <PointReading mode={mode} size={shaped.size} />
       <div className="group end">
         {isSaving && <progress aria-label="Saving the loop" />}

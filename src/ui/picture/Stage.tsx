@@ -54,13 +54,14 @@ export function Stage({ ref, onFullScreen }: { ref: Ref<HTMLElement>; onFullScre
   const mirror = useMirror();
   const look = useModes((state) => state.look);
   const hz = useModes(({ shaped }) => look && shaped?.modes[look.mode].hz);
+  const isFilmed = useModes(({ shaped }) => look && shaped?.isFilmed[look.mode]);
   const isFile = useSession(({ source }) => source?.kind === 'file');
   // A camera keeps its two pictures, since what is plain there comes and goes.
   const needsNone = useParams(({ auto }) => auto === 'showing') && isFile && isOff && !look;
   const view = useParams((params) => (isPlain || needsNone ? 'amplified' : params.view));
   const caption = () => {
     if (isPlain) return 'As saved';
-    if (hz) return `${formatHz(hz)} alone ×${look?.gain}, slowed`;
+    if (hz) return `${formatHz(hz)} ${isFilmed ? 'as filmed' : `alone ×${look?.gain}`}, slowed`;
     if (isOff) return needsNone ? 'As filmed' : 'Not magnified';
     return `${view === 'change' ? 'Change' : 'Amplified'} ${gain}`;
   };

@@ -1,5 +1,7 @@
 // Follows a patch of the picture from frame to frame: Lucas and Kanade's method, for shift, size and turn.
+
 import { eliminate } from '../../signal/least-squares.ts';
+import { correlation } from '../../signal/statistics.ts';
 import type { LatticeSampler } from '../lattice.ts';
 import type { Face } from './search.ts';
 
@@ -91,16 +93,4 @@ export class Template {
     eliminate(rows);
     this.solver = rows;
   }
-}
-
-function correlation(a: Float32Array, b: Float32Array): number {
-  let [sumA, sumB, aa, bb, ab] = [0, 0, 0, 0, 0];
-  for (let at = 0; at < POINTS; at++) {
-    sumA += a[at];
-    sumB += b[at];
-    aa += a[at] ** 2;
-    bb += b[at] ** 2;
-    ab += a[at] * b[at];
-  }
-  return (POINTS * ab - sumA * sumB) / Math.sqrt((POINTS * aa - sumA ** 2) * (POINTS * bb - sumB ** 2) + 1);
 }
