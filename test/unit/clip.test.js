@@ -122,7 +122,7 @@ test('the analysis tells a blush that follows a rising rate, with no lag and no 
 test('a playing warp eases to a new gain, and a paused one takes it at once', () => {
   const ramp = new GainRamp();
   const shown = (amplification, seconds) =>
-    amplification * ramp.ease(Float32Array.of(1), { method: 'warp', amplification }, seconds)[0];
+    amplification * ramp.ease(Float32Array.of(1, 1), { method: 'warp', amplification }, seconds)[0];
   const gains = [shown(20, 1 / 30), ...Array.from({ length: 60 }, () => shown(60, 1 / 30))];
   expect([gains[0], gains.at(-1), shown(10, Infinity)]).toEqual([20, 60, 10]);
   expect(gains.slice(1).map((gain, at) => gain / gains[at])).toSatisfy((steps) =>

@@ -220,10 +220,10 @@ export function findOscillations(spectra: TileSpectra, most: number): Oscillatio
       );
     const whole = fitted(coordinate);
     const unit = response.amplitude / Math.hypot(...whole.coefficient);
-    const others = found.flatMap((each, index) => (index === at ? [] : each.response.cycles));
+    const stronger = found.slice(0, at).map((each) => each.response.cycles);
     const motion =
       response.kind === 'steady' && part.length > 1
-        ? withJitter(response, whole, [half(0), half(1)], others)
+        ? withJitter(response, whole, [half(0), half(1)], stronger)
         : response;
     return { response, motion, detection, unit, shape: shape.map((each) => each && scaled(each, [unit, 0])) };
   });

@@ -81,19 +81,18 @@ export class ModeSolver {
     return Math.min(0.9999, ((cell + 0.5) * this.sampler.steps.cellPx) / this.sampler.size[side]);
   }
 
-  /** Outside the regions, nothing moved. */
+  /** Outside the regions, nothing moved. The cells on their borders stay, since the tiles there are calibrated on them. */
   private confine(layers: Layers): void {
-    for (let y = 0; this.regions.length > 0 && y < layers.height; y++) {
-      for (let x = 0; x < layers.width; x++) {
-        const [u, v] = [this.shareOf(x, 'width'), this.shareOf(y, 'height')];
+    const isWithin = (cell: number, side: 'width' | 'height', from: number, length: number) =>
+      this.shareOf(cell + 1.5, side) >= from && this.shareOf(cell - 1.5, side) <= from + length;
+    for (let y = 0; this.regions.length > 0 && y < layers.height; y++)
+      for (let x = 0; x < layers.width; x++)
         if (
           !this.regions.some(
-            (each) => u >= each.x && u <= each.x + each.width && v >= each.y && v <= each.y + each.height,
+            (each) => isWithin(x, 'width', each.x, each.width) && isWithin(y, 'height', each.y, each.height),
           )
         )
           for (const layer of [0, 1]) this.space.floats[this.indexOf(layers, layer, x, y)] = 0;
-      }
-    }
   }
 
   /** Turns each line back to the moment of the frame's middle one. */

@@ -17,19 +17,19 @@ export interface Fitted {
 
 /**
  * The response with as much of the modal coordinate's skirt as two halves of the moving part agree on. That Wiener
- * gain is their split-half reliability (Spearman-Brown). `others` are the other modes' frequencies.
+ * gain is their split-half reliability (Spearman-Brown). It keeps clear of the skirts around the `stronger` frequencies.
  */
 export function withJitter(
   response: Response,
   whole: Fitted,
   halves: readonly [Fitted, Fitted],
-  others: readonly number[],
+  stronger: readonly number[],
 ): Demodulated {
   const { cycles, ridge, envelope } = response;
   const reach = Math.min(
     SKIRT * cycles,
     0.5 - cycles,
-    ...others.map((other) => Math.abs(other - cycles) / 3),
+    ...stronger.map((other) => Math.abs(other - cycles) / 3),
   );
   const wave = chirp(ridge);
   const skirtOf = ({ coefficient: [re, im], rest }: Fitted) =>
