@@ -1,8 +1,8 @@
 import type { Size } from '../../image/frame.ts';
 import type { Layers, Plane, Workspace } from '../../image/workspace.ts';
 
-/** The prior's weight: a block's scale is taken to lie within about a quarter of the whole field's. */
-const PRIOR_INFORMATION = 20;
+/** The prior's weight: a block's scale is taken to lie within about a tenth of the whole field's. */
+const PRIOR_INFORMATION = 100;
 /** Scales are interpolated between blocks, so one round gives a small part only half of what it lacks. */
 const ROUNDS = 3;
 /** The furthest that one round scales a block, and what each of its four neighbors counts in the fit. */
