@@ -1,14 +1,15 @@
 import type { Size } from '../../image/frame.ts';
 import type { Layers, Plane, Workspace } from '../../image/workspace.ts';
+import { smoothStep } from '../../signal/statistics.ts';
 
-/** The prior's weight: a block's scale is taken to lie within about a tenth of the whole field's. */
-const PRIOR_INFORMATION = 100;
+/** The energy over the noise from which a block's own scale counts at all, and in full. Noise would only be inflated. */
+const BELIEVED = [4, 16] as const;
 /** Scales are interpolated between blocks, so one round gives a small part only half of what it lacks. */
 const ROUNDS = 3;
 /** The furthest that one round scales a block, and what each of its four neighbors counts in the fit. */
 const [FURTHEST, NEIGHBOR_SHARE] = [1.5, 0.15];
 
-/** Scales a solved field, block by block, to its own equations: a local regression with a prior. */
+/** Scales a solved field, block by block, to its own equations: a local regression. */
 export class Rescaler {
   private readonly sums: Layers;
   private readonly scales: Plane;
@@ -56,9 +57,8 @@ export class Rescaler {
       for (let x = 0, at = sums.data / 4 + y * pitch; x < width; x++, at++) {
         // The block's noise decides how far it is believed, but not which of its neighbors counts.
         const information = precision * floats[(weights.data + y * weights.stride) / 4 + x] * whole ** 2;
-        const scale =
-          ((information * around(at)) / whole + PRIOR_INFORMATION) /
-          (information * around(at + step) + PRIOR_INFORMATION);
+        const [fitted, own] = [around(at) / whole, around(at + step)];
+        const scale = 1 + smoothStep(information * own, ...BELIEVED) * (fitted / (own + 1e-30) - 1);
         floats[(scales.data + y * scales.stride) / 4 + x] = Math.max(1 / FURTHEST, Math.min(FURTHEST, scale));
       }
     }
