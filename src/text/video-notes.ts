@@ -67,11 +67,13 @@ export function captionText(
   const { low, high } = bandInHz(settings, captureFps);
   const gain = settings.amplification;
   const frequency =
-    hz && settings.method === 'flush'
-      ? `${Math.round(60 * hz)} a minute`
-      : hz
-        ? formatHz(hz)
-        : gain !== 0 && `${digits(low)}–${formatHz(high)}`;
+    settings.followPulse && settings.method === 'warp'
+      ? 'each beat'
+      : hz && settings.method === 'flush'
+        ? `${Math.round(60 * hz)} a minute`
+        : hz
+          ? formatHz(hz)
+          : gain !== 0 && `${digits(low)}–${formatHz(high)}`;
   const effect = gain === 0 ? 'not magnified' : `magnified ${describeGain(settings, achieved)}`;
   return [frequency, effect, describeSpeed(captureFps / playbackFps)].filter(Boolean).join('  ·  ');
 }

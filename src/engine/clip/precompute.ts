@@ -3,10 +3,12 @@ import { WHOLE_FRAME } from '../image/frame.ts';
 import { Workspace } from '../image/workspace.ts';
 import { type MovementPlan, sampleAt } from '../modes/plan.ts';
 import { MovementPlanner, windowFrames } from '../modes/planner.ts';
+import { ThrobPlanner } from '../modes/throb-planner.ts';
 import { keepTracks, type Tracks } from '../record/record.ts';
 import { Recorder, SEGMENTS } from '../record/recorder.ts';
 import { Timeline } from '../record/timeline.ts';
 import type { Settings } from '../settings/schema.ts';
+import { measureBlush } from './blush.ts';
 import type { Frames } from './clip.ts';
 
 /** `flush` takes its fields from a clip's blush. */
@@ -53,9 +55,27 @@ export interface PlanJob extends Frames {
   readonly endUs?: number;
 }
 
+async function* planThrob({ width, height, frames, settings }: PlanJob): AsyncGenerator<MovementPlan> {
+  const blush = await measureBlush({ width, height, frames, captureFps: settings.captureFps });
+  const timeline = new Timeline();
+  const planner = new ThrobPlanner(
+    { width, height },
+    blush,
+    () => (settings.captureFps ?? timeline.fps) / timeline.fps,
+  );
+  for await (const { frame, timestamp } of frames()) {
+    timeline.advance(timestamp);
+    if (planner.timesUs.length === windowFrames(settings, timeline.fps).length)
+      yield planner.finish(timeline.fps);
+    planner.take(frame, timeline.timeUs);
+  }
+  if (planner.timesUs.length > 0) yield planner.finish(timeline.fps);
+}
+
 /** The plans of a clip's windows, in order. It reads a window ahead. */
 export async function* planMovement(kernels: WebAssembly.Module, job: PlanJob): AsyncGenerator<MovementPlan> {
   const { settings, width, height } = job;
+  if (settings.followPulse) return yield* planThrob(job);
   const planner = new MovementPlanner(kernels, { width, height }, settings);
   const timeline = new Timeline();
   const frames = (async function* () {

@@ -26,7 +26,10 @@ const amplitudeOf = (coordinate: Float64Array): number =>
 export function windowFrames(settings: Settings, fps: number): { length: number; context: number } {
   const { low, high } = bandInBins(settings, fps);
   const wanted = (WINDOW.cycles * settings.history) / Math.sqrt(low * high);
-  const length = Math.round(Math.max(WINDOW.least, Math.min(WINDOW.most, wanted)));
+  // A throb is faint, and needs all the beats that it can get.
+  const length = Math.round(
+    Math.max(WINDOW[settings.followPulse ? 'most' : 'least'], Math.min(WINDOW.most, wanted)),
+  );
   return { length, context: Math.max(FADE_SAMPLES, length >> 2) };
 }
 

@@ -8,7 +8,8 @@ export function resolveSettings(input: SettingsInput, base: Settings = PRESETS[D
   for (const [key, value] of given) checkSetting(key, value === undefined ? null : value);
 
   const { preset, ampLevel, ...overrides }: SettingsInput = Object.fromEntries(given);
-  const settings = { ...base, ...(preset && PRESETS[preset]), ...overrides };
+  const { followPulse: _, ...kept } = base;
+  const settings = { ...(preset ? { ...kept, ...PRESETS[preset] } : base), ...overrides };
   if (ampLevel !== undefined) {
     const perLevel = 0.125 * settings.history;
     settings.amplification = ampLevel * perLevel;

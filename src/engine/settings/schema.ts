@@ -36,6 +36,8 @@ export interface Settings {
   stabilize: boolean;
   /** Large movement fades out instead of blowing out. */
   limit: boolean;
+  /** `warp` on a file: shows only the local movement that each heartbeat makes, whatever the band. A preset turns it off. */
+  followPulse?: boolean;
   /** Display only: the engine's pixels are never mirrored. */
   mirror?: boolean;
   /** The true rate of footage stored at another rate, 1–100000. `null` unsets it. */
@@ -68,7 +70,7 @@ const OWN_SETTINGS = {
   laplacian: [...FILTERED, 'levels', 'chroma', 'steadyLight'],
   motion: [...FILTERED, 'levels', 'chroma', 'steadyLight', 'cutoff'],
   phase: [...FILTERED, 'levels', 'chroma', 'steadyLight', 'cutoff'],
-  warp: FILTERED,
+  warp: [...FILTERED, 'followPulse'],
   flush: ['chroma'],
 } satisfies Record<MethodName, (keyof Settings)[]>;
 
@@ -77,7 +79,7 @@ export function usedBy(method: MethodName, key: keyof Settings): boolean {
   return lists(method) || !CHOICES.method.some(lists);
 }
 
-export const SWITCHES = ['steadyLight', 'stabilize', 'limit', 'mirror'] as const;
+export const SWITCHES = ['steadyLight', 'stabilize', 'limit', 'followPulse', 'mirror'] as const;
 
 export const SETTING_KEYS = [
   ...Object.keys(CHOICES),

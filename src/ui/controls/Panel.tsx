@@ -78,6 +78,7 @@ export function Panel() {
   const autoHalvings = useSession((session) => session.autoHalvings);
   const isHeld = useSession(({ heldHalvings }) => heldHalvings !== undefined);
   const isMeasuring = useAnalysis((state) => state.enabled);
+  const isFile = useSession(({ video }) => Boolean(video));
   const mirror = useMirror();
   const slider = (key: keyof typeof SLIDERS, disabled = !usedBy(settings.method, key)) => (
     <SliderField
@@ -134,6 +135,12 @@ export function Panel() {
             onChange={(on) => changeSettings({ [key]: on })}
           />
         ))}
+        <Switch
+          label="Only what each beat moves"
+          checked={Boolean(settings.followPulse)}
+          disabled={!isFile || !usedBy(settings.method, 'followPulse')}
+          onChange={(on) => changeSettings({ followPulse: on })}
+        />
         <Switch label="Mirror" checked={mirror} onChange={(on) => changeSettings({ mirror: on })} />
         <Select
           label="Resolution"

@@ -5,13 +5,16 @@ import { TOO_SHORT } from '../../engine/meters/reading.ts';
 import { trueFps, useAnalysis } from '../../state/analysis.ts';
 import { resumeAuto, useAuto } from '../../state/auto.ts';
 import { closeMode, useModes } from '../../state/modes.ts';
-import { useParams } from '../../state/params.ts';
+import { changeSettings, useParams } from '../../state/params.ts';
 import { useSession } from '../../state/session.ts';
 import { useUnits } from '../../state/tools.ts';
 import { describeSpan } from '../../text/mode-table.ts';
 import { nameOf } from '../../text/signals.ts';
 import { formatFrequency, type Units } from '../../text/units.ts';
 import { describeSpeed } from '../../text/video-notes.ts';
+
+/** An artery shifts the skin's shading by a few tenths of a pixel. */
+const THROB = { preset: 'chest', followPulse: true, amplification: 20 } as const;
 
 const isLooking = (analysis: Analysis | undefined) =>
   !analysis ||
@@ -67,6 +70,13 @@ export function Finding() {
     ({ kind, hz }) => kind === signal?.kind && (kind !== 'vibration' || Math.abs(hz / signal.hz - 1) < 0.12),
   );
   const others = auto === 'off' ? [] : signals.filter(({ kind }) => kind !== signal?.kind);
+  const pulse = analysis?.isLive ? undefined : signals.find(({ kind }) => kind === 'pulse');
+  const isThrobbing =
+    settings.followPulse &&
+    settings.method === 'warp' &&
+    analysis &&
+    !analysis.isLive &&
+    progress === undefined;
   const isBusy =
     planned !== undefined ||
     progress !== undefined ||
@@ -74,6 +84,10 @@ export function Finding() {
   const count = analysis?.hasPerson ? 0 : (analysis?.movement?.modes.length ?? 0);
   const sentence = () => {
     if (modeHz) return `Showing the vibration at ${formatFrequency(modeHz, units)} alone.`;
+    if (isThrobbing)
+      return pulse
+        ? 'Showing what each beat moves, with the rest held still.'
+        : 'No pulse was found, so no beat’s movement is shown. Press Auto to let the page choose.';
     if (auto === 'off') {
       const opening = isRestored ? 'Your own settings were restored from last time.' : 'You are in control.';
       const misses = fps && signals.length > 0 && !signals.some((each) => canShow(settings, fps, each));
@@ -112,6 +126,18 @@ export function Finding() {
               Show {nameOf(other, units)}
             </button>
           ))}
+          {pulse && !isThrobbing && (
+            <button
+              type="button"
+              className="offer"
+              onClick={() => {
+                closeMode();
+                changeSettings(THROB);
+              }}
+            >
+              Show what each beat moves
+            </button>
+          )}
           {count > 1 && !modeHz && (
             <button
               type="button"
