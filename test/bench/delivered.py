@@ -3,7 +3,7 @@
     delivered.py WIDTH HEIGHT FPS HZ X,Y,W,H CLEAN SHOWN…
 
 The videos are raw 8-bit luma. For each one shown it prints, as JSON, the gain, and how far the parts that stood
-still were moved, as a share of what was added to the region.
+still were moved, as a share of what was added to the region: against the clean video, and against its own first frame.
 """
 
 import json
@@ -64,5 +64,7 @@ if __name__ == "__main__":
         after = swing(shown, fps, hz, region)
         # The regression of the magnified movement on the clean one. A movement that lags counts for less.
         gain = (before @ axis) @ (after @ axis) / ((before @ axis) ** 2).sum()
-        scores.append(dict(gain=gain, still=added_px(clean, shown, parts) / np.sqrt((after - before).var(0).sum() + 1e-9)))
+        added = np.sqrt((after - before).var(0).sum() + 1e-9)
+        still, alone = (added_px(frames, shown, parts) / added for frames in (clean, [shown[0]] * len(shown)))
+        scores.append(dict(gain=gain, still=still, stillAlone=alone))
     print(json.dumps(scores))

@@ -1,10 +1,8 @@
 // The scoreboard of real footage: what is read from each clip, and the gain that its movement gets.
 import * as library from '../../lib/index.js';
 import { ANSWERS, realClip, verdicts } from '../scoreboard/answers.js';
-import { sharesOfGain } from '../scoreboard/gain.js';
+import { SHARES, sharesOfGain } from '../scoreboard/gain.js';
 import { atMost, heading, row, within } from './report.js';
-
-const SHARES = { file: [0.8, 1.2], loop: [0.8, 1.2], live: [0.7, 1.3] };
 
 function describe({ kind, reading }) {
   if (!reading) return '';

@@ -4,6 +4,8 @@ import { scratchFile } from '../support/browser.js';
 import { python } from '../support/python.js';
 
 const SCORED_FRAMES = 480;
+/** The targets. */
+export const SHARES = { file: [0.8, 1.2], loop: [0.8, 1.2], live: [0.7, 1.3] };
 
 /** For each list of frames that is shown in the place of `clean`: its gain, and how far still parts moved. */
 export function delivered({ width, height }, { fps, hz, region }, clean, ...shown) {
@@ -31,6 +33,8 @@ export async function sharesOfGain(library, { clip, all }, answer, settings) {
     moments.map(({ timestamp }) => analysis.render(mode, { timestamp, amplification })),
   );
   const [asFile, asLoop] = delivered(clip, answer, opening, file, ...(mode < 0 ? [] : [loop]));
+  // A loop leaves out whatever else happens in the clip, so its still parts are held against its own first frame.
+  if (asLoop) asLoop.still = asLoop.stillAlone;
 
   const magnifier = await library.createMagnifier({ width: clip.width, height: clip.height, ...settings });
   const settled = Math.max(all.length >> 1, all.length - SCORED_FRAMES);
