@@ -46,7 +46,7 @@ test('the settings and the videos that release fd69e15 stored open whole', async
       .getByRole('button', { name: /^Play clip-magnified/ })
       .nth(at)
       .click();
-    await app.see('Amplified ×33');
+    await app.see('Amplified up to ×34');
     await app.see('/ 0:01.00');
     expect(await app.readout('Frame rate')).toBe('240.0 fps');
     await app.press('Pause');

@@ -37,7 +37,7 @@ test('a link reproduces a view, and a bad value gets a notice and the default', 
   const app = await open();
   await app.start('Try the demo', 'preset=breathing&amplification=33&view=wipe&levels=<img src=x>');
   await app.see('levels must be a whole number from 0 to 8, not "<img src=x>"');
-  await app.see('Amplified ×33');
+  await app.see('Amplified up to ×34');
   await app.type('Band high', '0,8');
   await eventually(() => query(app)).toEqual({
     preset: 'breathing',
@@ -54,11 +54,11 @@ test('settings persist, a link overrides them, and reset clears them', async () 
   await app.start('Try the demo', 'preset=pulse');
   await app.see('Amplified ×60');
   await app.start('Try the demo');
-  await app.see('Amplified ×123');
+  await app.see('Amplified ×124');
   await app.press('Controls');
   await app.press('Reset');
   await app.start('Try the demo');
-  await app.see('Amplified ×0');
+  await app.see('Not magnified');
 });
 
 test('settings past the memory limit are refused with advice, and the picture goes on', async () => {

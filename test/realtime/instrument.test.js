@@ -51,6 +51,7 @@ test('a marker rides on its part, its CSV has every frame at the clip’s times,
   const app = await open();
   await atStart(app, swinging);
   await app.see('needs no magnifying');
+  await app.picture('Amplified').waitFor({ state: 'hidden' });
   await app.point('Clean', [0.5, 0.5]);
   await eventually(() => card(app, 'Marker 1')).toMatch(/1\.5 Hz.*(20|19\.9) px peak/s);
   const [header, ...rows] = rowsOf(await app.download('Save waveform as CSV'));

@@ -58,11 +58,12 @@ export function Stage({ ref, onFullScreen }: { ref: Ref<HTMLElement>; onFullScre
   const isFile = useSession(({ source }) => source?.kind === 'file');
   // A camera keeps its two pictures, since what is plain there comes and goes.
   const needsNone = useParams(({ auto }) => auto === 'showing') && isFile && isOff && !look;
-  const view = useParams((params) => (isPlain || needsNone ? 'amplified' : params.view));
+  const view = useParams((params) => (isPlain ? 'amplified' : needsNone ? 'clean' : params.view));
+  const isOnClean = view === 'side' || view === 'clean';
   const caption = () => {
     if (isPlain) return 'As saved';
     if (hz) return `${formatHz(hz)} ${isFilmed ? 'as filmed' : `alone ×${look?.gain}`}, slowed`;
-    if (isOff) return needsNone ? 'As filmed' : 'Not magnified';
+    if (isOff) return 'Not magnified';
     return `${view === 'change' ? 'Change' : 'Amplified'} ${gain}`;
   };
   const [wipe, setWipe] = useState(50);
@@ -85,11 +86,11 @@ export function Stage({ ref, onFullScreen }: { ref: Ref<HTMLElement>; onFullScre
       style={style}
     >
       <div className="panes">
-        <Pane side="clean" caption="Clean">
-          {view === 'side' && overlays}
+        <Pane side="clean" caption={needsNone ? 'As filmed' : 'Clean'}>
+          {isOnClean && overlays}
         </Pane>
         <Pane side="amplified" caption={caption()}>
-          {view !== 'side' && overlays}
+          {!isOnClean && overlays}
           {look && <ModeLoop mirror={mirror} />}
         </Pane>
         {view === 'wipe' && (
