@@ -53,10 +53,14 @@ test('it says when the settings miss the signal, and when a clip is too short', 
 test('Auto finds the signal, gives way to a control, and comes back at a press', async () => {
   const app = await open();
   await app.start(await writeAvi('shaking.avi', { ...size, fps: 60 }, shaking(240)));
-  await eventually(() => app.readout('Signal')).toBe('Showing a vibration at 5.3 Hz. It plays 2.6× slower than life, so that you can follow it.');
+  await eventually(() => app.readout('Signal')).toBe(
+    'Showing a vibration at 5.3 Hz. It plays 2.6× slower than life, so that you can follow it.',
+  );
   await eventually(() => effectOf(app)).toBeGreaterThan(5);
   await app.press('240 fps');
-  await eventually(() => app.readout('Signal')).toMatch(/^Showing a vibration at 21\.2 Hz\. It plays 1[01]× slower/);
+  await eventually(() => app.readout('Signal')).toMatch(
+    /^Showing a vibration at 21\.2 Hz\. It plays 1[01]× slower/,
+  );
   await eventually(() => app.page.url()).toMatch(/\?auto=true&captureFps=240$/);
   await app.type('Amplification', 7);
   await eventually(() => app.page.url()).toMatch(/preset=machine.*amplification=7/);

@@ -2,8 +2,8 @@ import type { Size } from '../../image/frame.ts';
 import type { Layers, Plane, Workspace } from '../../image/workspace.ts';
 import { smoothStep } from '../../signal/statistics.ts';
 
-/** The energy over the noise from which a block's own scale counts at all, and in full. Noise would only be inflated. */
-const BELIEVED = [4, 16] as const;
+/** The χ² of a block's departure from the whole field's scale, from which it counts at all, and in full. */
+const BELIEVED = [1, 4] as const;
 /** Scales are interpolated between blocks, so one round gives a small part only half of what it lacks. */
 const ROUNDS = 3;
 /** The furthest that one round scales a block, and what each of its four neighbors counts in the fit. */
@@ -57,8 +57,9 @@ export class Rescaler {
       for (let x = 0, at = sums.data / 4 + y * pitch; x < width; x++, at++) {
         // The block's noise decides how far it is believed, but not which of its neighbors counts.
         const information = precision * floats[(weights.data + y * weights.stride) / 4 + x] * whole ** 2;
-        const [fitted, own] = [around(at) / whole, around(at + step)];
-        const scale = 1 + smoothStep(information * own, ...BELIEVED) * (fitted / (own + 1e-30) - 1);
+        const own = around(at + step);
+        const excess = around(at) / (whole * own + 1e-30) - 1;
+        const scale = 1 + smoothStep(information * own * excess ** 2, ...BELIEVED) * excess;
         floats[(scales.data + y * scales.stride) / 4 + x] = Math.max(1 / FURTHEST, Math.min(FURTHEST, scale));
       }
     }
