@@ -22,8 +22,7 @@ const WEAKEST = 0.003;
 /** A local scale further than this factor from the whole shape's means that the two disagree in form. */
 const FURTHEST = 2;
 
-const within = (scale: number, usual: number): number =>
-  Math.max(usual / FURTHEST, Math.min(usual * FURTHEST, scale));
+const within = (scale: number): number => Math.max(1 / FURTHEST, Math.min(FURTHEST, scale));
 
 /** For each tile, ΣM and Σ M·u over its cells. */
 function sumTiles([u, v]: Shape, cells: CellGrid, { tiles, frame }: TileGrid) {
@@ -74,12 +73,16 @@ export function trackedNoise(
   return texture / information;
 }
 
-/** Scales the shape, place by place, to the tracks: a local regression of theirs on it, with a prior. */
+/**
+ * Scales the shape, place by place, to the tracks: a local regression of theirs on it, with a prior. A shape that
+ * was smoothed little may pass `believe`, so that the tracks' noise does not spoil it.
+ */
 export function calibrate(
   shape: Shape,
   cells: CellGrid,
   tracked: readonly (MeasuredDisplacement | undefined)[],
   grid: TileGrid,
+  believe = (departure: number, _information: number) => departure,
 ): void {
   const read = readOnTiles(shape, cells, grid);
   const total = (values: number[]) => values.reduce((sum, value) => sum + value, 0);
@@ -96,7 +99,8 @@ export function calibrate(
       return [weight * bilinear(own, information, tile), weight * square];
     });
     [products, squares] = [0, 1].map((part) => terms.map((term) => term[part]));
-    whole = within((total(products) + PRIOR_INFORMATION) / (total(squares) + PRIOR_INFORMATION), 1);
+    const fitted = (total(products) + PRIOR_INFORMATION) / (total(squares) + PRIOR_INFORMATION);
+    whole = within(1 + believe(fitted - 1, total(squares)));
   }
   // The window is separable: across each row of tiles first, and then down.
   const weights = (axis: 'x' | 'y', side: 'width' | 'height', count: number, stride: number) =>
@@ -119,8 +123,9 @@ export function calibrate(
       Array.from({ length: grid.rows }, (_, row) => weighted(window, values, row * grid.columns)),
     );
     for (let row = 0, at = column; row < cells.height; row++, at += cells.width) {
-      const local = (weighted(down[row], product) + prior * whole) / (weighted(down[row], square) + prior);
-      const scale = within(local, whole);
+      const information = weighted(down[row], square);
+      const local = (weighted(down[row], product) + prior * whole) / (information + prior);
+      const scale = whole * within(1 + believe(local / whole - 1, whole ** 2 * information));
       shape[0][at] *= scale;
       shape[1][at] *= scale;
     }

@@ -3,6 +3,7 @@ import type { FoundMode } from '../analysis/finding.ts';
 import { type PhaseRamp, withoutRamp } from '../analysis/rolling-shutter.ts';
 import { area, type Region } from '../image/frame.ts';
 import type { Layers, Workspace } from '../image/workspace.ts';
+import { believed } from '../movement/dense/rescaler.ts';
 import { along, type Phasor } from '../signal/tone.ts';
 import type { TileGrid } from '../tracking/tile-grid.ts';
 import { calibrate, type Shape, trackedNoise } from './calibration.ts';
@@ -62,7 +63,7 @@ export class ModeSolver {
             information: tile.information,
           },
       );
-      calibrate(own, cells, tiles, grid);
+      calibrate(own, cells, tiles, grid, believed);
     }
     const blocks = area(this.sampler.steps.blocks);
     const kept = Number(behind.energy > 30 + QUADRATURE_RATIO * blocks && behind.energy > 0.01 * main.energy);

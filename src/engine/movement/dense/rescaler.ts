@@ -1,18 +1,27 @@
-import type { Size } from '../../image/frame.ts';
+import { area, type Size } from '../../image/frame.ts';
 import type { Layers, Plane, Workspace } from '../../image/workspace.ts';
-import { smoothStep } from '../../signal/statistics.ts';
+import { quantile, smoothStep } from '../../signal/statistics.ts';
 
-/** The χ² of a block's departure from the whole field's scale, from which it counts at all, and in full. */
-const BELIEVED = [1, 4] as const;
 /** Scales are interpolated between blocks, so one round gives a small part only half of what it lacks. */
 const ROUNDS = 3;
 /** The furthest that one round scales a block, and what each of its four neighbors counts in the fit. */
 const [FURTHEST, NEIGHBOR_SHARE] = [1.5, 0.15];
 
+/** The χ² from which a scale's departure from 1 counts at all, and in full. */
+const SIGNIFICANT = [1, 4] as const;
+/** The square of the largest departure that is likely. Where the information could not show that, a larger one is noise. */
+const LIKELY = 0.2;
+
+/** As much of a fitted scale's departure from 1 as is significant. `information` is one over its variance. */
+export const believed = (departure: number, information: number): number =>
+  departure * smoothStep(information * Math.min(departure ** 2, LIKELY), ...SIGNIFICANT);
+
 /** Scales a solved field, block by block, to its own equations: a local regression. */
 export class Rescaler {
   private readonly sums: Layers;
   private readonly scales: Plane;
+  private readonly departures: Float32Array;
+  private readonly informations: Float32Array;
 
   constructor(
     private readonly space: Workspace,
@@ -20,6 +29,8 @@ export class Rescaler {
   ) {
     this.sums = space.layers(blocks, 2);
     this.scales = space.plane(blocks);
+    this.departures = new Float32Array(area(blocks));
+    this.informations = new Float32Array(area(blocks));
   }
 
   /** The equations' noise is M / (precision·weights), as for the solver. */
@@ -53,13 +64,21 @@ export class Rescaler {
     const around = (at: number) =>
       floats[at] +
       NEIGHBOR_SHARE * (floats[at - 1] + floats[at + 1] + floats[at - pitch] + floats[at + pitch]);
-    for (let y = 0; y < height; y++) {
-      for (let x = 0, at = sums.data / 4 + y * pitch; x < width; x++, at++) {
+    const { departures, informations } = this;
+    for (let y = 0, block = 0; y < height; y++) {
+      for (let x = 0, at = sums.data / 4 + y * pitch; x < width; x++, at++, block++) {
+        const own = whole * around(at + step);
+        departures[block] = around(at) / (own + 1e-30) - 1;
         // The block's noise decides how far it is believed, but not which of its neighbors counts.
-        const information = precision * floats[(weights.data + y * weights.stride) / 4 + x] * whole ** 2;
-        const own = around(at + step);
-        const excess = around(at) / (whole * own + 1e-30) - 1;
-        const scale = 1 + smoothStep(information * own * excess ** 2, ...BELIEVED) * excess;
+        informations[block] = precision * floats[(weights.data + y * weights.stride) / 4 + x] * whole * own;
+      }
+    }
+    // After a cut, what was learned before it makes most blocks depart: overdispersion. A χ²'s median is 0.455.
+    const squares = departures.map((departure, block) => departure ** 2 * informations[block]);
+    const dispersion = Math.max(1, quantile(squares, 0.5) / 0.455);
+    for (let y = 0, block = 0; y < height; y++) {
+      for (let x = 0; x < width; x++, block++) {
+        const scale = 1 + believed(departures[block], informations[block] / dispersion);
         floats[(scales.data + y * scales.stride) / 4 + x] = Math.max(1 / FURTHEST, Math.min(FURTHEST, scale));
       }
     }
