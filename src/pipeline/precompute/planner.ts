@@ -25,6 +25,8 @@ export const recipeForFields = ({ settings, overlay, halvings }: Recipe): Recipe
 /** True seconds: of a segment of `flush`, and on each side of it. */
 const FLUSH_SEGMENT = { seconds: 20, margin: 3 };
 
+const DRAFT_FRAMES = 40;
+
 /** A range of a file, cut into segments of one length. */
 export class Segments {
   readonly count: number;
@@ -67,6 +69,8 @@ export interface PlanJob {
   readonly index: number;
   /** The meters', of all of the picture. They spare a pass if they cover the segment. */
   readonly tracks?: Tracks;
+  /** Plans all that the tracks cover instead, with rough shapes from its first frames. */
+  readonly isDraft?: boolean;
 }
 
 export interface PlanTools {
@@ -84,8 +88,18 @@ function covers({ record, originUs }: Tracks, { start, end }: TimeRange, { secon
   return first < start + slack && first + record.length / record.rate > Math.min(end, seconds) - slack;
 }
 
+/** A draft is worth it where the meters' tracks start with the file, and the first segment would need a pass of its own. */
+export const needsDraft = ({ recipe, range, index, tracks }: PlanJob, info: VideoInfo): boolean =>
+  recipe.settings.method === 'warp' &&
+  !recipe.settings.followPulse &&
+  recipe.halvings === 0 &&
+  index === 0 &&
+  tracks !== undefined &&
+  covers(tracks, { start: 0, end: DRAFT_FRAMES / info.fps }, info) &&
+  !covers(tracks, new Segments(recipe, range, info).boundsOf(0), info);
+
 export async function planSegment(
-  { recipe, range, index, tracks }: PlanJob,
+  { recipe, range, index, tracks, isDraft }: PlanJob,
   { kernels, reshaper, open, onProgress }: PlanTools,
 ): Promise<SegmentPlan> {
   const { halvings, overlay } = recipeForFields(recipe);
@@ -103,15 +117,16 @@ export async function planSegment(
     return { blush: (await measureBlush({ ...clip, captureFps, onProgress }, overlay.region)).pieces };
   }
 
-  const shared = halvings === 0 && tracks && covers(tracks, bounds, info) && [tracks];
+  const shared = halvings === 0 && tracks && (isDraft || covers(tracks, bounds, info)) && [tracks];
+  const part = isDraft ? { ...bounds, end: bounds.start + DRAFT_FRAMES / info.fps } : bounds;
   const around = pictureContext(bounds, settings, info);
-  const total = framesIn(bounds, info) + (shared ? 0 : framesIn(around, info));
+  const total = framesIn(part, info) + (shared ? 0 : framesIn(around, info));
   let done = 0;
-  const read = (source: VideoFile, part: TimeRange) =>
-    clipOf(source, part, { halvings, reshaper, onPicture: () => onProgress(Math.min(1, ++done / total)) });
+  const read = (source: VideoFile, span: TimeRange) =>
+    clipOf(source, span, { halvings, reshaper, onPicture: () => onProgress(Math.min(1, ++done / total)) });
   const movement: MovementPlan[] = [];
   for await (const plan of planMovement(kernels, {
-    ...read(video, bounds),
+    ...read(video, part),
     settings,
     tracks: shared || tracksOf(kernels, read(await open(), around)),
     endUs: 1e6 * bounds.end,

@@ -7,7 +7,7 @@ import { BlushTrack, type BlushUpdate } from '../../engine/skin/pulse/blush-trac
 import { type TimeRange, type VideoInfo, WHOLE } from '../../media/files/video-file.ts';
 import { spawn } from '../../media/spawn.ts';
 import type { Recipe } from '../pool/recipe.ts';
-import { type PlanJob, recipeForFields, type SegmentPlan, Segments } from './planner.ts';
+import { needsDraft, type PlanJob, recipeForFields, type SegmentPlan, Segments } from './planner.ts';
 import workerUrl from './planner.worker.ts?worker&url';
 
 export type PlanRequest = PlanJob & { readonly file: File };
@@ -51,7 +51,7 @@ export class FieldSupply {
   /** The meters', from the start of what they read. */
   tracks: Tracks | undefined;
   private plan: Plan | undefined;
-  /** The last plan of the same method, which plays on until the new one is ready. */
+  /** The last plan of the same method, or a draft, which plays until the new one is ready. */
   private stale: Plan | undefined;
   private worker: Worker | undefined;
   private working: number | undefined;
@@ -142,6 +142,8 @@ export class FieldSupply {
       this.hasFailed = true;
       this.onReady();
     };
+    const job = { recipe, range: segments.range, index, tracks: this.tracks };
+    const isDraft = !this.stale && ready.size === 0 && needsDraft(job, this.info);
     this.working = index;
     this.timer = setTimeout(fail, SILENT_MS);
     this.worker ??= spawn(workerUrl, 'planner');
@@ -156,17 +158,12 @@ export class FieldSupply {
         if (index === this.wanted) this.progress = data.progress;
         return;
       }
-      ready.set(index, data.planned);
+      if (isDraft) this.stale = { ...plan, ready: new Map([[index, data.planned]]) };
+      else ready.set(index, data.planned);
       this.working = undefined;
       this.work(plan);
       if (index === this.wanted) this.onReady();
     };
-    this.worker.postMessage({
-      file: this.file,
-      recipe,
-      range: segments.range,
-      index,
-      tracks: this.tracks,
-    } satisfies PlanRequest);
+    this.worker.postMessage({ ...job, file: this.file, isDraft } satisfies PlanRequest);
   }
 }
