@@ -40,6 +40,9 @@ export function principalAxes(tensor: Tensor): [major: Axis, minor: Axis] {
   ];
 }
 
+export const largestEigenvalue = (tensor: Tensor): number =>
+  (tensor[0] + tensor[2] + Math.sqrt((tensor[0] - tensor[2]) ** 2 + 4 * tensor[1] ** 2)) / 2;
+
 export const timesTensor = (tensor: Tensor, factor: number): Tensor => [
   factor * tensor[0],
   factor * tensor[1],

@@ -213,11 +213,9 @@ export class Components {
     const { terms, belief } = fitCamera(this.solver);
     component.camera = terms.map((term) => belief * term);
     // Of the blocks, since single cells overshoot. The solver has done with this level.
-    const coarse = this.solver.levels[BLOCK_LEVEL].field;
-    component.reach = [NO_CAMERA, component.camera].map((camera) => {
-      this.removeCamera(coarse, camera);
-      return reachOf(this.solver.places(BLOCK_LEVEL));
-    });
+    const whole = reachOf(this.solver.places(BLOCK_LEVEL));
+    this.removeCamera(this.solver.levels[BLOCK_LEVEL].field, component.camera);
+    component.reach = [whole, belief > 0 ? reachOf(this.solver.places(BLOCK_LEVEL)) : whole];
   }
 
   private removeCamera(field: Layers, terms: readonly number[]): void {

@@ -1,4 +1,4 @@
-import { area, levelSize, type Size } from '../../image/frame.ts';
+import { levelSize, type Size } from '../../image/frame.ts';
 import type { Layers, Plane, Workspace } from '../../image/workspace.ts';
 import type { MeasuredDisplacement } from '../../signal/tensor.ts';
 
@@ -111,15 +111,21 @@ export class FieldSolver {
     const { field, equations } = this.levels[level];
     const { floats } = this.space;
     const step = field.step / 4;
-    return Array.from({ length: area(field) }, (_, place) => {
-      const offset = (Math.floor(place / field.width) * field.stride) / 4 + (place % field.width);
-      const [own, tensor] = [field.data / 4 + offset, equations.data / 4 + offset];
-      return {
-        x: floats[own],
-        y: floats[own + step],
-        information: [floats[tensor], floats[tensor + step], floats[tensor + 2 * step]],
-      };
-    });
+    const places: MeasuredDisplacement[] = [];
+    for (let row = 0; row < field.height; row++) {
+      let tensor = (equations.data + row * field.stride) / 4;
+      for (
+        let own = (field.data + row * field.stride) / 4, end = own + field.width;
+        own < end;
+        own++, tensor++
+      )
+        places.push({
+          x: floats[own],
+          y: floats[own + step],
+          information: [floats[tensor], floats[tensor + step], floats[tensor + 2 * step]],
+        });
+    }
+    return places;
   }
 
   private sumLevels(first: number, last: number): void {

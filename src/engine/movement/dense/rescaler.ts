@@ -22,6 +22,7 @@ export class Rescaler {
   private readonly scales: Plane;
   private readonly departures: Float32Array;
   private readonly informations: Float32Array;
+  private readonly squares: Float32Array;
 
   constructor(
     private readonly space: Workspace,
@@ -31,21 +32,23 @@ export class Rescaler {
     this.scales = space.plane(blocks);
     this.departures = new Float32Array(area(blocks));
     this.informations = new Float32Array(area(blocks));
+    this.squares = new Float32Array(area(blocks));
   }
 
   /** The equations' noise is M / (precision·weights), as for the solver. */
   rescale(structureTensor: Layers, flowRhs: Layers, weights: Plane, precision: number, field: Layers): void {
     for (let round = 0; round < ROUNDS; round++)
-      this.fit(structureTensor, flowRhs, weights, precision, field);
+      if (!this.fit(structureTensor, flowRhs, weights, precision, field)) return;
   }
 
+  /** Returns whether any block was rescaled. */
   private fit(
     structureTensor: Layers,
     flowRhs: Layers,
     weights: Plane,
     precision: number,
     field: Layers,
-  ): void {
+  ): boolean {
     const { floats, kernels } = this.space;
     const { sums, scales } = this;
     const { width, height } = sums;
@@ -60,28 +63,31 @@ export class Rescaler {
       }
     }
     const whole = along / energy;
-    if (!(whole > 0)) return;
+    if (!(whole > 0)) return false;
     const around = (at: number) =>
       floats[at] +
       NEIGHBOR_SHARE * (floats[at - 1] + floats[at + 1] + floats[at - pitch] + floats[at + pitch]);
-    const { departures, informations } = this;
+    const { departures, informations, squares } = this;
     for (let y = 0, block = 0; y < height; y++) {
       for (let x = 0, at = sums.data / 4 + y * pitch; x < width; x++, at++, block++) {
         const own = whole * around(at + step);
         departures[block] = around(at) / (own + 1e-30) - 1;
         // The block's noise decides how far it is believed, but not which of its neighbors counts.
         informations[block] = precision * floats[(weights.data + y * weights.stride) / 4 + x] * whole * own;
+        squares[block] = departures[block] ** 2 * informations[block];
       }
     }
     // After a cut, what was learned before it makes most blocks depart: overdispersion. A χ²'s median is 0.455.
-    const squares = departures.map((departure, block) => departure ** 2 * informations[block]);
     const dispersion = Math.max(1, quantile(squares, 0.5) / 0.455);
+    let isChanged = false;
     for (let y = 0, block = 0; y < height; y++) {
       for (let x = 0; x < width; x++, block++) {
         const scale = 1 + believed(departures[block], informations[block] / dispersion);
+        isChanged ||= scale !== 1;
         floats[(scales.data + y * scales.stride) / 4 + x] = Math.max(1 / FURTHEST, Math.min(FURTHEST, scale));
       }
     }
-    kernels.scaleField(scales.ref, field.ref);
+    if (isChanged) kernels.scaleField(scales.ref, field.ref);
+    return isChanged;
   }
 }
