@@ -64,6 +64,7 @@ async function wholeJob(path, cores) {
 export async function files() {
   const clips = Object.entries({ 'a face': face(), 'a machine': machine() });
   heading(`${SECONDS} s of 1080p`, 'first effect after, s', 'seconds of the clip read by then');
+  const firsts = [];
   for (const [name, lasting] of clips) {
     const app = await launch({ init: keepProgress, onDisk: true });
     const path = lasting(SECONDS);
@@ -76,9 +77,10 @@ export async function files() {
     });
     // Reading is the first 95% of the progress.
     row(name, seconds, atMost((SECONDS * share) / 0.95, Math.max(10, SECONDS / 10)));
+    firsts.push(seconds);
     await app.close();
   }
-  console.log();
+  console.log(`\nA machine over a face: ${atMost(firsts[1] / firsts[0], 1.3)}\n`);
   heading('open and export 10 s of 1080p', 'one core, s', 'two cores, s', 'speed-up');
   for (const [name, lasting] of clips) {
     const path = lasting(10);
