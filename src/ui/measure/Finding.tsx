@@ -56,6 +56,7 @@ export function Finding() {
   const planned = useSession(({ stats }) => stats?.planned);
   const fps = useSession(({ stats }) => stats?.fps);
   const modeHz = useModes(({ shaped, look }) => look && shaped?.modes[look.mode].hz);
+  const isFilmed = useModes(({ shaped, look }) => look && shaped?.isFilmed[look.mode]);
   const units = useUnits();
   const autoSpeed = useAuto((state) => state.speed);
   const slowed = useSession(({ video, playback: { speed } }) =>
@@ -83,7 +84,8 @@ export function Finding() {
     (auto !== 'off' && !signal && enabled && isLooking(analysis));
   const count = analysis?.hasPerson ? 0 : (analysis?.movement?.modes.length ?? 0);
   const sentence = () => {
-    if (modeHz) return `Showing the vibration at ${formatFrequency(modeHz, units)} alone.`;
+    if (modeHz)
+      return `Showing the vibration at ${formatFrequency(modeHz, units)}${isFilmed ? ', as it was filmed' : ' alone'}.`;
     if (isThrobbing)
       return pulse
         ? 'Showing what each beat moves, with the rest held still.'
