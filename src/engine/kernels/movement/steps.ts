@@ -18,7 +18,7 @@ const CHURNING: f32 = 0.45;
 const TRAVEL_PX: f32 = 2.5;
 const DRIFT_MEMORY: f32 = 0.9;
 /** Pixels that one step can add, so that travel takes several like steps: a glitch or a fan's blades give none. */
-const LONGEST_DRIFT: f32 = 0.5;
+const LONGEST_DRIFT: f32 = 1;
 
 @unmanaged
 export class Steps {
