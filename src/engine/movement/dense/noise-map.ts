@@ -7,6 +7,8 @@ const [NEWEST, MEAN, TOGETHER, STRUCTURE_TENSOR] = [0, 1, 2, 3];
 /** Of a well-textured block. What a codec does to a blanker one looks like a large movement. */
 const BLANK_SHARE = 0.01;
 const MOST_TOGETHER = 4;
+/** A cut leaves the mean far too high for many times its memory. Under this share of it, the noise is followed faster. */
+const LULL = { share: 0.25, follow: 0.3 };
 
 /** The noise of each block, measured as what its cells disagree on. */
 export class NoiseMap {
@@ -16,6 +18,7 @@ export class NoiseMap {
   surge = 1;
   /** The block that has moved most of late, and its power: noise alone gives 2 in the mean. */
   readonly liveliest = { x: 0, y: 0, power: 0 };
+  private isLull = false;
   /** See `measureNoise`. */
   private readonly variance: Layers;
   private readonly samples: Float32Array;
@@ -31,15 +34,18 @@ export class NoiseMap {
 
   start(): void {
     this.space.clear(this.variance);
+    this.isLull = false;
   }
 
   /** `follow` is this frame's share in the running mean, and `least` the variance that rounding alone gives. */
   measure(structureTensor: Layers, flowRhs: Layers, follow: number, least: number): void {
     const { floats, kernels } = this.space;
     const { variance, weights } = this;
-    kernels.measureNoise(structureTensor.ref, flowRhs.ref, follow, variance.ref);
+    kernels.measureNoise(structureTensor.ref, flowRhs.ref, this.isLull ? Math.max(follow, LULL.follow) : follow, variance.ref);
     const typical = Math.max(least, this.quantile(MEAN, 0.5));
-    this.surge = Math.max(1, this.quantile(NEWEST, 0.5) / typical);
+    const newest = this.quantile(NEWEST, 0.5) / typical;
+    this.surge = Math.max(1, newest);
+    this.isLull = newest < LULL.share;
     // Compression makes neighboring cells err together, which they cannot show by disagreeing.
     const together = Math.max(1, Math.min(MOST_TOGETHER, this.quantile(TOGETHER, 0.5) / typical));
     const blank = BLANK_SHARE * this.quantile(STRUCTURE_TENSOR, 0.9);
