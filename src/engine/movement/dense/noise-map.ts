@@ -45,7 +45,7 @@ export class NoiseMap {
     const typical = Math.max(least, this.quantile(MEAN, 0.5));
     const newest = this.quantile(NEWEST, 0.5) / typical;
     this.surge = Math.max(1, newest);
-    this.isLull = newest < LULL.share;
+    this.isLull = typical > least && newest < LULL.share;
     // Compression makes neighboring cells err together, which they cannot show by disagreeing.
     const together = Math.max(1, Math.min(MOST_TOGETHER, this.quantile(TOGETHER, 0.5) / typical));
     const blank = BLANK_SHARE * this.quantile(STRUCTURE_TENSOR, 0.9);
