@@ -41,7 +41,12 @@ export class NoiseMap {
   measure(structureTensor: Layers, flowRhs: Layers, follow: number, least: number): void {
     const { floats, kernels } = this.space;
     const { variance, weights } = this;
-    kernels.measureNoise(structureTensor.ref, flowRhs.ref, this.isLull ? Math.max(follow, LULL.follow) : follow, variance.ref);
+    kernels.measureNoise(
+      structureTensor.ref,
+      flowRhs.ref,
+      this.isLull ? Math.max(follow, LULL.follow) : follow,
+      variance.ref,
+    );
     const typical = Math.max(least, this.quantile(MEAN, 0.5));
     const newest = this.quantile(NEWEST, 0.5) / typical;
     this.surge = Math.max(1, newest);

@@ -5,7 +5,7 @@ import { quantile, smoothStep } from '../../signal/statistics.ts';
 /** Scales are interpolated between blocks, so one round gives a small part only half of what it lacks. */
 const ROUNDS = 3;
 /** The furthest that one round scales a block, and what each of its four neighbors counts in the fit. */
-const [FURTHEST, NEIGHBOR_SHARE] = [1.5, 0.15];
+const [FURTHEST, NEIGHBOR_SHARE] = [1.5, 0.05];
 
 /** The χ² from which a scale's departure from 1 counts at all, and in full. */
 const SIGNIFICANT = [1, 4] as const;
