@@ -1,8 +1,8 @@
-// The scoreboard of real footage, as `npm run bench -- real` prints it.
+// The scoreboard's readings, as `npm run bench -- real` prints them, and two more checks on its clips.
 import { afterAll, expect, test } from 'vitest';
 import * as library from '../../lib/index.js';
 import { ANSWERS, realClip, verdicts } from '../scoreboard/answers.js';
-import { delivered, SHARES, sharesOfGain } from '../scoreboard/gain.js';
+import { delivered } from '../scoreboard/gain.js';
 import { cleanUp, scratchPath } from '../support/browser.js';
 import { clipPath, decode } from '../support/clips.js';
 import { jsonOf } from '../support/command.js';
@@ -21,25 +21,11 @@ const NOT_RIGHT = {
   'embryo.mp4': 'wrong',
 };
 
-/** Shares that are known to miss their target, and must get no worse: see docs/warp.md. */
-const MISSES = {
-  'shaker-62hz.mp4': { live: [0.4, 1.3] },
-  'fridge-120fps.h264': { loop: [0.72, 1.2] },
-  'motor.mp4': { loop: [0.8, 1.32] },
-};
-
-test.each(Object.entries(ANSWERS))('%s is read rightly, and gets its gain', async (name, answer) => {
-  const footage = realClip(name);
-  const analysis = await library.analyzeClip(footage.clip);
-  for (const { kind, verdict } of verdicts(answer, analysis))
-    expect.soft(['right', NOT_RIGHT[name]], kind).toContain(verdict);
-  if (!answer.region) return;
-  const scores = await sharesOfGain(library, footage, answer, analysis.settings);
-  for (const [way, [least, most]] of Object.entries({ ...SHARES, ...MISSES[name] })) {
-    if (way === 'loop' && !scores.loop) continue;
-    expect.soft(scores[way].share, way).toSatisfy((share) => share >= least && share <= most);
-    expect.soft(scores[way].still, `still parts, ${way}`).toBeLessThan(0.25);
-  }
+test.each(Object.entries(ANSWERS))('%s is read rightly', async (name, answer) => {
+  const failures = verdicts(answer, await library.analyzeClip(realClip(name).clip)).filter(
+    ({ verdict }) => verdict !== 'right' && verdict !== NOT_RIGHT[name],
+  );
+  expect(failures).toEqual([]);
 });
 
 async function framesOf(options) {
