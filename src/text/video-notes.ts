@@ -1,6 +1,6 @@
 // What a result says of its video, and what a saved video says of itself.
 import type { AchievedGain } from '../engine/methods/method.ts';
-import { type Settings, showsMotion } from '../engine/settings/schema.ts';
+import { type Settings, showsMotion, showsThrob } from '../engine/settings/schema.ts';
 import { bandInHz } from '../engine/signal/band.ts';
 import type { FpsSource } from '../media/files/video-file.ts';
 import { digits, formatHz } from './format.ts';
@@ -66,14 +66,11 @@ export function captionText(
 ): string {
   const { low, high } = bandInHz(settings, captureFps);
   const gain = settings.amplification;
-  const frequency =
-    settings.followPulse && settings.method === 'warp'
-      ? 'each beat'
-      : hz && settings.method === 'flush'
-        ? `${Math.round(60 * hz)} a minute`
-        : hz
-          ? formatHz(hz)
-          : gain !== 0 && `${digits(low)}–${formatHz(high)}`;
+  const frequency = () => {
+    if (showsThrob(settings)) return 'each beat';
+    if (hz) return settings.method === 'flush' ? `${Math.round(60 * hz)} a minute` : formatHz(hz);
+    return gain !== 0 && `${digits(low)}–${formatHz(high)}`;
+  };
   const effect = gain === 0 ? 'not magnified' : `magnified ${describeGain(settings, achieved)}`;
-  return [frequency, effect, describeSpeed(captureFps / playbackFps)].filter(Boolean).join('  ·  ');
+  return [frequency(), effect, describeSpeed(captureFps / playbackFps)].filter(Boolean).join('  ·  ');
 }

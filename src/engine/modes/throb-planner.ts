@@ -68,8 +68,9 @@ export class ThrobPlanner {
       coordinate: Float64Array.from(values, (each) => each[index]),
       shape: Float32Array.from([...x, ...y], (value) => cellPx * value),
     }));
+    const parts = shapes.flat();
     const reach = quantile(
-      noise.map((_, at) => Math.hypot(...shapes.flat().map((part) => part[at]))),
+      noise.map((_, at) => Math.hypot(...parts.map((part) => part[at]))),
       LIVELIEST,
     );
     const swingPx = cellPx * reach * Math.sqrt(2 * meanSquare(terms[0].coordinate));

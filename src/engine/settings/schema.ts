@@ -118,3 +118,6 @@ export function checkOptionNames(options: object, names: readonly string[]): voi
 
 export const showsMotion = ({ method }: Pick<Settings, 'method'>): boolean =>
   method === 'motion' || method === 'phase' || method === 'warp';
+
+export const showsThrob = ({ method, followPulse }: Settings): boolean =>
+  method === 'warp' && followPulse === true;

@@ -2,6 +2,7 @@ import { WandSparkles } from 'lucide-react';
 import type { Analysis } from '../../engine/auto/analysis.ts';
 import { canShow, type Signal } from '../../engine/auto/tuning.ts';
 import { TOO_SHORT } from '../../engine/meters/reading.ts';
+import { showsThrob } from '../../engine/settings/schema.ts';
 import { trueFps, useAnalysis } from '../../state/analysis.ts';
 import { resumeAuto, useAuto } from '../../state/auto.ts';
 import { closeMode, useModes } from '../../state/modes.ts';
@@ -72,12 +73,7 @@ export function Finding() {
   );
   const others = auto === 'off' ? [] : signals.filter(({ kind }) => kind !== signal?.kind);
   const pulse = analysis?.isLive ? undefined : signals.find(({ kind }) => kind === 'pulse');
-  const isThrobbing =
-    settings.followPulse &&
-    settings.method === 'warp' &&
-    analysis &&
-    !analysis.isLive &&
-    progress === undefined;
+  const isThrobbing = showsThrob(settings) && analysis && !analysis.isLive && progress === undefined;
   const isBusy =
     planned !== undefined ||
     progress !== undefined ||
