@@ -1,16 +1,25 @@
 // The real clips with known answers, and the verdict on what is read from one.
 import { readFileSync } from 'node:fs';
 import { clipPath, decode, streamOf } from '../support/clips.js';
+import { COPIES } from './copies.js';
 
 export const ANSWERS = JSON.parse(readFileSync(clipPath('answers.json')));
 
-/** A clip for the library, with its true times, and its frames in `all`. */
-export function realClip(name) {
-  const { width, height, fps: stored } = streamOf(clipPath(name));
-  const { fps = stored, frames: count } = ANSWERS[name] ?? {};
-  const all = decode(clipPath(name), { width, height }, ...(count ? ['-frames:v', count] : []));
+/** A clip or one of its `COPIES` for the library, with its true times, and its frames in `all`. */
+export function realClip(name, copy) {
+  const stream = streamOf(clipPath(name));
+  const { fps = stream.fps, frames: known = Number(stream.nb_frames) } = ANSWERS[name] ?? {};
+  // FFmpeg turns a clip as its tag says.
+  const isTurned = stream.side_data_list?.some(({ rotation }) => rotation % 180);
+  const whole = {
+    width: isTurned ? stream.height : stream.width,
+    height: isTurned ? stream.width : stream.height,
+    count: known || Number(streamOf(clipPath(name), '-count_packets').nb_read_packets),
+  };
+  const { width, height, count, filter = 'null', scale = 1 } = { ...whole, ...COPIES[copy]?.(whole) };
+  const all = decode(clipPath(name), { width, height }, '-vf', filter, '-frames:v', count);
   const frames = () => all.map((frame, at) => ({ frame, timestamp: (at * 1e6) / fps }));
-  return { clip: { width, height, frames }, all, fps };
+  return { clip: { width, height, frames }, all, fps, scale };
 }
 
 /** A minute: the known rates come from other analyses of the same few seconds. */

@@ -10,7 +10,7 @@ import { type Clip, Pacer, readFrames } from './clip.ts';
 
 export interface AnalysisJob
   extends Clip,
-    Pick<AnalyzerOptions, 'regions' | 'readoutMs' | 'onSegment' | 'onBlush'> {
+    Pick<AnalyzerOptions, 'regions' | 'readoutMs' | 'onSegment' | 'onRecord' | 'onBlush'> {
   /** Spares the work of finding faces and skin, and the reading of color. */
   readonly ignoresPeople?: boolean;
   readonly isGentle?: boolean;

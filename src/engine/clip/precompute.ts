@@ -31,7 +31,7 @@ export async function* tracksOf(kernels: WebAssembly.Module, clip: Frames): Asyn
   const ready: Tracks[] = [];
   const recorder = new Recorder(space, luma, {
     regions: [WHOLE_FRAME],
-    onSegment(record, band, _, isLast) {
+    onSegment({ record, band, isLast }) {
       if (band === 'fast')
         ready.push(keepTracks({ record, originUs: timeline.firstUs, isContinued: !isLast }));
     },

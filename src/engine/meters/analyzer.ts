@@ -6,13 +6,14 @@ import type { SegmentMode } from '../analysis/segment-modes.ts';
 import type { Region, Size } from '../image/frame.ts';
 import { frameBytes, WHOLE_FRAME } from '../image/frame.ts';
 import { Workspace } from '../image/workspace.ts';
-import type { MotionRecord, Tracks } from '../record/record.ts';
-import { type Band, Recorder } from '../record/recorder.ts';
+import type { Band, MotionRecord, Segment, Tracks } from '../record/record.ts';
+import { Recorder } from '../record/recorder.ts';
 import { Timeline } from '../record/timeline.ts';
 import { recentShare } from '../signal/tone.ts';
 import type { BlushUpdate } from '../skin/pulse/blush-track.ts';
 import type { TileGrid } from '../tracking/tile-grid.ts';
-import { type BreathOptions, type Counted, countBreaths, WINDOWS } from './breathing.ts';
+import { type BreathOptions, type Counted, countBreaths } from './breathing.ts';
+import { ClipAnalysis, type ClipSegment } from './clip-analysis.ts';
 import { type LightFindings, lightOf } from './light.ts';
 import { findSlowModes, MovementAnalysis, type MovementFindings } from './movement.ts';
 import { type PersonFindings, PersonMeter } from './person.ts';
@@ -23,8 +24,6 @@ const LIVE_MODES = 3;
 const SLOW_EVERY = 1.5;
 /** A movement has stopped when its last two cycles, or two seconds, have under this share of its amplitude. */
 const STOPPED_SHARE = 0.15;
-/** An hour of windows. */
-const MOST_BREATH_WINDOWS = 720;
 
 export interface AnalyzerOptions extends Size {
   /** Movement is looked for in all of them, and a pulse in the first. None: the whole frame. */
@@ -37,6 +36,8 @@ export interface AnalyzerOptions extends Size {
   readonly movement: boolean;
   /** Hears each segment of a clip's record, which is valid during the call. */
   onSegment?(tracks: Tracks): void;
+  /** Hears all that the analysis of a clip's movement is given, which is valid during the call. */
+  onRecord?(segment: ClipSegment): void;
   /** Hears a clip's blush as it becomes known. */
   onBlush?(update: BlushUpdate): void;
 }
@@ -78,9 +79,7 @@ export class Analyzer {
   private readonly timeline: Timeline;
   private readonly recorder: Recorder | undefined;
   private readonly person: PersonMeter | undefined;
-  private movement = new MovementAnalysis();
-  private breaths: Counted[] = [];
-  private sway: Counted | undefined;
+  private readonly clip = new ClipAnalysis();
   private slow: { seconds: number; modes: SegmentMode[]; record: MotionRecord } | undefined;
   private since = { frames: 0, seconds: 0 };
 
@@ -116,7 +115,6 @@ export class Analyzer {
     if (timeline.isBreak && options.isLive) {
       this.since = { frames: timeline.frameCount - 1, seconds: timeline.seconds };
       this.slow = undefined;
-      this.breaths = [];
     }
     this.person?.measure(timeline);
     this.recorder?.record(timeline);
@@ -142,10 +140,11 @@ export class Analyzer {
     const last = this.latest('fast');
     const findings = this.findings(last);
     this.person?.blush?.draft();
-    if (!this.options.isLive) recorder?.close();
-    else if (recorder && last) this.analyzeLive(recorder, last);
-    const movement = recorder && (last || !this.options.isLive) ? this.finish(this.movement) : undefined;
-    return { ...findings, movement, breaths: this.breaths, sway: this.sway };
+    const { nominalFps, slowdown } = this.timeline;
+    if (!recorder) return findings;
+    if (this.options.isLive) return last ? { ...findings, ...this.analyzeLive(recorder, last) } : findings;
+    recorder.close();
+    return { ...findings, ...this.clip.finish(nominalFps, slowdown, this.options.readoutMs) };
   }
 
   /** An early look at a clip's last segment. It leaves the analysis as it is. */
@@ -167,7 +166,7 @@ export class Analyzer {
     return movement.finish(this.timeline.nominalFps, this.timeline.slowdown, this.options.readoutMs);
   }
 
-  private findings(last: MotionRecord | undefined): Omit<Findings, 'breaths'> {
+  private findings(last: MotionRecord | undefined): Findings {
     const { timeline, recorder, options, since } = this;
     const { slowdown, nominalFps, frameCount, firstUs } = timeline;
     const person = this.person?.findings;
@@ -193,6 +192,7 @@ export class Analyzer {
       },
       light,
       person,
+      breaths: [],
     };
   }
 
@@ -206,34 +206,20 @@ export class Analyzer {
     };
   }
 
-  private takeSegment(record: MotionRecord, band: Band, isOnly: boolean, isLast: boolean): void {
-    this.movement.add(record, band, isOnly);
-    if (band === 'fast')
-      this.options.onSegment?.({ record, originUs: this.timeline.firstUs, isContinued: !isLast });
-    const rate = this.timeline.slowdown * record.rate;
-    // The slow record holds breaths as well, and more of them at a time.
-    if (band !== (isOnly ? 'fast' : 'slow')) return;
-    const hop = Math.round(WINDOWS.short * rate);
-    for (
-      let end = record.length - hop * Math.floor((record.length - WINDOWS.least * rate) / hop);
-      end <= record.length;
-      end += hop
-    ) {
-      const isNew =
-        (record.startSeconds + (end - hop / 2) / record.rate) / this.timeline.slowdown >
-        (this.breaths.at(-1)?.endSeconds ?? -Infinity);
-      if (!isNew || (!this.options.people && end < record.length)) continue;
-      const { breaths, sway } = countBreaths(record, end, this.breathOptions);
-      if (breaths) this.breaths = [...this.breaths.slice(1 - MOST_BREATH_WINDOWS), breaths];
-      if (isOnly && end === record.length) this.sway = sway;
-    }
+  private takeSegment(segment: Segment): void {
+    const { options, timeline } = this;
+    const { record, band, isLast } = segment;
+    const whole = { ...segment, ...this.breathOptions, hasPeople: options.people };
+    options.onRecord?.(whole);
+    this.clip.add(whole);
+    if (band === 'fast') options.onSegment?.({ record, originUs: timeline.firstUs, isContinued: !isLast });
   }
 
-  private analyzeLive(recorder: Recorder, fast: MotionRecord): void {
+  private analyzeLive(recorder: Recorder, fast: MotionRecord): Pick<Findings, 'movement' | 'breaths'> {
     const { slowdown, seconds } = this.timeline;
     const slow = recorder.hasSlowRecord ? recorder.latest('slow') : undefined;
-    this.movement = new MovementAnalysis(LIVE_MODES);
-    this.movement.addFast(fast, !slow, (mode) => isGoingOn(fast, slowdown, mode));
+    const movement = new MovementAnalysis(LIVE_MODES);
+    movement.addFast(fast, !slow, (mode) => isGoingOn(fast, slowdown, mode));
     if (slow) {
       if (!this.slow || seconds - this.slow.seconds > SLOW_EVERY * slowdown)
         this.slow = {
@@ -242,10 +228,10 @@ export class Analyzer {
           modes: findSlowModes(slow, LIVE_MODES).filter((mode) => isGoingOn(slow, slowdown, mode)),
         };
       // The record's samples have moved on since, but the modes keep their own times.
-      this.movement.addSlow({ ...slow, startSeconds: this.slow.record.startSeconds }, this.slow.modes);
+      movement.addSlow({ ...slow, startSeconds: this.slow.record.startSeconds }, this.slow.modes);
     }
     const record = slow ?? fast;
     const { breaths } = this.options.people ? countBreaths(record, record.length, this.breathOptions) : {};
-    this.breaths = breaths ? [breaths] : [];
+    return { movement: this.finish(movement), breaths: breaths ? [breaths] : [] };
   }
 }

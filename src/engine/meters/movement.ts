@@ -4,8 +4,7 @@ import { type Path, pathOf } from '../analysis/path.ts';
 import { findSegmentModes, type Rhythms, type SegmentMode } from '../analysis/segment-modes.ts';
 import { TileSpectra, tilePower } from '../analysis/tile-spectra.ts';
 import { findTransient, type Transient } from '../analysis/transient.ts';
-import type { MotionRecord } from '../record/record.ts';
-import type { Band } from '../record/recorder.ts';
+import type { Band, MotionRecord } from '../record/record.ts';
 import type { Spectrum } from '../signal/periodogram.ts';
 
 /** Cycles in a full segment of the fast record. Anything slower is left to the slow one, if there is one. */

@@ -29,8 +29,23 @@ export interface MotionRecord extends Sampling {
   readonly tiles: readonly (TileRecord | undefined)[];
   /** Each tile's mean luma. It rides on the tile, so movement does not change it. */
   readonly brightness: readonly Float32Array[];
+  /** The mean luma of each quarter of each tile's own place, by tiles. It does not ride, so movement changes it. */
+  readonly cells: readonly Float32Array[];
   /** The variance of each frame's change that is neither movement nor light. A keyframe makes it jump. */
   readonly frameDifference: Float32Array;
+}
+
+/** The `slow` record has a sample for every few frames, and reaches further back. */
+export type Band = 'fast' | 'slow';
+
+/** A piece of a clip's record. A break or a cut ends a take, and a long take has several segments that overlap. */
+export interface Segment {
+  readonly record: MotionRecord;
+  readonly band: Band;
+  /** It holds all of its take, so no slow segment follows. */
+  readonly isOnly: boolean;
+  /** It ends its take. */
+  readonly isLast: boolean;
 }
 
 /** A segment of a clip's record, and the timestamp from which its seconds count. */
@@ -48,6 +63,7 @@ export const copyOfTracks = (record: MotionRecord): MotionRecord => ({
     (tile) => tile && { ...tile, x: tile.x.slice(), y: tile.y.slice(), misfit: new Float32Array() },
   ),
   brightness: [],
+  cells: [],
   frameDifference: record.frameDifference.slice(),
 });
 
@@ -64,6 +80,7 @@ export function sliceOf(record: MotionRecord, from: number, to: number): MotionR
       (tile) => tile && { ...tile, x: cut(tile.x), y: cut(tile.y), misfit: cut(tile.misfit) },
     ),
     brightness: record.brightness.map(cut),
+    cells: record.cells.map(cut),
     frameDifference: cut(record.frameDifference),
   };
 }

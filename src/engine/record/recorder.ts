@@ -2,14 +2,14 @@
 // lower rate for movement that is too slow for the first.
 import { area, type Region } from '../image/frame.ts';
 import type { Plane, Workspace } from '../image/workspace.ts';
+import { correlation } from '../signal/statistics.ts';
 import { type Tensor, tensorOf } from '../signal/tensor.ts';
 import { layOutTiles, type TileLayout } from '../tracking/tile-grid.ts';
 import { TileTracker } from '../tracking/tile-tracker.ts';
-import type { MotionRecord } from './record.ts';
+import type { Band, MotionRecord, Segment } from './record.ts';
 import { SampleBuffer } from './sample-buffer.ts';
+import { CELLS_A_TILE, Thumbnail } from './thumbnail.ts';
 import type { Timeline } from './timeline.ts';
-
-export type Band = 'fast' | 'slow';
 
 /** Samples in a segment, and those that the next one starts with, so that nothing is cut in both. */
 export const SEGMENTS = {
@@ -23,19 +23,21 @@ const [SLOW_RATE, LEAST_DECIMATION, MOST_DECIMATION] = [10, { clip: 8, live: 2 }
 const CHANNELS_A_TILE = 4;
 /** A frame rate that changes by more than this factor ends the segment. */
 const RATE_CHANGE = 1.1;
-const SETTLED_SAMPLES = 32;
+/** At a cut, most tiles stop matching at once, and the thumbnail's correlation with the last one falls under this. */
+const CUT_CORRELATION = 0.8;
 const TENSOR_EVERY = 16;
 export const FEWEST_SAMPLES = 32;
 
 export interface RecorderOptions {
   readonly regions: readonly Region[];
   /** Hears each segment of a clip as it ends; the record is valid during the call. Left out, only the last seconds are kept. */
-  onSegment?(record: MotionRecord, band: Band, isOnly: boolean, isLast: boolean): void;
+  onSegment?(segment: Segment): void;
 }
 
 export class Recorder {
   readonly grid: TileLayout;
   private readonly tracker: TileTracker;
+  private readonly thumbnail: Thumbnail;
   private readonly sample: Float32Array;
   private readonly buffers: Record<Band, SampleBuffer>;
   private readonly segments: (typeof SEGMENTS)['clip'];
@@ -52,7 +54,8 @@ export class Recorder {
   ) {
     this.grid = layOutTiles({ width: luma.width, height: luma.height }, options.regions);
     this.tracker = new TileTracker(space, luma, this.grid);
-    this.sample = new Float32Array(CHANNELS_A_TILE * this.grid.tiles.length + 1);
+    this.thumbnail = new Thumbnail(space, this.grid);
+    this.sample = new Float32Array((CHANNELS_A_TILE + CELLS_A_TILE) * this.grid.tiles.length + 1);
     this.segments = SEGMENTS[options.onSegment ? 'clip' : 'live'];
     const buffer = (band: Band) =>
       new SampleBuffer(this.sample.length, this.segments[band].length + (options.onSegment ? 0 : LIVE_SPARE));
@@ -62,18 +65,25 @@ export class Recorder {
 
   /** Measures the frame in `luma`, which `timeline` has just been advanced to. */
   record(timeline: Timeline): void {
-    const { tracker } = this;
+    const { tracker, thumbnail } = this;
     const { fast } = this.buffers;
     const hasChanged = this.fps > 0 && Math.abs(Math.log(timeline.fps / this.fps)) > Math.log(RATE_CHANGE);
-    if (timeline.isBreak || hasChanged) this.close();
+    const settledBefore = tracker.settledShare;
     if (timeline.isBreak) tracker.start();
     else tracker.follow();
-    if (timeline.isBreak || tracker.hasJustSettled) for (const tensor of this.tensors) tensor.count = 0;
+    thumbnail.take(tracker.plane);
+    const isCut =
+      !timeline.isBreak &&
+      tracker.settledShare < settledBefore - 0.5 &&
+      correlation(thumbnail.now, thumbnail.last) < CUT_CORRELATION;
+    if (isCut) tracker.start();
+    if (timeline.isBreak || isCut || hasChanged) this.close();
+    if (tracker.age === 0 || tracker.hasJustSettled) for (const tensor of this.tensors) tensor.count = 0;
     if (tracker.hasJustSettled || tracker.age % TENSOR_EVERY === 0) this.averageTensors();
     if (timeline.steps === 0 && fast.length > 0) return;
     for (let missing = fast.length > 0 ? timeline.steps - 1 : 0; missing > 0; missing--) this.append();
     this.append(timeline.seconds, this.readTiles());
-    if (fast.length >= SETTLED_SAMPLES && !this.fps) {
+    if (fast.length >= FEWEST_SAMPLES && !this.fps) {
       this.fps = timeline.fps;
       const least = LEAST_DECIMATION[this.options.onSegment ? 'clip' : 'live'];
       this.decimation = Math.max(
@@ -110,6 +120,9 @@ export class Recorder {
         return count > 0 ? { structureTensor: mean, x, y, misfit } : undefined;
       }),
       brightness: tiles.map((_, tile) => buffer.view(CHANNELS_A_TILE * tile + 3, length)),
+      cells: Array.from(this.thumbnail.now, (_, cell) =>
+        buffer.view(CHANNELS_A_TILE * tiles.length + cell, length),
+      ),
       frameDifference: buffer.view(buffer.channels - 1, length),
     };
   }
@@ -118,7 +131,7 @@ export class Recorder {
     const isOnly = isLast && !this.hasSlowRecord;
     const record =
       this.options.onSegment && this.fresh[band] > 0 && !(isOnly && band === 'slow') && this.latest(band);
-    if (record) this.options.onSegment?.(record, band, isOnly, isLast);
+    if (record) this.options.onSegment?.({ record, band, isOnly, isLast });
     this.fresh[band] = 0;
   }
 
@@ -163,6 +176,7 @@ export class Recorder {
       sample[at + 2] = area(grid.size) * tile.best.misfit;
       sample[at + 3] = tile.best.brightness;
     }
+    sample.set(this.thumbnail.now, CHANNELS_A_TILE * tiles.length);
     sample[sample.length - 1] = this.tracker.frameDifference;
     return sample;
   }

@@ -65,6 +65,21 @@ export class TileTracker {
     return this.age === FIRST_NOISE_FRAMES;
   }
 
+  /** The last frame, on the level that the tiles lie on. */
+  get plane(): Plane {
+    return this.now.level(this.layout.level);
+  }
+
+  /** The share of the textured tiles that matched their templates to within the noise. */
+  get settledShare(): number {
+    let [settled, textured] = [0, 0];
+    for (const { hasTexture, isSettled } of this.active) {
+      textured += Number(hasTexture);
+      settled += Number(hasTexture && isSettled);
+    }
+    return textured ? settled / textured : 1;
+  }
+
   /** Takes the frame in `luma` as the reference. */
   start(): void {
     const plane = this.take();
@@ -101,7 +116,7 @@ export class TileTracker {
   private take(): Plane {
     [this.now, this.last] = [this.last, this.now];
     this.now.take(this.luma);
-    return this.now.level(this.layout.level);
+    return this.plane;
   }
 
   private recover(plane: Plane, unsettled: Tile[]): void {

@@ -1,0 +1,46 @@
+// The analysis of a whole clip's movement: a function of its record's segments alone, which it takes one at a time.
+import type { Segment } from '../record/record.ts';
+import { type BreathOptions, type Counted, countBreaths, WINDOWS } from './breathing.ts';
+import { MovementAnalysis } from './movement.ts';
+
+/** An hour of windows. */
+const MOST_BREATH_WINDOWS = 720;
+
+/** A segment, with what was known of the person when it ended. It is plain data, which `structuredClone` copies. */
+export interface ClipSegment extends Segment, BreathOptions {
+  /** People were looked for, so breaths are counted all through. */
+  readonly hasPeople: boolean;
+}
+
+export class ClipAnalysis {
+  private readonly movement = new MovementAnalysis();
+  private breaths: Counted[] = [];
+  private sway: Counted | undefined;
+
+  add(segment: ClipSegment): void {
+    const { record, band, isOnly, slowdown, hasPeople } = segment;
+    this.movement.add(record, band, isOnly);
+    // The slow record holds breaths as well, and more of them at a time.
+    if (band !== (isOnly ? 'fast' : 'slow')) return;
+    const rate = slowdown * record.rate;
+    const hop = Math.round(WINDOWS.short * rate);
+    const firstEnd = record.length - hop * Math.floor((record.length - WINDOWS.least * rate) / hop);
+    for (let end = firstEnd; end <= record.length; end += hop) {
+      const seconds = (record.startSeconds + (end - hop / 2) / record.rate) / slowdown;
+      const isNew = seconds > (this.breaths.at(-1)?.endSeconds ?? -Infinity);
+      if (!isNew || (!hasPeople && end < record.length)) continue;
+      const { breaths, sway } = countBreaths(record, end, segment);
+      if (breaths) this.breaths = [...this.breaths.slice(1 - MOST_BREATH_WINDOWS), breaths];
+      if (isOnly && end === record.length) this.sway = sway;
+    }
+  }
+
+  /** `fps` is in playing time. */
+  finish(fps: number, slowdown: number, readoutMs?: number) {
+    return {
+      movement: this.movement.finish(fps, slowdown, readoutMs),
+      breaths: this.breaths,
+      sway: this.sway,
+    };
+  }
+}
