@@ -12,8 +12,10 @@ export const DOUBTS: Record<Doubt, string> = {
   alias: 'an alias: the rolling shutter shows a faster movement',
   keyframes: 'on the rhythm of the video’s compression',
   flicker: 'on the rhythm of the light',
-  camera: 'all moves as one: the camera, perhaps',
-  'no-person': 'nobody was seen',
+  repeats: 'on the rhythm of the video’s repeated frames',
+  camera: 'the whole picture moves together, so this may be the camera',
+  unexplained: 'something larger changes in the picture, and was not followed',
+  'no-person': 'no face was seen',
 };
 
 export interface ModeListing {
@@ -80,14 +82,16 @@ export function remarksInList({ modes, seconds }: ModeListing, index: number, un
   return [...base, ...remarksOn(modes[index], seconds, units)];
 }
 
+const ARTIFACTS: Record<Artifact['cause'], (hz: number) => string> = {
+  flicker: (hz) => `The light flickers at ${formatHz(hz)}.`,
+  keyframes: (hz) =>
+    `The video has a keyframe every ${digits(1 / hz, 2)} s, so faint peaks at multiples of ${formatHz(hz)} are probably compression artifacts.`,
+  repeats: (hz) =>
+    `The video repeats ${digits(hz, 2)} frames a second, as when it was stored at a higher rate than it was filmed at. They were left out.`,
+};
+
 export const describeArtifacts = ({ artifacts }: Pick<ModeListing, 'artifacts'>): string =>
-  artifacts
-    .map(({ hz, cause }) =>
-      cause === 'flicker'
-        ? `The light flickers at ${formatHz(hz)}.`
-        : `The video has a keyframe every ${digits(1 / hz, 2)} s, so faint peaks at multiples of ${formatHz(hz)} are probably compression artifacts.`,
-    )
-    .join(' ');
+  artifacts.map(({ hz, cause }) => ARTIFACTS[cause](hz)).join(' ');
 
 /** The header comes first. `more` adds remarks. */
 export function modeTable(list: ModeListing, units: Units, more?: (index: number) => string[]): Cell[][] {

@@ -1,6 +1,14 @@
-/**
- * Why a result may not be what it seems. `alias`: a rolling shutter shows that the true frequency is higher.
- * `keyframes` and `flicker`: it lies on a rhythm of the codec or of the light. `camera`: the whole picture
- * moves as one. `no-person`: it has the rate of breathing, but nobody was seen.
- */
-export type Doubt = 'alias' | 'keyframes' | 'flicker' | 'camera' | 'no-person';
+/** Why a result may not be what it seems. */
+export type Doubt =
+  /** A rolling shutter shows that the true frequency is higher. */
+  | 'alias'
+  /** It lies on a rhythm of the codec, of the light, or of frames that repeat. */
+  | 'keyframes'
+  | 'flicker'
+  | 'repeats'
+  /** The whole picture moves as one. */
+  | 'camera'
+  /** The picture changes by more than the movement that was followed explains. */
+  | 'unexplained'
+  /** It is like a pulse or breathing, but no face was seen. */
+  | 'no-person';

@@ -69,5 +69,5 @@ export interface FoundMode {
 /** A rhythm in the footage that is no movement. */
 export interface Artifact {
   readonly hz: number;
-  readonly cause: 'flicker' | 'keyframes';
+  readonly cause: 'flicker' | 'keyframes' | 'repeats';
 }

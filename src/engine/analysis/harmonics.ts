@@ -12,19 +12,18 @@ interface Tone {
   readonly amplitudePx: number;
 }
 
-/** The lowest of the modes of which this one is a multiple. */
-export function harmonicOf(
-  own: Tone,
-  modes: readonly Tone[],
+/** The lowest of the modes of which this one is a multiple. A base is always lower, so there are no circles. */
+export function harmonicOf<Mode extends Tone>(
+  own: Mode,
+  modes: readonly Mode[],
   fps: number,
   binHz: number,
-): { mode: number; order: number } | undefined {
-  for (const base of modes.toSorted((a, b) => a.hz - b.hz)) {
-    for (let order = 2; base !== own && order <= HIGHEST_ORDER; order++) {
+): { base: Mode; order: number } | undefined {
+  for (const base of modes.filter(({ hz }) => hz < own.hz).sort((a, b) => a.hz - b.hz)) {
+    for (let order = 2; order <= HIGHEST_ORDER; order++) {
       const mayFold = order <= HIGHEST_FOLDED_ORDER && own.amplitudePx < base.amplitudePx / 3;
       const hz = mayFold ? folded(order * base.hz, fps) : order * base.hz;
-      if (Math.abs(hz - own.hz) < order * (TOLERANCE * binHz + 0.5 * base.wanderHz))
-        return { mode: modes.indexOf(base), order };
+      if (Math.abs(hz - own.hz) < order * (TOLERANCE * binHz + 0.5 * base.wanderHz)) return { base, order };
     }
   }
 }

@@ -1,5 +1,4 @@
 // Joins the modes of a clip's segments into one list, in memory that does not grow with the clip.
-import type { MotionRecord } from '../record/record.ts';
 import { mean } from '../signal/statistics.ts';
 import type { Phasor } from '../signal/tone.ts';
 import { type Course, courseOf, scaledCourse } from './course.ts';
@@ -23,6 +22,11 @@ const [MANY_SEGMENTS, LONE_MARGIN] = [4, 2];
 const RESONANCE = 1.5;
 /** The confidence of a frequency that may be another, or none. */
 const DOUBTFUL = 0.5;
+
+/** A doubted mode ranks as a clean one of a thirtieth of its amplitude. */
+const DOUBTED_ENERGY = 1e-3;
+/** A fundamental goes before a harmonic if it has this share of its amplitude. A machine's half order has less. */
+const FUNDAMENTAL = 0.5;
 
 /** One mode in one segment, in playing time. */
 interface Piece {
@@ -70,13 +74,13 @@ export class ModeList {
   private tracks: Track[] = [];
   private segments = 0;
 
-  add(record: MotionRecord, modes: readonly SegmentMode[]): void {
-    const { rate, length, startSeconds } = record;
-    const timeOf = (sample: number) => Math.max(0, startSeconds + sample / rate);
+  add(modes: readonly SegmentMode[]): void {
     const free = new Set(this.tracks);
     this.segments++;
     for (const mode of modes) {
-      const { response, shape, place } = mode;
+      const { record, response, shape, place } = mode;
+      const { rate, length, startSeconds } = record;
+      const timeOf = (sample: number) => Math.max(0, startSeconds + sample / rate);
       const curve = curveOf(mode, rate);
       const gap = ({ pieces }: Track) =>
         Math.min(
@@ -140,22 +144,36 @@ export class ModeList {
     this.tracks = this.tracks.sort((a, b) => b.energy - a.energy).slice(0, 2 * MOST_MODES);
   }
 
-  /** Strongest first, by their energy over the clip. `fps` is in playing time, and `readoutMs` in true time. */
+  /**
+   * In the order of their energy over the clip, but the clean ones first, and a fundamental before its harmonics.
+   * `fps` is in playing time, and `readoutMs` in true time.
+   */
   finish(fps: number, slowdown: number, readoutMs?: number): FoundMode[] {
     const found = this.tracks
       .filter(
         ({ pieces, margin }) => pieces.length > 1 || this.segments < MANY_SEGMENTS || margin > LONE_MARGIN,
       )
       .slice(0, MOST_MODES)
-      .map((track) => describe(track, fps, slowdown, readoutMs));
-    const summaries = found.map(({ summary }) => summary);
-    return found.map((mode, at) => ({
-      ...mode,
-      summary: {
-        ...mode.summary,
-        harmonicOf: harmonicOf(summaries[at], summaries, slowdown * fps, slowdown * mode.binHz),
-      },
-    }));
+      .map((track) => {
+        const { binHz, ...mode } = describe(track, fps, slowdown, readoutMs);
+        // An alias is a true movement, whose frequency alone is in doubt.
+        const isDoubted = mode.summary.doubts.some((doubt) => doubt !== 'alias');
+        return { ...mode.summary, mode, binHz, rank: track.energy * (isDoubted ? DOUBTED_ENERGY : 1) };
+      })
+      .sort((a, b) => a.hz - b.hz);
+    const families = new Map(
+      found.map((own) => [own, harmonicOf(own, found, slowdown * fps, slowdown * own.binHz)]),
+    );
+    for (const [own, family] of families)
+      if (family && family.base.amplitudePx > FUNDAMENTAL * own.amplitudePx)
+        own.rank = Math.min(own.rank, family.base.rank);
+    return found
+      .sort((a, b) => b.rank - a.rank)
+      .map((own) => {
+        const family = families.get(own);
+        const harmonicOf = family && { mode: found.indexOf(family.base), order: family.order };
+        return { ...own.mode, summary: { ...own.mode.summary, harmonicOf } };
+      });
   }
 }
 

@@ -8,9 +8,11 @@ import { bandOf, modalCoordinate, regressShapes, WaveRegression } from './modal-
 import { identifyResponse } from './response/identify.ts';
 import { withJitter } from './response/jitter.ts';
 import { analyticSignal, type Demodulated, type Response } from './response/response.ts';
+import type { Rhythm } from './rhythm.ts';
 import {
   blockDifferences,
   type Detection,
+  detectionsOf,
   FALSE_ALARM,
   powerWithFloor,
   scanBlock,
@@ -42,11 +44,11 @@ export interface Oscillation {
 }
 
 /** The squared displacement, but less where few tiles can vouch for it. */
-function strengthOf({ power, axis, bin, width, members, margin }: Detection, points: number): number {
+function strengthOf({ power, axis, bin, width, members }: Detection, points: number): number {
   const sound = members.filter((tile) => !isFlaky(tile)).length;
-  // A line that holds half of a hump goes before it, since it gives the cleaner shape. Both go before a mere proposal.
+  // A line that holds half of a hump goes before it, since it gives the cleaner shape.
   return (
-    (width === 1 ? 2 : margin > 0 ? 1 : 0.3) *
+    (width === 1 ? 2 : 1) *
     (Math.min(sound, 4) + 0.01) *
     (power / axis.value / differenceGain(bin / points) ** 2)
   );
@@ -194,13 +196,13 @@ function scanParts(spectra: TileSpectra, found: readonly Found[]): Detection[] {
   });
 }
 
-export function findOscillations(spectra: TileSpectra, most: number): Oscillation[] {
+export function findOscillations(spectra: TileSpectra, most: number, rhythm?: Rhythm): Oscillation[] {
   const { points, bins } = spectra.periodogram;
   const search = new Search(spectra, most);
   const { found, regression } = search;
-  search.followUp(scanBlocks(spectra));
+  search.followUp(rhythm ? detectionsOf(spectra, rhythm) : scanBlocks(spectra));
   if (found.length === 0) return [];
-  search.followUp(scanParts(spectra, found));
+  if (!rhythm) search.followUp(scanParts(spectra, found));
   const peaks = found.map(({ response: { cycles }, detection }) => ({
     bin: Math.max(1, Math.min(bins - 1, Math.round(cycles * points))),
     width: detection.width,

@@ -5,6 +5,7 @@ import type { MotionRecord } from '../record/record.ts';
 import { mean, quantile, withoutNaN } from '../signal/statistics.ts';
 import { principalAxes } from '../signal/tensor.ts';
 import { neighborsOf, type TileGrid } from '../tracking/tile-grid.ts';
+import type { Place } from './strongest-place.ts';
 import {
   chiSquare,
   component,
@@ -85,6 +86,16 @@ export function misfitsOf({ record, tiles }: TileSpectra): Misfit[] {
   });
   const usual = 2 * quantile(own.map(({ range }) => range).filter(Number.isFinite), 0.5);
   return own.map(({ mean, range }) => ({ mean, excess: Math.max(0, range - (usual || 0)) }));
+}
+
+/** What changes in a place without being a shift, over what its movement changes. Its better tiles decide. */
+export function misfitRatio(place: Place, { tiles }: MotionRecord, misfits: readonly Misfit[]): number {
+  const ratios = place.tiles.map(
+    (at) =>
+      (2 * misfits[at].excess) /
+      innerProduct(place.movement, tiles[at]?.structureTensor ?? [0, 0, 0], place.movement),
+  );
+  return quantile(ratios, 0.3);
 }
 
 /** Keeps the tiles in which a weak mode changes the picture by more than the misfit does. */

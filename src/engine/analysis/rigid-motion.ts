@@ -20,24 +20,24 @@ const middleOf = ({ tiles, frame }: TileGrid, tile: number) => {
   };
 };
 
-/** Whether one shift and one turn explain nearly all the tiles, all over the picture, and the strongest place too. */
+/** Whether one shift, one turn and one change of scale (as when a focus hunts) explain nearly all the tiles, all over the picture, and the strongest place too. */
 export function movesAsOne(shape: TileShape, grid: TileGrid, place: Place): boolean {
   const known = shape.flatMap((estimate, tile) =>
     estimate ? { estimate, tile, ...middleOf(grid, tile) } : [],
   );
   // Tiles vote by area, not by contrast, or one bold object would speak for the frame.
   const enough = mean(known.map(({ estimate: { information } }) => information[0] + information[2])) / 4;
-  const fit = new LeastSquares(3, 2);
+  const fit = new LeastSquares(4, 2);
   for (const { estimate, u, v } of known)
     for (const axis of usableAxes(estimate.information))
       fit.add(
-        [axis.x, axis.y, u * axis.y - v * axis.x, ...component(estimate, axis)],
+        [axis.x, axis.y, u * axis.y - v * axis.x, u * axis.x + v * axis.y, ...component(estimate, axis)],
         Math.min(enough, axis.value),
       );
   const [re, im] = fit.solve(1e-6);
   const rigid = ({ u, v }: { u: number; v: number }): Movement => ({
-    x: [re[0] - v * re[2], im[0] - v * im[2]],
-    y: [re[1] + u * re[2], im[1] + u * im[2]],
+    x: [re[0] - v * re[2] + u * re[3], im[0] - v * im[2] + u * im[3]],
+    y: [re[1] + u * re[2] + v * re[3], im[1] + u * im[2] + v * im[3]],
   });
   // Squares of 4×4 tiles, so that a faint movement can be judged too.
   const groups = new Map<number, typeof known>();

@@ -6,6 +6,7 @@ import { detectPeaks, equivalentLooks, type Peak } from '../signal/cfar.ts';
 import { differenceGain } from '../signal/periodogram.ts';
 import { mean, quantile } from '../signal/statistics.ts';
 import type { Axis } from '../signal/tensor.ts';
+import type { Rhythm } from './rhythm.ts';
 import { addWeighted, isFlaky, type TileSpectra, type TileSpectrum } from './tile-spectra.ts';
 
 /** The chance that Gaussian noise gives a segment any peak, in any place. Half of it is spent here, and half on the parts that move. */
@@ -170,6 +171,17 @@ function propose({ power, ...channel }: Channel, spread: number): Detection[] {
   return isPlain
     ? [{ ...channel, bin, width: PROPOSED_WIDTH, power: PROPOSED_WIDTH * smooth[bin], margin: 0 }]
     : [];
+}
+
+/** A rhythm needs no further test. It comes with those of its tiles that move most at its frequency, one of which will do. */
+export function detectionsOf(spectra: TileSpectra, { cycles, tiles, share }: Rhythm): Detection[] {
+  const bin = Math.round(cycles * spectra.periodogram.points);
+  const margin = 1 / (1.01 - share) ** 2;
+  return tiles
+    .flatMap((tile) => (spectra.tiles[tile] ? channelsOf(spectra, [spectra.tiles[tile]], 1) : []))
+    .map(({ power, ...channel }) => ({ ...channel, bin, width: 1, power: power[bin], margin }))
+    .sort((a, b) => b.power - a.power)
+    .slice(0, 1);
 }
 
 /** One block at a time, since a scene with many lines gives a hundred thousand. */

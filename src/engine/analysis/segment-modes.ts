@@ -1,10 +1,12 @@
 // The modes of one segment, each with its place and its doubts.
 
+import type { MotionRecord } from '../record/record.ts';
 import { boundsOf } from '../tracking/tile-grid.ts';
-import { type Flicker, findFlicker, findKeyframeInterval, folded, isCompressed } from './artifacts.ts';
+import { type Flicker, folded } from './artifacts.ts';
 import type { Doubt } from './doubts.ts';
-import { findOscillations, type Oscillation } from './oscillations.ts';
+import type { Oscillation } from './oscillations.ts';
 import {
+  misfitRatio,
   misfitsOf,
   withCodecError,
   withMisfitError,
@@ -12,6 +14,7 @@ import {
   withoutStrays,
   withSpatialNoise,
 } from './outliers.ts';
+import type { Parameters } from './parameters.ts';
 import { amplitudesOf, type Response } from './response/response.ts';
 import { movesAsOne } from './rigid-motion.ts';
 import { findPhaseRamp, type PhaseRamp, provesAlias, withoutRamp } from './rolling-shutter.ts';
@@ -32,12 +35,14 @@ const FAINTEST = 0.01;
 const HIGHEST_ORDER = 12;
 /** A keyframe's lines fall with their order, while the chance of meeting one grows. */
 const HIGHEST_KEYFRAME_ORDER = 16;
-/** The cadence of predicted frames repeats within this many. */
-const LONGEST_CADENCE = 4;
+/** The frames in which the cadence of predicted frames repeats. */
+const CADENCES = [2, 3, 4];
 /** Tiles that must move together, for a peak to stand that a codec's errors could match in size. */
 const LEAST_SUPPORT = 3;
 
 export interface SegmentMode {
+  /** What it was found in: the segment, a part of it, or a stand-in for tracks. */
+  readonly record: MotionRecord;
   readonly response: Response;
   /** In pixels, where the response has its stated amplitude. */
   readonly shape: TileShape;
@@ -53,9 +58,15 @@ export interface SegmentMode {
   readonly ramp?: PhaseRamp;
 }
 
-export interface Rhythms {
+/** What the footage itself does, apart from the scene. */
+export interface Footage {
   readonly flicker?: Flicker;
   readonly keyframeInterval?: number;
+  /** Repeated frames that were taken out, for each that is left. */
+  readonly repeatCycles?: number;
+  readonly isCoded: boolean;
+  /** The record has lost the frames' own rhythms. */
+  readonly isDecimated: boolean;
 }
 
 function relativePower(response: Response): number {
@@ -64,27 +75,34 @@ function relativePower(response: Response): number {
   return amplitudes.reduce((sum, size) => sum + size * size, 0) / amplitudes.length / response.amplitude ** 2;
 }
 
-/** The artifacts that could make a steady line at this frequency, with their harmonics and the beats between them. */
-function suspectsAt(
+/**
+ * The artifacts that could make a line at this frequency: by their own harmonics, or as a sideband of a stronger
+ * movement whose frequency is `carrier`.
+ */
+export function suspectsAt(
   { cycles, ridge, kind, wander }: Response,
-  { flicker, keyframeInterval }: Rhythms,
-  isCoded: boolean,
+  { flicker, keyframeInterval, repeatCycles, isCoded, isDecimated }: Footage,
+  carrier?: number,
 ): Doubt[] {
   const tolerance = ON_LINE / ridge.length;
-  const isOn = (line: number, period = 1) =>
-    [-1, 1].some((side) => folded(cycles + side * line, 1 / period) < tolerance);
-  const isCadence = Array.from({ length: LONGEST_CADENCE - 1 }, (_, at) => at + 2).some(
-    (period) => folded(cycles, 1 / period) < 8 * tolerance,
+  const isOn = (line: number | undefined, spacing: number, slack = 1) =>
+    line !== undefined && [-1, 1].some((side) => folded(cycles + side * line, spacing) < slack * tolerance);
+  const isCadence = CADENCES.some(
+    (period) =>
+      (kind !== 'decaying' && kind !== 'sweep' && isOn(0, 1 / period, 8)) || isOn(carrier, 1 / period, 2),
   );
   const isKeyframes =
-    (keyframeInterval &&
-      wander < tolerance &&
-      kind === 'steady' &&
-      cycles * keyframeInterval < HIGHEST_KEYFRAME_ORDER &&
-      isOn(0, keyframeInterval)) ||
-    (isCoded && kind !== 'decaying' && kind !== 'sweep' && isCadence);
-  const isFlicker = flicker && [1, 2, 3].some((order) => isOn(order * flicker.cycles, keyframeInterval));
-  return [...(isKeyframes ? ['keyframes' as const] : []), ...(isFlicker ? ['flicker' as const] : [])];
+    keyframeInterval &&
+    wander < tolerance &&
+    kind === 'steady' &&
+    cycles * keyframeInterval < HIGHEST_KEYFRAME_ORDER &&
+    isOn(0, 1 / keyframeInterval);
+  const suspects = {
+    keyframes: isKeyframes || (isCoded && !isDecimated && isCadence),
+    flicker: flicker && [1, 2, 3].some((order) => isOn(order * flicker.cycles, 1 / (keyframeInterval ?? 1))),
+    repeats: repeatCycles && isOn(carrier, repeatCycles),
+  };
+  return (Object.keys(suspects) as (keyof typeof suspects)[]).filter((doubt) => suspects[doubt]);
 }
 
 const isMultiple = ({ cycles, wander, ridge }: Response, of: Response, highest = HIGHEST_ORDER): boolean =>
@@ -95,18 +113,16 @@ const isMultiple = ({ cycles, wander, ridge }: Response, of: Response, highest =
 const isClear = (place: Place | undefined): boolean =>
   place !== undefined && (place.amplitudePx / place.errorPx) ** 2 > 2 * SIGNIFICANT;
 
-/** Strongest first. A record that is `isDecimated` has lost the frames' own rhythms. */
-export function findSegmentModes(
+export function placeModes(
   spectra: TileSpectra,
-  most: number,
-  isDecimated = false,
-): { modes: SegmentMode[]; rhythms: Rhythms } {
+  oscillations: readonly Oscillation[],
+  footage: Footage,
+  _parameters: Parameters,
+): SegmentMode[] {
+  if (oscillations.length === 0) return [];
   const { record } = spectra;
-  const { grid, frameDifference } = record;
-  const rhythms = { flicker: findFlicker(record), keyframeInterval: findKeyframeInterval(frameDifference) };
-  const oscillations = spectra.usable.length > 0 ? findOscillations(spectra, most) : [];
-  if (oscillations.length === 0) return { modes: [], rhythms };
-  const isCoded = rhythms.keyframeInterval !== undefined || isCompressed(frameDifference);
+  const { grid } = record;
+  const { isCoded, isDecimated } = footage;
   const misfits = misfitsOf(spectra);
   const regions = boundsOf(grid.tiles);
 
@@ -114,7 +130,11 @@ export function findSegmentModes(
   const isExpected = (response: Response) =>
     accepted.some((base) => base.cycles < response.cycles && isMultiple(response, base, 4));
   const locate = ({ response }: Oscillation, measured: TileShape) => {
-    const suspects = suspectsAt(response, rhythms, isCoded && !isDecimated);
+    const suspects = suspectsAt(
+      response,
+      footage,
+      accepted[0] === response ? undefined : accepted[0]?.cycles,
+    );
     let place: Place | undefined;
     if (isCoded || suspects.length > 0) {
       const shape = withSpatialNoise(measured, grid);
@@ -164,17 +184,20 @@ export function findSegmentModes(
     const doubts = [...suspects];
     if (ramp && provesAlias(ramp, response.cycles)) doubts.unshift('alias');
     if (regions.width * regions.height > 0.5 && movesAsOne(shape, grid, place)) doubts.push('camera');
+    const power = relativePower(response) * place.amplitudePx ** 2;
+    if (misfitRatio(place, record, misfits) > relativePower(response)) doubts.push('unexplained');
     modes.push({
+      record,
       response,
       unit: oscillation.unit,
       motion: oscillation.motion,
       shape,
       place,
-      power: relativePower(response) * place.amplitudePx ** 2,
+      power,
       margin: detection.margin,
       doubts,
       ramp,
     });
   }
-  return { modes: modes.sort((a, b) => b.power - a.power), rhythms };
+  return modes;
 }

@@ -1,8 +1,10 @@
 // A movement that happens once: a jolt, or a slow sag. Only the largest of a segment is described.
 import type { Region } from '../image/frame.ts';
 import { mean, movingAverage, quantile, sumsOf } from '../signal/statistics.ts';
+import { WaveRegression } from './modal-coordinate.ts';
 import { type Misfit, misfitsOf, withCodecError, withoutStrays, withSpatialNoise } from './outliers.ts';
 import { type Path, pathOf } from './path.ts';
+import { analyticSignal, type Response } from './response/response.ts';
 import { movesAsOne } from './rigid-motion.ts';
 import { blockDifferences, blocksBySize } from './scan.ts';
 import { coherentSupport, strongestPlace } from './strongest-place.ts';
@@ -41,8 +43,8 @@ function rangeOf(wave: Float64Array): number {
   return high - low;
 }
 
-/** The differences of the block that moves furthest over its noise. */
-function clearestBlock(spectra: TileSpectra): Float64Array | undefined {
+/** The differences of the block that moves furthest over its noise, once the modes are taken out. */
+function clearestBlock(spectra: TileSpectra, modes: WaveRegression): Float64Array | undefined {
   let best: { differences: Float64Array; ratio: number } | undefined;
   for (const all of blocksBySize(spectra).slice(1).flat()) {
     const members = all.filter((tile) => !isFlaky(tile));
@@ -50,7 +52,7 @@ function clearestBlock(spectra: TileSpectra): Float64Array | undefined {
       members.reduce((sum, { weight }) => sum + weight[entry], 0),
     );
     for (const axis of members.length >= LEAST_SUPPORT ? usableAxes([xx, xy, yy]) : []) {
-      const differences = blockDifferences(members, axis);
+      const differences = modes.residual(blockDifferences(members, axis));
       // Rounding gives a whitened block a deviation of 0.29.
       const ratio = rangeOf(sumsOf(differences)) / Math.max(0.29, noiseOf(differences));
       if (ratio > (best?.ratio ?? LEAST_RATIO)) best = { differences, ratio };
@@ -119,9 +121,11 @@ function shapeOf(spectra: TileSpectra, wave: Float64Array, misfits: readonly Mis
   );
 }
 
-export function findTransient(spectra: TileSpectra): Transient | undefined {
+export function findTransient(spectra: TileSpectra, modes: readonly Response[]): Transient | undefined {
   const { record } = spectra;
-  const differences = clearestBlock(spectra);
+  const regression = new WaveRegression(record.length - 1);
+  for (const response of modes) regression.add(analyticSignal(response));
+  const differences = clearestBlock(spectra, regression);
   const course = differences && classify(differences);
   if (!course) return undefined;
   const shape = shapeOf(spectra, course.wave, misfitsOf(spectra));

@@ -79,8 +79,7 @@ export function findSignals(
     });
   }
   const once = isAlive ? undefined : movement?.transient;
-  // A movement that happens once comes first only where it dwarfs any vibration.
-  if (once && once.amplitudePx > 5 * (sources.vibration?.amplitudePx ?? 0)) {
+  if (once) {
     const { kind: course, startSeconds, endSeconds, amplitudePx, movesAsOne } = once;
     signals.push({
       kind: 'movement',

@@ -2,6 +2,7 @@
 // is read. A camera is analyzed over its last seconds, whenever it is asked.
 
 import { pathOf } from '../analysis/path.ts';
+import { findSlowModes } from '../analysis/segment.ts';
 import type { SegmentMode } from '../analysis/segment-modes.ts';
 import type { Region, Size } from '../image/frame.ts';
 import { frameBytes, WHOLE_FRAME } from '../image/frame.ts';
@@ -15,7 +16,7 @@ import type { TileGrid } from '../tracking/tile-grid.ts';
 import { type BreathOptions, type Counted, countBreaths } from './breathing.ts';
 import { ClipAnalysis, type ClipSegment } from './clip-analysis.ts';
 import { type LightFindings, lightOf } from './light.ts';
-import { findSlowModes, MovementAnalysis, type MovementFindings } from './movement.ts';
+import { MovementAnalysis, type MovementFindings } from './movement.ts';
 import { type PersonFindings, PersonMeter } from './person.ts';
 
 /** Live, few modes are looked for, since each takes time. */
@@ -63,8 +64,14 @@ export interface Findings {
   readonly sway?: Counted;
 }
 
-function isGoingOn(record: MotionRecord, slowdown: number, { response, place }: SegmentMode): boolean {
+function isGoingOn(
+  latest: MotionRecord,
+  slowdown: number,
+  { record, response, place }: SegmentMode,
+): boolean {
   if (response.kind === 'decaying') return true;
+  const endOf = ({ startSeconds, length, rate }: MotionRecord) => startSeconds + length / rate;
+  if (endOf(record) < endOf(latest) - slowdown) return false;
   const { x, y } = pathOf(record, place.tiles);
   const present = Float64Array.from(x, (value) => Number(!Number.isNaN(value)));
   const cycles = response.ridge[response.ridge.length - 1];

@@ -1,4 +1,6 @@
 // The analysis of a whole clip's movement: a function of its record's segments alone, which it takes one at a time.
+import { MOST_MODES } from '../analysis/finding.ts';
+import { PARAMETERS } from '../analysis/parameters.ts';
 import type { Segment } from '../record/record.ts';
 import { type BreathOptions, type Counted, countBreaths, WINDOWS } from './breathing.ts';
 import { MovementAnalysis } from './movement.ts';
@@ -13,9 +15,13 @@ export interface ClipSegment extends Segment, BreathOptions {
 }
 
 export class ClipAnalysis {
-  private readonly movement = new MovementAnalysis();
+  private readonly movement: MovementAnalysis;
   private breaths: Counted[] = [];
   private sway: Counted | undefined;
+
+  constructor(parameters = PARAMETERS) {
+    this.movement = new MovementAnalysis(MOST_MODES, parameters);
+  }
 
   add(segment: ClipSegment): void {
     const { record, band, isOnly, slowdown, hasPeople } = segment;

@@ -1,9 +1,11 @@
 import { type Artifact, type FoundMode, MOST_MODES } from '../analysis/finding.ts';
 import { ModeList } from '../analysis/mode-list.ts';
+import { PARAMETERS } from '../analysis/parameters.ts';
 import { type Path, pathOf } from '../analysis/path.ts';
-import { findSegmentModes, type Rhythms, type SegmentMode } from '../analysis/segment-modes.ts';
-import { TileSpectra, tilePower } from '../analysis/tile-spectra.ts';
-import { findTransient, type Transient } from '../analysis/transient.ts';
+import { analyzeSegment, findSlowModes } from '../analysis/segment.ts';
+import type { SegmentMode } from '../analysis/segment-modes.ts';
+import { type TileSpectra, tilePower } from '../analysis/tile-spectra.ts';
+import type { Transient } from '../analysis/transient.ts';
 import type { Band, MotionRecord } from '../record/record.ts';
 import type { Spectrum } from '../signal/periodogram.ts';
 
@@ -38,7 +40,8 @@ function pictureSpectrum(spectra: TileSpectra): Spectrum {
 
 export class MovementAnalysis {
   private readonly list = new ModeList();
-  private rhythms: { rate: number } & Rhythms = { rate: 1 };
+  private readonly artifacts = new Map<Artifact['cause'], Artifact>();
+  private flicker: MovementFindings['flicker'];
   private transient: Transient | undefined;
   private spectrum: Spectrum = { binHz: 1, amplitudes: new Float64Array() };
   private path: Path | undefined;
@@ -46,27 +49,25 @@ export class MovementAnalysis {
   private largestPx = 0;
   private splitHz = 0;
 
-  constructor(private readonly mostModes = MOST_MODES) {}
+  constructor(
+    private readonly mostModes = MOST_MODES,
+    private readonly parameters = PARAMETERS,
+  ) {}
 
   /** `isOnly`: no slow record will follow. `keep` may leave out modes. */
-  addFast(record: MotionRecord, isOnly: boolean, keep: (mode: SegmentMode) => boolean = () => true): void {
-    const spectra = new TileSpectra(record);
-    const { modes, rhythms } = findSegmentModes(spectra, this.mostModes);
+  addFast(stored: MotionRecord, isOnly: boolean, keep: (mode: SegmentMode) => boolean = () => true): void {
+    const { spectra, modes, artifacts, flicker, transient } = analyzeSegment(
+      stored,
+      this.mostModes,
+      this.parameters,
+    );
+    const { record } = spectra;
     const splitHz = isOnly ? 0 : (SLOWEST_FAST * record.rate) / record.length;
     this.splitHz = Math.max(this.splitHz, splitHz);
-    this.list.add(
-      record,
-      modes.filter((mode) => mode.response.cycles * record.rate > splitHz && keep(mode)),
-    );
+    this.list.add(modes.filter((mode) => mode.response.cycles * record.rate > splitHz && keep(mode)));
     this.largestPx = Math.max(this.largestPx, ...modes.map(({ place }) => place.amplitudePx));
-    const before = this.rhythms;
-    this.rhythms = {
-      rate: record.rate,
-      flicker: rhythms.flicker ?? before.flicker,
-      keyframeInterval: rhythms.keyframeInterval ?? before.keyframeInterval,
-    };
-    const transient =
-      modes.length === 0 || modes[0].place.amplitudePx < 0.1 ? findTransient(spectra) : undefined;
+    for (const artifact of artifacts) this.artifacts.set(artifact.cause, artifact);
+    this.flicker = flicker ?? this.flicker;
     if (transient && transient.amplitudePx > (this.transient?.amplitudePx ?? 0)) this.transient = transient;
     this.path = pathOf(
       record,
@@ -78,31 +79,21 @@ export class MovementAnalysis {
   addSlow(record: MotionRecord, modes: readonly SegmentMode[]): void {
     const isOwn = ({ response, place }: SegmentMode) =>
       response.cycles * record.rate < 1.1 * this.splitHz && place.amplitudePx > SLOW_LEAK * this.largestPx;
-    this.list.add(record, modes.filter(isOwn));
+    this.list.add(modes.filter(isOwn));
   }
 
   add(record: MotionRecord, band: Band, isOnly: boolean): void {
     if (band === 'fast') this.addFast(record, isOnly);
-    else this.addSlow(record, findSlowModes(record, this.mostModes));
+    else this.addSlow(record, findSlowModes(record, this.mostModes, this.parameters));
   }
 
   /** `fps` is in playing time. */
   finish(fps: number, slowdown: number, readoutMs?: number): MovementFindings {
-    const {
-      rhythms: { rate, flicker, keyframeInterval },
-      transient,
-      spectrum,
-    } = this;
-    const light = flicker && { hz: slowdown * rate * flicker.cycles, amplitude: flicker.amplitude };
+    const { flicker, transient, spectrum } = this;
     return {
       modes: this.list.finish(fps, slowdown, readoutMs),
-      artifacts: [
-        ...(light ? [{ hz: light.hz, cause: 'flicker' as const }] : []),
-        ...(keyframeInterval
-          ? [{ hz: (slowdown * rate) / keyframeInterval, cause: 'keyframes' as const }]
-          : []),
-      ],
-      flicker: light,
+      artifacts: [...this.artifacts.values()].map(({ hz, cause }) => ({ hz: slowdown * hz, cause })),
+      flicker: flicker && { ...flicker, hz: slowdown * flicker.hz },
       transient: transient && {
         ...transient,
         startSeconds: transient.startSeconds / slowdown,
@@ -122,6 +113,3 @@ export class MovementAnalysis {
     };
   }
 }
-
-export const findSlowModes = (record: MotionRecord, most: number): SegmentMode[] =>
-  findSegmentModes(new TileSpectra(record), most, true).modes;

@@ -69,18 +69,23 @@ export const copyOfTracks = (record: MotionRecord): MotionRecord => ({
 
 export const keepTracks = (tracks: Tracks): Tracks => ({ ...tracks, record: copyOfTracks(tracks.record) });
 
+/** The record with each of its channels changed. */
+export const mapChannels = (
+  record: MotionRecord,
+  change: (values: Float32Array) => Float32Array,
+): MotionRecord => ({
+  ...record,
+  tiles: record.tiles.map(
+    (tile) => tile && { ...tile, x: change(tile.x), y: change(tile.y), misfit: change(tile.misfit) },
+  ),
+  brightness: record.brightness.map(change),
+  cells: record.cells.map(change),
+  frameDifference: change(record.frameDifference),
+});
+
 /** The samples from `from` up to `to`, as views. */
-export function sliceOf(record: MotionRecord, from: number, to: number): MotionRecord {
-  const cut = (values: Float32Array) => values.subarray(from, to);
-  return {
-    ...record,
-    startSeconds: record.startSeconds + from / record.rate,
-    length: to - from,
-    tiles: record.tiles.map(
-      (tile) => tile && { ...tile, x: cut(tile.x), y: cut(tile.y), misfit: cut(tile.misfit) },
-    ),
-    brightness: record.brightness.map(cut),
-    cells: record.cells.map(cut),
-    frameDifference: cut(record.frameDifference),
-  };
-}
+export const sliceOf = (record: MotionRecord, from: number, to: number): MotionRecord => ({
+  ...mapChannels(record, (values) => values.subarray(from, to)),
+  startSeconds: record.startSeconds + from / record.rate,
+  length: to - from,
+});

@@ -1,0 +1,55 @@
+// The modes that the rhythms point to and the spectra missed.
+import { type MotionRecord, sliceOf } from '../record/record.ts';
+import { findOscillations } from './oscillations.ts';
+import type { Parameters } from './parameters.ts';
+import { findRhythms, type Rhythm } from './rhythm.ts';
+import { type Footage, placeModes, type SegmentMode, suspectsAt } from './segment-modes.ts';
+import { isFlaky, TileSpectra } from './tile-spectra.ts';
+import { followCentroid, followShimmer } from './untracked.ts';
+
+/** Rhythms within this share of a frequency are that one. */
+const SAME = 0.08;
+const MOST_RHYTHMS = 2;
+
+function modeAt(spectra: TileSpectra, rhythm: Rhythm, footage: Footage, parameters: Parameters) {
+  return placeModes(spectra, findOscillations(spectra, 1, rhythm), footage, parameters).at(0);
+}
+
+export function withRhythmModes(
+  spectra: TileSpectra,
+  found: readonly SegmentMode[],
+  footage: Footage,
+  parameters: Parameters,
+): SegmentMode[] {
+  let modes = [...found];
+  const rhythms = findRhythms(spectra, parameters).filter(
+    ({ cycles, isInCells }, at, all) =>
+      !all
+        .slice(0, at)
+        .some((other) => other.isInCells === isInCells && Math.abs(cycles / other.cycles - 1) < SAME),
+  );
+  for (const rhythm of rhythms.slice(0, MOST_RHYTHMS)) {
+    const { span, cycles, isInCells, tiles } = rhythm;
+    const part = sliceOf(spectra.record, ...span);
+    const from = (record: MotionRecord | undefined) =>
+      record && modeAt(new TileSpectra(record), rhythm, footage, parameters);
+    const known = modes.find(
+      ({ response }) => Math.abs(response.cycles - cycles) < SAME * cycles + 2 * response.wander,
+    );
+    let mode =
+      known ??
+      (part.length < spectra.record.length ? from(part) : modeAt(spectra, rhythm, footage, parameters));
+    const lost = tiles.filter((tile) => !spectra.tiles[tile] || isFlaky(spectra.tiles[tile]));
+    if (isInCells && 2 * lost.length > tiles.length) {
+      const swing = from(followCentroid(part, rhythm));
+      if (swing && swing.place.amplitudePx > Math.max(8, 2 * (mode?.place.amplitudePx ?? 0))) mode = swing;
+    }
+    if (isInCells && !mode) {
+      const shimmer = from(followShimmer(part, rhythm));
+      if (shimmer && suspectsAt(shimmer.response, footage).length === 0)
+        mode = { ...shimmer, doubts: ['unexplained'] };
+    }
+    if (mode && mode !== known) modes = [mode, ...modes.filter((each) => each !== known)];
+  }
+  return modes;
+}
