@@ -164,9 +164,13 @@ export class ModeList {
     const families = new Map(
       found.map((own) => [own, harmonicOf(own, found, slowdown * fps, slowdown * own.binHz)]),
     );
-    for (const [own, family] of families)
-      if (family && family.base.amplitudePx > FUNDAMENTAL * own.amplitudePx)
-        own.rank = Math.min(own.rank, family.base.rank);
+    for (const [own, family] of families) {
+      const base = family?.base;
+      // The size of what was not followed is not known, and a camera's shake is no one's fundamental.
+      const leads =
+        base?.doubts.includes('unexplained') || (base?.amplitudePx ?? 0) > FUNDAMENTAL * own.amplitudePx;
+      if (base && leads && !base.movesAsOne) own.rank = Math.min(own.rank, base.rank);
+    }
     return found
       .sort((a, b) => b.rank - a.rank)
       .map((own) => {

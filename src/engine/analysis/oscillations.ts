@@ -3,7 +3,7 @@
 
 import { detectPeaks, FEWEST_CYCLES, type Peak } from '../signal/cfar.ts';
 import { differenceGain, type Periodogram, powerOf } from '../signal/periodogram.ts';
-import { mean } from '../signal/statistics.ts';
+import { dot, mean } from '../signal/statistics.ts';
 import { bandOf, modalCoordinate, regressShapes, WaveRegression } from './modal-coordinate.ts';
 import { identifyResponse } from './response/identify.ts';
 import { withJitter } from './response/jitter.ts';
@@ -22,7 +22,7 @@ import {
 import { modalAssurance, scaled, type TileShape } from './tile-shape.ts';
 import { isFlaky, type TileSpectra, type TileSpectrum } from './tile-spectra.ts';
 
-/** A peak that keeps less of its power than this, once the earlier modes are taken out, was theirs. */
+/** A peak that keeps less of its power than this, once the earlier modes are taken out, was theirs. A proposal must explain as much of its block. */
 const LEAST_LEFT = 0.4;
 /** One that keeps more than this has nothing to do with them. */
 const UNTOUCHED = 0.95;
@@ -54,27 +54,23 @@ function strengthOf({ power, axis, bin, width, members }: Detection, points: num
   );
 }
 
-/** The clearest detection of each width at each frequency, strongest first. */
+/** The strongest detection of each width at each frequency, strongest first, with the best margin that any had there. */
 function distinct(detections: Iterable<Detection>, { spread, points }: Periodogram): Detection[] {
-  const byBin = new Map<number, { detection: Detection; clarity: number; strength: number }>();
+  const byBin = new Map<number, Detection & { strength: number }>();
   for (const detection of detections) {
-    const { bin, width, margin, members } = detection;
-    const clarity = margin * (members.every(isFlaky) ? 0.01 : 1);
-    const known = byBin.get(width * points + bin);
-    const strength = Math.max(strengthOf(detection, points), known?.strength ?? 0);
-    if (known && known.clarity >= clarity) known.strength = strength;
-    else byBin.set(width * points + bin, { detection, clarity, strength });
+    const key = detection.width * points + detection.bin;
+    const [known, strength] = [byBin.get(key), strengthOf(detection, points)];
+    const margin = Math.max(detection.margin, known?.margin ?? 0);
+    if (!known || strength > known.strength) byBin.set(key, { ...detection, strength, margin });
+    else if (margin > known.margin) byBin.set(key, { ...known, margin });
   }
-  const kept: { detection: Detection; strength: number }[] = [];
-  for (const { detection, strength } of [...byBin.values()].sort((a, b) => b.clarity - a.clarity)) {
-    const twin = kept.find(
-      ({ detection: { bin, width } }) =>
-        width === detection.width && Math.abs(bin - detection.bin) < 0.75 * width * spread,
-    );
-    if (twin) twin.strength = Math.max(twin.strength, strength);
-    else kept.push({ detection, strength });
-  }
-  return kept.sort((a, b) => b.strength - a.strength).map(({ detection }) => detection);
+  const kept: Detection[] = [];
+  for (const own of [...byBin.values()].sort((a, b) => b.strength - a.strength))
+    if (
+      !kept.some(({ bin, width }) => width === own.width && Math.abs(bin - own.bin) < 0.75 * width * spread)
+    )
+      kept.push(own);
+  return kept;
 }
 
 interface Found {
@@ -135,7 +131,9 @@ class Search {
         found.some((each) => repeats(each, response, shape))
       )
         continue;
-      regression.add(analyticSignal(response));
+      const wave = analyticSignal(response);
+      if (evidence === 'none' && dot(wave.re, wave.re) < LEAST_LEFT * dot(rest, rest)) continue;
+      regression.add(wave);
       const margin = Math.max(1, detection.margin, ...there.map((each) => each.margin));
       found.push({
         response,

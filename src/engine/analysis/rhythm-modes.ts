@@ -2,7 +2,7 @@
 import { type MotionRecord, sliceOf } from '../record/record.ts';
 import { findOscillations } from './oscillations.ts';
 import type { Parameters } from './parameters.ts';
-import { findRhythms, type Rhythm } from './rhythm.ts';
+import { findRhythms } from './rhythm.ts';
 import { type Footage, placeModes, type SegmentMode, suspectsAt } from './segment-modes.ts';
 import { isFlaky, TileSpectra } from './tile-spectra.ts';
 import { followCentroid, followShimmer } from './untracked.ts';
@@ -11,16 +11,14 @@ import { followCentroid, followShimmer } from './untracked.ts';
 const SAME = 0.08;
 const MOST_RHYTHMS = 2;
 
-function modeAt(spectra: TileSpectra, rhythm: Rhythm, footage: Footage, parameters: Parameters) {
-  return placeModes(spectra, findOscillations(spectra, 1, rhythm), footage, parameters).at(0);
-}
-
 export function withRhythmModes(
   spectra: TileSpectra,
   found: readonly SegmentMode[],
   footage: Footage,
   parameters: Parameters,
 ): SegmentMode[] {
+  const { tiles: places, frame } = spectra.record.grid;
+  const cellPx = (places[0]?.width * frame.width) / 2;
   let modes = [...found];
   const rhythms = findRhythms(spectra, parameters).filter(
     ({ cycles, isInCells }, at, all) =>
@@ -28,21 +26,25 @@ export function withRhythmModes(
         .slice(0, at)
         .some((other) => other.isInCells === isInCells && Math.abs(cycles / other.cycles - 1) < SAME),
   );
-  for (const rhythm of rhythms.slice(0, MOST_RHYTHMS)) {
+  // The tracks know a movement better, so theirs go first.
+  for (const rhythm of rhythms
+    .slice(0, MOST_RHYTHMS)
+    .sort((a, b) => Number(a.isInCells) - Number(b.isInCells))) {
     const { span, cycles, isInCells, tiles } = rhythm;
     const part = sliceOf(spectra.record, ...span);
-    const from = (record: MotionRecord | undefined) =>
-      record && modeAt(new TileSpectra(record), rhythm, footage, parameters);
+    const from = (record: MotionRecord | undefined) => {
+      const own = record && new TileSpectra(record);
+      return own && placeModes(own, findOscillations(own, 1, rhythm), footage, parameters).at(0);
+    };
     const known = modes.find(
       ({ response }) => Math.abs(response.cycles - cycles) < SAME * cycles + 2 * response.wander,
     );
-    let mode =
-      known ??
-      (part.length < spectra.record.length ? from(part) : modeAt(spectra, rhythm, footage, parameters));
+    let mode = known ?? (isInCells ? undefined : from(part));
     const lost = tiles.filter((tile) => !spectra.tiles[tile] || isFlaky(spectra.tiles[tile]));
     if (isInCells && 2 * lost.length > tiles.length) {
       const swing = from(followCentroid(part, rhythm));
-      if (swing && swing.place.amplitudePx > Math.max(8, 2 * (mode?.place.amplitudePx ?? 0))) mode = swing;
+      if (swing && swing.place.amplitudePx > Math.max(cellPx, 2 * (mode?.place.amplitudePx ?? 0)))
+        mode = swing;
     }
     if (isInCells && !mode) {
       const shimmer = from(followShimmer(part, rhythm));

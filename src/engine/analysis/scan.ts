@@ -3,7 +3,6 @@
 
 import { fitTone, withoutTone } from '../signal/analytic.ts';
 import { detectPeaks, equivalentLooks, type Peak } from '../signal/cfar.ts';
-import { differenceGain } from '../signal/periodogram.ts';
 import { mean, quantile } from '../signal/statistics.ts';
 import type { Axis } from '../signal/tensor.ts';
 import type { Rhythm } from './rhythm.ts';
@@ -15,8 +14,6 @@ const FEW_CYCLES = 10;
 /** So many tiles average out each other's own disturbances, and leave a smooth floor. */
 const MANY_TILES = 16;
 const PROPOSED_WIDTH = 12;
-/** Times the quietest quarter of a displacement spectrum. Noise gives about 10. */
-const PLAIN = 30;
 
 export interface Detection extends Peak {
   readonly members: readonly TileSpectrum[];
@@ -154,23 +151,26 @@ function detectSlowTone(spectra: TileSpectra, channel: Channel, bin: number): De
  * A decay or a sweep can fill so much of the spectrum that it is its own floor. So the block that moves fastest is
  * put forward untested, with a margin of 0, and stands only if one of those two models fits it.
  */
-function propose({ power, ...channel }: Channel, spread: number): Detection[] {
+function propose(spectra: TileSpectra, blocks: readonly TileSpectrum[][]): Detection[] {
+  const { spread } = spectra.periodogram;
+  // A block is as fast as its slowest tile, so one that strays does not count.
+  const speedOf = ({ axes: [{ x, y }], differences }: TileSpectrum) =>
+    differences[0].reduce((sum, step, at) => sum + (x * step + y * differences[1][at]) ** 2, 0);
+  const [fastest] = blocks
+    .map((tiles) => tiles.filter((tile) => !isFlaky(tile)))
+    .filter(({ length }) => length > 2)
+    .map((members) => ({ members, speed: Math.min(...members.map(speedOf)) }))
+    .sort((a, b) => b.speed - a.speed);
+  if (!fastest) return [];
+  const [{ power, ...channel }] = channelsOf(spectra, fastest.members, FALSE_ALARM).sort(
+    (a, b) => mean(b.power) - mean(a.power),
+  );
   const reach = Math.round((PROPOSED_WIDTH * spread) / 4);
   const smooth = power.map((_, bin) =>
     bin > 2 * reach ? mean(power.subarray(bin - reach, bin + reach + 1)) : 0,
   );
   const bin = smooth.indexOf(Math.max(...smooth));
-  const gain = (at: number) => differenceGain((at + 0.5) / (2 * power.length)) ** 2;
-  const isPlain =
-    smooth[bin] / gain(bin) >
-    PLAIN *
-      quantile(
-        power.map((value, at) => value / gain(at)),
-        0.25,
-      );
-  return isPlain
-    ? [{ ...channel, bin, width: PROPOSED_WIDTH, power: PROPOSED_WIDTH * smooth[bin], margin: 0 }]
-    : [];
+  return [{ ...channel, bin, width: PROPOSED_WIDTH, power: PROPOSED_WIDTH * smooth[bin], margin: 0 }];
 }
 
 /** A rhythm needs no further test. It comes with those of its tiles that move most at its frequency, one of which will do. */
@@ -188,7 +188,6 @@ export function detectionsOf(spectra: TileSpectra, { cycles, tiles, share }: Rhy
 export function* scanBlocks(spectra: TileSpectra): Generator<Detection> {
   const { spread } = spectra.periodogram;
   const sizes = blocksBySize(spectra);
-  let fastest: { channel: Channel; energy: number } | undefined;
   for (const blocks of sizes) {
     let slowest: { channel: Channel; bin: number } | undefined;
     for (const members of blocks) {
@@ -203,15 +202,11 @@ export function* scanBlocks(spectra: TileSpectra): Generator<Detection> {
           slow[bin] > (slowest?.channel.power[slowest.bin] ?? 0)
         )
           slowest = { channel, bin };
-        // The power grows with the tiles that agree, and one that strays counts for little among them.
-        const energy =
-          members.length > 2 ? mean(channel.power) / Math.sqrt(channel.axis.value * members.length) : 0;
-        if (energy > (fastest?.energy ?? 0)) fastest = { channel, energy };
       }
       const alongAxes = channels.flatMap((channel) => detect(channel, spread));
       yield* alongAxes.length > 0 ? alongAxes : detectAcrossAxes(channels, spread);
     }
     if (slowest) yield* detectSlowTone(spectra, slowest.channel, slowest.bin);
   }
-  if (fastest) yield* propose(fastest.channel, spread);
+  yield* propose(spectra, sizes[1] ?? []);
 }

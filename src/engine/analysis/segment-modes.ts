@@ -63,7 +63,7 @@ export interface Footage {
   readonly flicker?: Flicker;
   readonly keyframeInterval?: number;
   /** Repeated frames that were taken out, for each that is left. */
-  readonly repeatCycles?: number;
+  readonly repeatCycles: number;
   readonly isCoded: boolean;
   /** The record has lost the frames' own rhythms. */
   readonly isDecimated: boolean;
@@ -77,19 +77,20 @@ function relativePower(response: Response): number {
 
 /**
  * The artifacts that could make a line at this frequency: by their own harmonics, or as a sideband of a stronger
- * movement whose frequency is `carrier`.
+ * movement at one of the `carriers`.
  */
 export function suspectsAt(
   { cycles, ridge, kind, wander }: Response,
   { flicker, keyframeInterval, repeatCycles, isCoded, isDecimated }: Footage,
-  carrier?: number,
+  carriers: readonly number[] = [],
 ): Doubt[] {
   const tolerance = ON_LINE / ridge.length;
-  const isOn = (line: number | undefined, spacing: number, slack = 1) =>
-    line !== undefined && [-1, 1].some((side) => folded(cycles + side * line, spacing) < slack * tolerance);
-  const isCadence = CADENCES.some(
-    (period) =>
-      (kind !== 'decaying' && kind !== 'sweep' && isOn(0, 1 / period, 8)) || isOn(carrier, 1 / period, 2),
+  const isOn = (line: number, spacing: number, slack = 1) =>
+    [-1, 1].some((side) => folded(cycles + side * line, spacing) < slack * tolerance);
+  const isCadence = CADENCES.map((frames) => (1 + repeatCycles) / frames).some(
+    (spacing) =>
+      (kind !== 'decaying' && kind !== 'sweep' && isOn(0, spacing, 8)) ||
+      carriers.some((line) => isOn(line, spacing, 2)),
   );
   const isKeyframes =
     keyframeInterval &&
@@ -100,7 +101,7 @@ export function suspectsAt(
   const suspects = {
     keyframes: isKeyframes || (isCoded && !isDecimated && isCadence),
     flicker: flicker && [1, 2, 3].some((order) => isOn(order * flicker.cycles, 1 / (keyframeInterval ?? 1))),
-    repeats: repeatCycles && isOn(carrier, repeatCycles),
+    repeats: repeatCycles > 0 && [0, ...carriers].some((line) => isOn(line, repeatCycles)),
   };
   return (Object.keys(suspects) as (keyof typeof suspects)[]).filter((doubt) => suspects[doubt]);
 }
@@ -130,11 +131,8 @@ export function placeModes(
   const isExpected = (response: Response) =>
     accepted.some((base) => base.cycles < response.cycles && isMultiple(response, base, 4));
   const locate = ({ response }: Oscillation, measured: TileShape) => {
-    const suspects = suspectsAt(
-      response,
-      footage,
-      accepted[0] === response ? undefined : accepted[0]?.cycles,
-    );
+    const carriers = accepted.slice(0, 2).flatMap((each) => (each === response ? [] : each.cycles));
+    const suspects = suspectsAt(response, footage, carriers);
     let place: Place | undefined;
     if (isCoded || suspects.length > 0) {
       const shape = withSpatialNoise(measured, grid);

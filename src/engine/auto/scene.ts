@@ -180,8 +180,10 @@ export function readScene(findings: Findings): Scene {
       (isBodily(region) && (hz < BODY_HZ || confidence < SURE)) ||
       (movesAsOne && hz < BODY_HZ) ||
       Boolean(person?.faces.some((face) => overlapOf(face, region) > 0)));
-  const mode = modes.find((each) => !isPersons(each));
-  const slow = hasPerson || mode ? undefined : (usualOf(findings.breaths) ?? findings.sway);
+  const first = modes.find((each) => !isPersons(each));
+  const isClean = first && !first.summary.doubts.includes('unexplained');
+  const slow = hasPerson || isClean ? undefined : (usualOf(findings.breaths) ?? findings.sway);
+  const mode = slow ? undefined : first;
   const vibration: Reading = mode
     ? vibrationReading(mode)
     : slow

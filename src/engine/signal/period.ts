@@ -7,7 +7,7 @@ const LAGS_A_SAMPLE = 2;
 /** The period is the first dip that is this share as deep as the deepest, which may be a multiple of it. */
 const FIRST_DIP = 0.8;
 /** That may still be a multiple, so the fundamental is its first harmonic with this share of the strongest one's power. */
-const LEAST_POWER = 0.1;
+const LEAST_POWER = 0.25;
 
 export interface Period {
   /** The fundamental, in cycles a sample. */
