@@ -4,18 +4,20 @@ import { fftPlan, nextPowerOfTwo } from '../signal/fft.ts';
 import {
   differenceGain,
   differencesOf,
+  NOISE_BANDWIDTH,
   Periodogram,
   type Spectrum,
   TAPERS,
-  tukeyWindow,
 } from '../signal/periodogram.ts';
 import { spectrogramOf } from '../signal/spectrogram.ts';
-import { dot, mean } from '../signal/statistics.ts';
+import { movingAverage, noiseOf, quantile } from '../signal/statistics.ts';
 import { orbitRadius } from '../signal/tone.ts';
 
 /** With this much zero padding, a tone between two bins reads under 1% low. */
 const PADDING = 6;
 const MOST_POINTS = 1 << 18;
+/** The mean of four independent bins of noise exceeds its level so many times once in 400,000. */
+const OVER_NOISE = 6;
 
 /**
  * The first or second derivative, per sample, by multiplying the spectrum by (iω)ⁿ. Central differences would
@@ -75,21 +77,28 @@ export function amplitudeSpectrum(
   return periodogram.spectrum(power, rate);
 }
 
-/** The overall RMS velocity within a band, per sample and of x and y together, by Parseval's theorem. */
+/**
+ * The overall RMS velocity within a band, per sample and of x and y together, by Parseval's theorem. The tracker's
+ * noise is about white, and would be most of it, so only what stands over that floor is summed.
+ */
 export function rmsVelocity(waves: readonly Float64Array[], low: number, high: number): number {
   const length = waves[0].length - 1;
   if (length < 4) return Number.NaN;
   const periodogram = new Periodogram(length);
-  const window = tukeyWindow(length, TAPERS.short);
-  const noiseBandwidth = (periodogram.spread * dot(window, window)) / length / mean(window) ** 2;
+  const { points, spread } = periodogram;
   let sum = 0;
-  for (const wave of waves)
-    for (const [bin, power] of periodogram.power(differencesOf(wave)).entries()) {
-      const cycles = bin / periodogram.points;
-      if (bin > 0 && cycles >= low && cycles <= high)
-        sum += power * ((2 * Math.PI * cycles) / differenceGain(cycles)) ** 2;
-    }
-  return Math.sqrt(sum / noiseBandwidth / 2);
+  for (const wave of waves) {
+    const power = periodogram.spectrum(periodogram.power(differencesOf(wave)), 1).amplitudes.map((size) => size ** 2);
+    // A tone leaves most bins to the noise, and a knock most moments.
+    const floor = Math.min(
+      quantile(power, 0.5) / Math.LN2,
+      (4 * NOISE_BANDWIDTH * noiseOf(differencesOf(wave)) ** 2) / length,
+    );
+    for (const [bin, around] of movingAverage(power, 4 * spread).entries())
+      if (around > OVER_NOISE * floor && bin >= low * points && bin <= high * points)
+        sum += (power[bin] - floor) * ((2 * Math.PI * bin) / points) ** 2;
+  }
+  return Math.sqrt(Math.max(0, sum) / (NOISE_BANDWIDTH * spread) / 2);
 }
 
 /** The velocity's power over time and frequency. The window grows with the root of the length, so that both axes gain detail. */

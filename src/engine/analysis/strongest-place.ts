@@ -29,7 +29,7 @@ const LEAST_ERROR = 0.01;
 /** The most by which a tile is believed to exceed its best neighbor. */
 const SPIKE = 1.04;
 /** Edges that nearly share a direction can explain any difference between them as a large movement along it. */
-const LEAST_ASPECT = 0.08;
+const LEAST_ASPECT = 0.15;
 /** Tiles belong to a part while they move this nearly as far as its strongest place, and with it. */
 const PART_SHARE = 0.8;
 
@@ -75,7 +75,7 @@ function scatterOf(shape: TileShape, { columns }: TileGrid): number {
 }
 
 function measure(pooling: Pooling, mostPx = Infinity) {
-  const pooled = pooling.solve(BOUND ** 2, LEAST_ASPECT);
+  const pooled = pooling.solve(BOUND ** 2, pooling.count > 1 ? LEAST_ASPECT : LEAST_ASPECT / 2);
   const share = Math.min(1, mostPx / radiusOf(pooled));
   const movement = share < 1 ? estimateOf(scaled(pooled, [share, 0]), pooled.information) : pooled;
   const amplitudePx = radiusOf(movement);

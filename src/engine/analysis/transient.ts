@@ -1,6 +1,6 @@
 // A movement that happens once: a jolt, or a slow sag. Only the largest of a segment is described.
 import type { Region } from '../image/frame.ts';
-import { mean, movingAverage, quantile, sumsOf } from '../signal/statistics.ts';
+import { mean, movingAverage, noiseOf, sumsOf } from '../signal/statistics.ts';
 import { WaveRegression } from './modal-coordinate.ts';
 import { type Misfit, misfitsOf, withCodecError, withoutStrays, withSpatialNoise } from './outliers.ts';
 import { type Path, pathOf } from './path.ts';
@@ -32,10 +32,6 @@ export interface Transient {
   readonly tiles: readonly number[];
   readonly path: Path;
 }
-
-/** The standard deviation of a wave's noise, from the median of its differences. */
-const noiseOf = (differences: ArrayLike<number>) =>
-  quantile(Float64Array.from(differences, Math.abs), 0.5) / 0.954;
 
 function rangeOf(wave: Float64Array): number {
   let [low, high] = [0, 0];
@@ -131,6 +127,8 @@ export function findTransient(spectra: TileSpectra, modes: readonly Response[]):
   const shape = shapeOf(spectra, course.wave, misfitsOf(spectra));
   const place = strongestPlace(shape, record.grid);
   if (!place || place.amplitudePx < 6 * place.errorPx) return undefined;
+  // A vibration can walk a tile along an edge, or onto a look-alike.
+  if (modes.length > 0 && 2 * place.amplitudePx > record.grid.tiles[0].width * record.grid.frame.width) return undefined;
   const isWhole = movesAsOne(shape, record.grid, place);
   if (!isWhole && coherentSupport(shape, record.grid) < LEAST_SUPPORT) return undefined;
   if (place.amplitudePx < SMALLEST_PX[isWhole && course.kind === 'sag' ? 'wholeSag' : 'part'])

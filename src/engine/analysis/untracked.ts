@@ -18,9 +18,12 @@ const MOST_KURTOSIS = 5;
 const cellsOf = (tiles: Iterable<number>) =>
   [...tiles].flatMap((tile) => Array.from({ length: CELLS_A_TILE }, (_, cell) => CELLS_A_TILE * tile + cell));
 
-/** All of `members` have the one track, whose error is that of a pixel's noise. */
+/** The structure tensor of a tile with the boldest texture, since the thumbnail shows only what is plain. */
+const BOLD = 1e6;
+
+/** All of `members` have the one track. */
 function withTrack(record: MotionRecord, members: readonly number[], x: Float32Array, y: Float32Array) {
-  const track = { structureTensor: [1e4, 0, 1e4] as const, x, y, misfit: new Float32Array(record.length) };
+  const track = { structureTensor: [BOLD, 0, BOLD] as const, x, y, misfit: new Float32Array(record.length) };
   return { ...record, tiles: record.tiles.map((_, tile) => (members.includes(tile) ? track : undefined)) };
 }
 

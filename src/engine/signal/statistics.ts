@@ -31,6 +31,10 @@ export function quantile(values: ArrayLike<number>, share: number): number {
   return all[rank];
 }
 
+/** The standard deviation of a wave's white noise, from the median of its differences. */
+export const noiseOf = (differences: ArrayLike<number>): number =>
+  quantile(Float64Array.from(differences, Math.abs), 0.5) / 0.954;
+
 /** A typed array's own `filter` boxes every number, which is ten times the memory. */
 export function withoutNaN(values: Float32Array): Float32Array {
   const known = new Float32Array(values.length);

@@ -174,10 +174,11 @@ function fitAtWidth(
     rate * smear > HEAVY ? refineExponent(differences, taps, exponent[0], exponent[1]) : exponent;
   const natural = Math.hypot(damped, falling);
   const filterGain = Math.exp(((rate ** 2 - turn ** 2) * smear ** 2) / 2);
-  // The filter leaves one independent sample in 2√π of its deviations.
+  // The filter leaves one independent complex sample in 2√π of its deviations. Less the fitted terms, they give
+  // ν degrees of freedom, and Student's t has a variance of ν / (ν − 2).
   const samples = taps.reduce((sum, { fitted: [from, to] }) => sum + to - from, 0);
   const error = Math.sqrt(
-    residual / (2 * inertia * Math.max(1, samples / (3.5 * smear) - 1 - taps.length / 2)),
+    residual / (2 * inertia * Math.max(0.5, samples / (3.5 * smear) - 2 - taps.length / 2)),
   );
   return {
     kind: 'decaying',
