@@ -4,6 +4,7 @@ import { amplitudeSpectrum, differentiate, rmsVelocity } from '../../src/engine/
 import { phaseLead } from '../../src/engine/analysis/parts.ts';
 import { resampleEvenly } from '../../src/engine/analysis/trajectory.ts';
 import { movementIn, strongestResponse } from '../../src/engine/analysis/wave-tone.ts';
+import { near } from '../support/matchers.js';
 import { difference, peak } from '../support/measure.js';
 import { holds } from '../support/property.js';
 import { normal, TAU } from '../support/scenes.js';
@@ -38,6 +39,14 @@ test('the spectrum, the fitted tone and the overall velocity agree on one tone a
     ];
     for (const amplitude of amplitudes) expect(Math.abs(amplitude / 0.34 - 1)).toBeLessThan(0.025);
   }));
+
+test('the overall velocity leaves out the tracker’s noise, and keeps a knock', () => {
+  const gaussian = normal(2);
+  const speedOf = (value) => rmsVelocity([wave((at) => value(at) + 0.1 * gaussian())], 0.004, 0.5);
+  expect(speedOf((at) => Math.sin(0.05 * at))).toEqual(near(0.05 / Math.SQRT2, 0.15));
+  const knock = (at) => (at > 240 ? 30 * Math.exp((240 - at) / 5) * Math.sin(0.6 * (at - 240)) : 0);
+  expect(speedOf(knock)).toBeGreaterThan(0.8);
+});
 
 test('a gap stays a gap', () => {
   const velocity = differentiate(

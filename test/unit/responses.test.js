@@ -36,20 +36,38 @@ test.each([
   expect(others.filter(({ amplitudePx }) => amplitudePx > px / 20)).toEqual([]);
 });
 
-test('eight strips are all listed, each in its place', async () => {
+test.each([
+  [120, 6.3],
+  [30, 1.4],
+])('eight strips at %i fps are all listed, each in its place', async (fps, apart) => {
   const wide = { width: 256, height: 96 };
   const strips = [0, 1, 2, 3, 4, 5, 6, 7].map((strip) => [
     (x) => [0, Number(x >> 5 === strip)],
-    tone(0.4, 5 + 6.3 * strip, strip),
+    tone(0.4, 5 + apart * strip, strip),
   ]);
-  const modes = (await modesOf(film(strips, { size: wide }), wide)).filter(
+  const modes = (await modesOf(film(strips, { size: wide, fps }), wide)).filter(
     ({ amplitudePx }) => amplitudePx > 0.02,
   );
   expect(
     modes
       .toSorted((a, b) => a.hz - b.hz)
       .map(({ hz, amplitudePx, region }) => [hz, amplitudePx, Math.floor(8 * (region.x + region.width / 2))]),
-  ).toEqual(strips.map((_, strip) => [near(5 + 6.3 * strip, 0.002), near(0.4, 0.1), strip]));
+  ).toEqual(strips.map((_, strip) => [near(5 + apart * strip, 0.002), near(0.4, 0.1), strip]));
+});
+
+test('a cut to another scene divides the analysis', async () => {
+  const scenes = [
+    film([[bending(1), tone(0.4, 17)]], { size, count: 400 }),
+    film([], { size, count: 200, seed: 9 }),
+  ];
+  function* frames() {
+    let at = 0;
+    for (const scene of scenes)
+      for (const { frame } of scene()) yield { frame, timestamp: (1e6 * at++) / 120 };
+  }
+  expect(await modesOf(frames)).toMatchObject([
+    { kind: 'steady', hz: near(17, 0.002), amplitudePx: near(0.4, 0.1), endSeconds: near(3.33, 0.02) },
+  ]);
 });
 
 test('three taps give one decaying mode, with its damping', async () => {

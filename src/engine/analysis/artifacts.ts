@@ -4,7 +4,7 @@ import { fitTone } from '../signal/analytic.ts';
 import { detectPeaks } from '../signal/cfar.ts';
 import { differenceGain, differencesOf, Periodogram } from '../signal/periodogram.ts';
 import { mean, quantile, withoutNaN } from '../signal/statistics.ts';
-import { FALSE_ALARM } from './scan.ts';
+import { PARAMETERS } from './parameters.ts';
 
 /** As a share of the brightness, zero to peak. A twentieth of a level in the middle gray. */
 const FAINTEST_FLICKER = 4e-4;
@@ -48,7 +48,7 @@ export function lightDifferences({ brightness, length }: MotionRecord): Float64A
 export function findFlicker(record: MotionRecord): Flicker | undefined {
   const differences = lightDifferences(record);
   const periodogram = new Periodogram(differences.length);
-  const [top] = detectPeaks(periodogram.power(differences), periodogram.spread, FALSE_ALARM, {
+  const [top] = detectPeaks(periodogram.power(differences), periodogram.spread, 2 * PARAMETERS.falseAlarm, {
     widths: [1],
   }).sort((a, b) => b.power - a.power);
   if (!top) return undefined;

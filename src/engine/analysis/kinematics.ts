@@ -88,7 +88,9 @@ export function rmsVelocity(waves: readonly Float64Array[], low: number, high: n
   const { points, spread } = periodogram;
   let sum = 0;
   for (const wave of waves) {
-    const power = periodogram.spectrum(periodogram.power(differencesOf(wave)), 1).amplitudes.map((size) => size ** 2);
+    const power = periodogram
+      .spectrum(periodogram.power(differencesOf(wave)), 1)
+      .amplitudes.map((size) => size ** 2);
     // A tone leaves most bins to the noise, and a knock most moments.
     const floor = Math.min(
       quantile(power, 0.5) / Math.LN2,

@@ -62,7 +62,7 @@ export function modalCoordinate(
   spectra: TileSpectra,
   detection: Detection,
   reference: Float32Array,
-): { coordinate: Float64Array; shape: TileShape; part: TileSpectrum[] } {
+): { coordinate: Float64Array; part: TileSpectrum[] } {
   const [first, end] = bandOf(detection, spectra.periodogram);
   const own = reference.subarray(2 * first, 2 * end);
   const energy = dot(own, own);
@@ -108,7 +108,6 @@ export function modalCoordinate(
   const moves = (own: Estimate | undefined) => own !== undefined && chiSquare(own) > SIGNIFICANT;
   return {
     coordinate: coordinate.map((value) => value / norm),
-    shape,
     part: spectra.usable.filter((tile) => !isFlaky(tile) && moves(raw[tile.index])),
   };
 }

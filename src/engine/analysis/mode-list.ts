@@ -4,6 +4,7 @@ import type { Phasor } from '../signal/tone.ts';
 import { type Course, courseOf, scaledCourse } from './course.ts';
 import { type FoundMode, MOST_MODES, type ModeSummary, type SweepPoint } from './finding.ts';
 import { harmonicOf } from './harmonics.ts';
+import type { Parameters } from './parameters.ts';
 import { type Path, pathOf } from './path.ts';
 import { amplitudesOf, type ModeKind } from './response/response.ts';
 import { courseAt, isSweep } from './response/sweep.ts';
@@ -22,11 +23,6 @@ const [MANY_SEGMENTS, LONE_MARGIN] = [4, 2];
 const RESONANCE = 1.5;
 /** The confidence of a frequency that may be another, or none. */
 const DOUBTFUL = 0.5;
-
-/** A doubted mode ranks as a clean one of a thirtieth of its amplitude. */
-const DOUBTED_ENERGY = 1e-3;
-/** A fundamental goes before a harmonic if it has this share of its amplitude. A machine's half order has less. */
-const FUNDAMENTAL = 0.5;
 
 /** One mode in one segment, in playing time. */
 interface Piece {
@@ -47,7 +43,7 @@ interface Track {
   /** The courses are in units of this shape. */
   readonly reference: TileShape;
   best: Pick<SegmentMode, 'shape' | 'place' | 'doubts' | 'ramp'> &
-    Pick<FoundMode, 'decay' | 'path'> & { piece: Piece; factor: Phasor };
+    Pick<FoundMode, 'decay' | 'path'> & { piece: Piece; factor: Phasor; isUnexplained: boolean };
   margin: number;
   energy: number;
   startSeconds: number;
@@ -74,7 +70,10 @@ export class ModeList {
   private tracks: Track[] = [];
   private segments = 0;
 
-  add(modes: readonly SegmentMode[]): void {
+  constructor(private readonly parameters: Parameters) {}
+
+  /** `isUnexplained`: most of the segment's change lies outside these modes. */
+  add(modes: readonly SegmentMode[], isUnexplained = false): void {
     const free = new Set(this.tracks);
     this.segments++;
     for (const mode of modes) {
@@ -110,6 +109,7 @@ export class ModeList {
         piece,
         factor,
         doubts: mode.doubts,
+        isUnexplained,
         ramp: mode.ramp,
         path: pathOf(record, place.core),
         decay: response.decay && {
@@ -157,8 +157,13 @@ export class ModeList {
       .map((track) => {
         const { binHz, ...mode } = describe(track, fps, slowdown, readoutMs);
         // An alias is a true movement, whose frequency alone is in doubt.
-        const isDoubted = mode.summary.doubts.some((doubt) => doubt !== 'alias');
-        return { ...mode.summary, mode, binHz, rank: track.energy * (isDoubted ? DOUBTED_ENERGY : 1) };
+        const isDoubted = track.best.doubts.some((doubt) => doubt !== 'alias');
+        return {
+          ...mode.summary,
+          mode,
+          binHz,
+          rank: track.energy * (isDoubted ? this.parameters.doubtedEnergy : 1),
+        };
       })
       .sort((a, b) => a.hz - b.hz);
     const families = new Map(
@@ -168,7 +173,8 @@ export class ModeList {
       const base = family?.base;
       // The size of what was not followed is not known, and a camera's shake is no one's fundamental.
       const leads =
-        base?.doubts.includes('unexplained') || (base?.amplitudePx ?? 0) > FUNDAMENTAL * own.amplitudePx;
+        base?.doubts.includes('unexplained') ||
+        (base?.amplitudePx ?? 0) > this.parameters.fundamental * own.amplitudePx;
       if (base && leads && !base.movesAsOne) own.rank = Math.min(own.rank, base.rank);
     }
     return found
@@ -202,7 +208,8 @@ function describe(
   const top = alike.reduce((a, b) => (b.amplitudePx > a.amplitudePx ? b : a));
   const meanHz = average(({ hz }) => hz);
   const hz = kind === 'sweep' ? top.hz : meanHz;
-  const { doubts, ramp, factor } = best;
+  const { ramp, factor } = best;
+  const doubts = [...new Set([...best.doubts, ...(best.isUnexplained ? (['unexplained'] as const) : [])])];
   const cycles = ramp && readoutMs ? unfold(ramp, hz / fps, (readoutMs / 1000) * fps * slowdown) : undefined;
   const peak = curve.findIndex(
     ({ amplitudePx }) => amplitudePx === Math.max(...curve.map((point) => point.amplitudePx)),

@@ -1,34 +1,21 @@
-// The modes of one segment. Peaks are taken strongest first, and each counts only if it is still detected once
+// The modes of one segment. Peaks are taken strongest first, and each counts only if it remains once
 // the modes before it have been regressed out, so that a mode's skirt and sidebands are never modes of their own.
 
-import { detectPeaks, FEWEST_CYCLES, type Peak } from '../signal/cfar.ts';
+import { FEWEST_CYCLES } from '../signal/cfar.ts';
 import { differenceGain, type Periodogram, powerOf } from '../signal/periodogram.ts';
 import { dot, mean } from '../signal/statistics.ts';
 import { bandOf, modalCoordinate, regressShapes, WaveRegression } from './modal-coordinate.ts';
 import { identifyResponse } from './response/identify.ts';
 import { withJitter } from './response/jitter.ts';
 import { analyticSignal, type Demodulated, type Response } from './response/response.ts';
-import type { Rhythm } from './rhythm.ts';
-import {
-  blockDifferences,
-  type Detection,
-  detectionsOf,
-  FALSE_ALARM,
-  powerWithFloor,
-  scanBlock,
-  scanBlocks,
-  scanMeanPower,
-} from './scan.ts';
-import { modalAssurance, scaled, type TileShape } from './tile-shape.ts';
+import { blockDifferences, type Detection } from './scan.ts';
+import { scaled, type TileShape } from './tile-shape.ts';
 import { isFlaky, type TileSpectra, type TileSpectrum } from './tile-spectra.ts';
 
 /** A peak that keeps less of its power than this, once the earlier modes are taken out, was theirs. A proposal must explain as much of its block. */
 const LEAST_LEFT = 0.4;
-/** One that keeps more than this has nothing to do with them. */
-const UNTOUCHED = 0.95;
 /** Cycles over the segment. Closer frequencies are one mode. */
-const RESOLUTION = { any: 1.3, alike: 2.3 };
-const [MOST_PARTS, HIGHEST_ORDER] = [3, 6];
+const RESOLUTION = 1.3;
 /** For each mode that is asked for, this many peaks are followed up at most. */
 const TRIES = 2;
 
@@ -75,21 +62,16 @@ function distinct(detections: Iterable<Detection>, { spread, points }: Periodogr
 
 interface Found {
   readonly response: Response;
-  readonly shape: TileShape;
   readonly coordinate: Float64Array;
   readonly part: readonly TileSpectrum[];
   readonly detection: Detection;
 }
 
-/** Whether a new mode is an earlier one again: at its frequency, or near that with much the same shape. */
-function repeats(
-  { response: { cycles, wander, damping, ridge }, shape }: Found,
-  other: Response,
-  otherShape: TileShape,
-): boolean {
+/** Whether a new mode is an earlier one again. */
+function repeats({ cycles, wander, damping, ridge }: Response, other: Response): boolean {
   const apart =
     (Math.abs(other.cycles - cycles) - wander - 1.5 * (damping?.ratio ?? 0) * cycles) * ridge.length;
-  return apart < RESOLUTION.any || (apart < RESOLUTION.alike && modalAssurance(shape, otherShape) > 0.3);
+  return apart < RESOLUTION;
 }
 
 class Search {
@@ -115,7 +97,7 @@ class Search {
       const reference = this.unexplained(detection);
       if (!reference) continue;
       this.tries--;
-      const { coordinate, shape, part } = modalCoordinate(spectra, detection, reference);
+      const { coordinate, part } = modalCoordinate(spectra, detection, reference);
       const rest = regression.residual(coordinate);
       const [first, end] = bandOf(detection, periodogram);
       const power = periodogram.power(rest).subarray(first, end);
@@ -128,7 +110,7 @@ class Search {
       if (
         !response ||
         !(response.amplitude > 0 && response.cycles * periodogram.length > FEWEST_CYCLES - 0.5) ||
-        found.some((each) => repeats(each, response, shape))
+        found.some((each) => repeats(each.response, response))
       )
         continue;
       const wave = analyticSignal(response);
@@ -137,7 +119,6 @@ class Search {
       const margin = Math.max(1, detection.margin, ...there.map((each) => each.margin));
       found.push({
         response,
-        shape,
         coordinate,
         part,
         detection: { ...detection, margin },
@@ -148,59 +129,26 @@ class Search {
   /** The spectrum of a detection's block without the modes so far, if the peak is still there. */
   private unexplained(detection: Detection): Float32Array | undefined {
     const { periodogram } = this.spectra;
-    const { members, axis, bin, width, falseAlarm } = detection;
+    const { members, axis } = detection;
     const differences = blockDifferences(members, axis);
     const before = periodogram.complexSpectrum(differences);
     if (this.found.length === 0) return before;
     const after = periodogram.complexSpectrum(this.regression.residual(differences));
-    const left = powerWithFloor(after, this.spectra, members);
-    const inBand = (power: Float64Array) => mean(power.subarray(...bandOf(detection, periodogram)));
-    const share = inBand(left) / inBand(powerOf(before));
-    if (share < LEAST_LEFT) return undefined;
-    const isNear = (peak: Peak) =>
-      Math.abs(peak.bin - bin) <= periodogram.spread * Math.max(width, peak.width);
-    return share > UNTOUCHED || detectPeaks(left, periodogram.spread, falseAlarm).some(isNear)
-      ? after
-      : undefined;
+    const energy = (parts: Float32Array) => mean(powerOf(parts).subarray(...bandOf(detection, periodogram)));
+    return energy(after) > LEAST_LEFT * energy(before) ? after : undefined;
   }
 }
 
-/** A part that moves at one frequency is likely to move at others, most of all at multiples of it. Few places are tried, so fainter peaks count. */
-function scanParts(spectra: TileSpectra, found: readonly Found[]): Detection[] {
-  const { points, spread } = spectra.periodogram;
-  const parts = found
-    .filter(({ part }) => part.length > 1)
-    .sort((a, b) => b.detection.margin - a.detection.margin)
-    .slice(0, MOST_PARTS);
-  return parts.flatMap(({ part, response: { cycles, wander } }) => {
-    const tolerance = (order: number) => spread / points + order * wander;
-    const isMultiple = ({ bin, width }: Detection) => {
-      const order = Math.round(bin / points / cycles);
-      return (
-        width === 1 &&
-        order > 1 &&
-        order <= HIGHEST_ORDER &&
-        Math.abs(bin / points - order * cycles) < tolerance(order)
-      );
-    };
-    const budget = FALSE_ALARM / (6 * parts.length);
-    // The share of the octaves that the multiples take up.
-    const share = Math.min(1, (2 * tolerance(1) * HIGHEST_ORDER) / (3 * cycles) / Math.log(points / spread));
-    return [
-      ...scanBlock(spectra, part, budget),
-      ...scanMeanPower(spectra, part, budget),
-      ...scanBlock(spectra, part, Math.min(1, budget / share)).filter(isMultiple),
-    ];
-  });
-}
-
-export function findOscillations(spectra: TileSpectra, most: number, rhythm?: Rhythm): Oscillation[] {
+export function findOscillations(
+  spectra: TileSpectra,
+  detections: Iterable<Detection>,
+  most: number,
+): Oscillation[] {
   const { points, bins } = spectra.periodogram;
   const search = new Search(spectra, most);
   const { found, regression } = search;
-  search.followUp(rhythm ? detectionsOf(spectra, rhythm) : scanBlocks(spectra));
+  search.followUp(detections);
   if (found.length === 0) return [];
-  if (!rhythm) search.followUp(scanParts(spectra, found));
   const peaks = found.map(({ response: { cycles }, detection }) => ({
     bin: Math.max(1, Math.min(bins - 1, Math.round(cycles * points))),
     width: detection.width,

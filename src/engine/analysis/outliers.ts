@@ -98,18 +98,6 @@ export function misfitRatio(place: Place, { tiles }: MotionRecord, misfits: read
   return quantile(ratios, 0.3);
 }
 
-/** Keeps the tiles in which a weak mode changes the picture by more than the misfit does. */
-export function withoutMisfits(
-  shape: TileShape,
-  { tiles }: MotionRecord,
-  misfits: readonly Misfit[],
-): TileShape {
-  return shape.map((own, at) => {
-    const tensor = tiles[at]?.structureTensor;
-    return own && tensor && misfits[at].excess <= innerProduct(own, tensor, own) / 4 ? own : undefined;
-  });
-}
-
 /**
  * A codec's errors repeat with its cadence, so they average out over tiles but not over time. This adds them to each
  * tile's covariance, as `share` of what one frame's misfit would do to it.

@@ -3,6 +3,7 @@ import { type MotionRecord, sliceOf } from '../record/record.ts';
 import { findOscillations } from './oscillations.ts';
 import type { Parameters } from './parameters.ts';
 import { findRhythms } from './rhythm.ts';
+import { detectionsOf } from './scan.ts';
 import { type Footage, placeModes, type SegmentMode, suspectsAt } from './segment-modes.ts';
 import { isFlaky, TileSpectra } from './tile-spectra.ts';
 import { followCentroid, followShimmer } from './untracked.ts';
@@ -11,6 +12,7 @@ import { followCentroid, followShimmer } from './untracked.ts';
 const SAME = 0.08;
 const MOST_RHYTHMS = 2;
 
+/** `found` with a mode for each rhythm: from the tracks over its span, or else from a stand-in for them. */
 export function withRhythmModes(
   spectra: TileSpectra,
   found: readonly SegmentMode[],
@@ -18,7 +20,7 @@ export function withRhythmModes(
   parameters: Parameters,
 ): SegmentMode[] {
   const { tiles: places, frame } = spectra.record.grid;
-  const cellPx = (places[0]?.width * frame.width) / 2;
+  const cellPx = (places[0].width * frame.width) / 2;
   let modes = [...found];
   const rhythms = findRhythms(spectra, parameters).filter(
     ({ cycles, isInCells }, at, all) =>
@@ -34,7 +36,9 @@ export function withRhythmModes(
     const part = sliceOf(spectra.record, ...span);
     const from = (record: MotionRecord | undefined) => {
       const own = record && new TileSpectra(record);
-      return own && placeModes(own, findOscillations(own, 1, rhythm), footage, parameters).at(0);
+      return (
+        own && placeModes(own, findOscillations(own, detectionsOf(own, rhythm), 1), footage, parameters).at(0)
+      );
     };
     const known = modes.find(
       ({ response }) => Math.abs(response.cycles - cycles) < SAME * cycles + 2 * response.wander,

@@ -1,15 +1,12 @@
 // Looks for peaks in every tile and in blocks of every size, since parts that move against each other cancel
 // in a sum, and a faint movement shows only in one.
 
-import { fitTone, withoutTone } from '../signal/analytic.ts';
-import { detectPeaks, equivalentLooks, type Peak } from '../signal/cfar.ts';
-import { mean, quantile } from '../signal/statistics.ts';
+import { detectPeaks, type Peak } from '../signal/cfar.ts';
+import { mean } from '../signal/statistics.ts';
 import type { Axis } from '../signal/tensor.ts';
 import type { Rhythm } from './rhythm.ts';
 import { addWeighted, isFlaky, type TileSpectra, type TileSpectrum } from './tile-spectra.ts';
 
-/** The chance that Gaussian noise gives a segment any peak, in any place. Half of it is spent here, and half on the parts that move. */
-export const FALSE_ALARM = 0.02;
 const FEW_CYCLES = 10;
 /** So many tiles average out each other's own disturbances, and leave a smooth floor. */
 const MANY_TILES = 16;
@@ -18,8 +15,6 @@ const PROPOSED_WIDTH = 12;
 export interface Detection extends Peak {
   readonly members: readonly TileSpectrum[];
   readonly axis: Axis;
-  /** The chance that noise was allowed in this block. */
-  readonly falseAlarm: number;
 }
 
 /** Squares of each power of two. The larger ones overlap by half, so that a faint part is not cut up wherever it lies. */
@@ -38,7 +33,7 @@ export function blocksBySize(spectra: TileSpectra): TileSpectrum[][][] {
 }
 
 /** The power of a block's whitened spectrum, over a floor for footage that has no noise. */
-export function powerWithFloor(
+function powerWithFloor(
   parts: Float32Array,
   { roundingPower }: TileSpectra,
   members: readonly TileSpectrum[],
@@ -64,16 +59,14 @@ export function blockDifferences(members: readonly TileSpectrum[], axis: Axis): 
 
 type Channel = Omit<Detection, keyof Peak> & { readonly power: Float64Array };
 
-function channelsOf(spectra: TileSpectra, members: readonly TileSpectrum[], falseAlarm: number): Channel[] {
-  return spectra.mapAxes(members, (parts, axis) => ({
+const channelsOf = (spectra: TileSpectra, members: readonly TileSpectrum[]): Channel[] =>
+  spectra.mapAxes(members, (parts, axis) => ({
     members,
     axis,
-    falseAlarm: falseAlarm / 2,
     power: powerWithFloor(parts, spectra, members),
   }));
-}
 
-const detect = ({ power, members, axis, falseAlarm }: Channel, spread: number): Detection[] =>
+const detect = ({ power, members, axis }: Channel, spread: number, falseAlarm: number): Detection[] =>
   detectPeaks(power, spread, falseAlarm, { isPowerLaw: members.length >= MANY_TILES }).map((peak) => ({
     bin: peak.bin,
     width: peak.width,
@@ -81,70 +74,22 @@ const detect = ({ power, members, axis, falseAlarm }: Channel, spread: number): 
     margin: peak.margin,
     members,
     axis,
-    falseAlarm,
   }));
 
 /** A faint movement that lies between a large block's axes shows best in the sum of their powers. */
-function detectAcrossAxes([major, minor]: readonly Channel[], spread: number): Detection[] {
+function detectAcrossAxes(
+  [major, minor]: readonly Channel[],
+  spread: number,
+  falseAlarm: number,
+): Detection[] {
   if (!minor || major.members.length < MANY_TILES) return [];
   const sum = major.power.map((value, bin) => value + minor.power[bin]);
-  return detectPeaks(sum, spread, major.falseAlarm / 4, { widths: [1], looksABin: 2, isPowerLaw: true })
+  return detectPeaks(sum, spread, falseAlarm, { widths: [1], looksABin: 2, isPowerLaw: true })
     .filter(({ bin }) => bin > FEW_CYCLES * spread)
     .map((peak) => {
       const { power, ...channel } = major.power[peak.bin] > minor.power[peak.bin] ? major : minor;
       return { ...peak, ...channel, power: power[peak.bin] };
     });
-}
-
-export const scanBlock = (
-  spectra: TileSpectra,
-  members: readonly TileSpectrum[],
-  falseAlarm: number,
-): Detection[] =>
-  channelsOf(spectra, members, falseAlarm).flatMap((channel) => detect(channel, spectra.periodogram.spread));
-
-/** The lines in the mean of the tiles' own periodograms, which needs no shape. Each comes with the tile that shows it best. */
-export function scanMeanPower(
-  spectra: TileSpectra,
-  members: readonly TileSpectrum[],
-  falseAlarm: number,
-): Detection[] {
-  const { spread, bins } = spectra.periodogram;
-  const sum = new Float64Array(bins);
-  // For each bin, since holding every tile's periodogram would take as much memory as the record.
-  const best: (Omit<Channel, 'power'> | undefined)[] = Array(bins).fill(undefined);
-  const [ratios, powers] = [new Float64Array(bins), new Float64Array(bins)];
-  for (const tile of members)
-    for (const { power, ...channel } of channelsOf(spectra, [tile], falseAlarm)) {
-      const level = quantile(power, 0.5);
-      for (let bin = 0; bin < bins; bin++) {
-        const ratio = power[bin] / level;
-        sum[bin] += ratio;
-        if (!(ratio > ratios[bin])) continue;
-        ratios[bin] = ratio;
-        powers[bin] = power[bin];
-        best[bin] = channel;
-      }
-    }
-  return detectPeaks(sum, spread, falseAlarm, {
-    widths: [1],
-    looksABin: equivalentLooks(sum, spread),
-  }).flatMap((peak) => {
-    const channel = best[peak.bin];
-    return channel ? { ...peak, ...channel, power: powers[peak.bin], falseAlarm: 0.5 } : [];
-  });
-}
-
-/** A tone of few cycles leaks into its own reference cells, so these are taken from what it leaves. */
-function detectSlowTone(spectra: TileSpectra, channel: Channel, bin: number): Detection[] {
-  const { periodogram } = spectra;
-  const differences = blockDifferences(channel.members, channel.axis);
-  const rest = withoutTone(differences, fitTone(differences, bin / periodogram.points));
-  const power = powerWithFloor(periodogram.complexSpectrum(rest), spectra, channel.members);
-  power[bin] = channel.power[bin];
-  return detect({ ...channel, power }, periodogram.spread).filter(
-    (peak) => peak.bin === bin && peak.width === 1,
-  );
 }
 
 /**
@@ -162,7 +107,7 @@ function propose(spectra: TileSpectra, blocks: readonly TileSpectrum[][]): Detec
     .map((members) => ({ members, speed: Math.min(...members.map(speedOf)) }))
     .sort((a, b) => b.speed - a.speed);
   if (!fastest) return [];
-  const [{ power, ...channel }] = channelsOf(spectra, fastest.members, FALSE_ALARM).sort(
+  const [{ power, ...channel }] = channelsOf(spectra, fastest.members).sort(
     (a, b) => mean(b.power) - mean(a.power),
   );
   const reach = Math.round((PROPOSED_WIDTH * spread) / 4);
@@ -173,40 +118,29 @@ function propose(spectra: TileSpectra, blocks: readonly TileSpectrum[][]): Detec
   return [{ ...channel, bin, width: PROPOSED_WIDTH, power: PROPOSED_WIDTH * smooth[bin], margin: 0 }];
 }
 
-/** A rhythm needs no further test. It comes with those of its tiles that move most at its frequency, one of which will do. */
+/** A rhythm needs no further test. It comes with that of its tiles which moves most at its frequency. */
 export function detectionsOf(spectra: TileSpectra, { cycles, tiles, share }: Rhythm): Detection[] {
   const bin = Math.round(cycles * spectra.periodogram.points);
   const margin = 1 / (1.01 - share) ** 2;
   return tiles
-    .flatMap((tile) => (spectra.tiles[tile] ? channelsOf(spectra, [spectra.tiles[tile]], 1) : []))
+    .flatMap((tile) => (spectra.tiles[tile] ? channelsOf(spectra, [spectra.tiles[tile]]) : []))
     .map(({ power, ...channel }) => ({ ...channel, bin, width: 1, power: power[bin], margin }))
     .sort((a, b) => b.power - a.power)
     .slice(0, 1);
 }
 
 /** One block at a time, since a scene with many lines gives a hundred thousand. */
-export function* scanBlocks(spectra: TileSpectra): Generator<Detection> {
+export function* scanBlocks(spectra: TileSpectra, falseAlarm: number): Generator<Detection> {
   const { spread } = spectra.periodogram;
   const sizes = blocksBySize(spectra);
   for (const blocks of sizes) {
-    let slowest: { channel: Channel; bin: number } | undefined;
+    // Each size gets an equal share of the false alarms, so the few large blocks keep a low threshold.
+    const share = falseAlarm / (2 * sizes.length * blocks.length);
     for (const members of blocks) {
-      // Each size gets an equal share of the false alarms, so the few large blocks keep a low threshold.
-      const channels = channelsOf(spectra, members, FALSE_ALARM / (2 * sizes.length * blocks.length));
-      for (const channel of channels) {
-        const slow = channel.power.subarray(0, FEW_CYCLES * spread);
-        const bin = slow.indexOf(Math.max(...slow));
-        if (
-          bin > 2 * spread &&
-          !members.every(isFlaky) &&
-          slow[bin] > (slowest?.channel.power[slowest.bin] ?? 0)
-        )
-          slowest = { channel, bin };
-      }
-      const alongAxes = channels.flatMap((channel) => detect(channel, spread));
-      yield* alongAxes.length > 0 ? alongAxes : detectAcrossAxes(channels, spread);
+      const channels = channelsOf(spectra, members);
+      const alongAxes = channels.flatMap((channel) => detect(channel, spread, share));
+      yield* alongAxes.length > 0 ? alongAxes : detectAcrossAxes(channels, spread, share / 4);
     }
-    if (slowest) yield* detectSlowTone(spectra, slowest.channel, slowest.bin);
   }
   yield* propose(spectra, sizes[1] ?? []);
 }

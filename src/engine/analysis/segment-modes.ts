@@ -10,7 +10,6 @@ import {
   misfitsOf,
   withCodecError,
   withMisfitError,
-  withoutMisfits,
   withoutStrays,
   withSpatialNoise,
 } from './outliers.ts';
@@ -22,23 +21,12 @@ import { coherentSupport, type Place, strongestPlace } from './strongest-place.t
 import { SIGNIFICANT, type TileShape } from './tile-shape.ts';
 import type { TileSpectra } from './tile-spectra.ts';
 
-/** Of one frame's misfit, the share that a codec may repeat at one frequency: anywhere, and on a rhythm of its own. */
-const CODEC_SHARE = { anywhere: 0.1, onLine: 1.5 };
 /** Cycles over the segment. Artifacts keep exact time. */
 const ON_LINE = 0.3;
-/** Pixels. Past the first, a movement gives false harmonics at its outline. Past the second, it disturbs tiles at any frequency. */
-const NONLINEAR_PX = { harmonics: 0.2, all: 2 };
-/** Past this, no codec or lamp makes a movement. */
-const BEYOND_ARTIFACTS_PX = 1;
-/** A mode under this share of the strongest is lost among that one's errors. */
-const FAINTEST = 0.01;
-const HIGHEST_ORDER = 12;
 /** A keyframe's lines fall with their order, while the chance of meeting one grows. */
 const HIGHEST_KEYFRAME_ORDER = 16;
 /** The frames in which the cadence of predicted frames repeats. */
 const CADENCES = [2, 3, 4];
-/** Tiles that must move together, for a peak to stand that a codec's errors could match in size. */
-const LEAST_SUPPORT = 3;
 
 export interface SegmentMode {
   /** What it was found in: the segment, a part of it, or a stand-in for tracks. */
@@ -106,19 +94,15 @@ export function suspectsAt(
   return (Object.keys(suspects) as (keyof typeof suspects)[]).filter((doubt) => suspects[doubt]);
 }
 
-const isMultiple = ({ cycles, wander, ridge }: Response, of: Response, highest = HIGHEST_ORDER): boolean =>
-  Array.from({ length: highest - 1 }, (_, at) => at + 2).some(
-    (order) => Math.abs(folded(order * of.cycles) - cycles) < 1.5 / ridge.length + wander + order * of.wander,
-  );
-
 const isClear = (place: Place | undefined): boolean =>
   place !== undefined && (place.amplitudePx / place.errorPx) ** 2 > 2 * SIGNIFICANT;
 
+/** Leaves out those that a codec's errors could have made. */
 export function placeModes(
   spectra: TileSpectra,
   oscillations: readonly Oscillation[],
   footage: Footage,
-  _parameters: Parameters,
+  { codec }: Parameters,
 ): SegmentMode[] {
   if (oscillations.length === 0) return [];
   const { record } = spectra;
@@ -127,75 +111,39 @@ export function placeModes(
   const misfits = misfitsOf(spectra);
   const regions = boundsOf(grid.tiles);
 
-  const accepted: Response[] = [];
-  const isExpected = (response: Response) =>
-    accepted.some((base) => base.cycles < response.cycles && isMultiple(response, base, 4));
-  const locate = ({ response }: Oscillation, measured: TileShape) => {
-    const carriers = accepted.slice(0, 2).flatMap((each) => (each === response ? [] : each.cycles));
-    const suspects = suspectsAt(response, footage, carriers);
-    let place: Place | undefined;
-    if (isCoded || suspects.length > 0) {
-      const shape = withSpatialNoise(measured, grid);
-      place = strongestPlace(
-        withCodecError(
-          shape,
-          record,
-          misfits,
-          suspects.length > 0 ? CODEC_SHARE.onLine : CODEC_SHARE.anywhere,
-        ),
-        grid,
-      );
-      if (!isClear(place)) place = suspects.length === 0 ? strongestPlace(shape, grid) : undefined;
-      else return place && { place, suspects: place.amplitudePx < BEYOND_ARTIFACTS_PX ? suspects : [] };
-      if (!isClear(place) || (!isExpected(response) && coherentSupport(shape, grid) < LEAST_SUPPORT))
-        return undefined;
-    }
-    place ??= strongestPlace(measured, grid);
-    return place && { place, suspects };
+  /** A peak must exceed a codec's errors, or else lie off its rhythms and show in several tiles. */
+  const placeDespiteCodec = (measured: TileShape, isOnLine: boolean) => {
+    const shape = withSpatialNoise(measured, grid);
+    const share = isOnLine ? codec.onLine : codec.anywhere;
+    const sure = strongestPlace(withCodecError(shape, record, misfits, share), grid);
+    if (isClear(sure)) return sure;
+    const faint =
+      isOnLine || coherentSupport(shape, grid) < codec.support ? undefined : strongestPlace(shape, grid);
+    return isClear(faint) ? faint : undefined;
   };
 
-  const located = oscillations
-    .flatMap((oscillation) => {
-      const measured = withMisfitError(withoutStrays(oscillation.shape, spectra), record, misfits);
-      const ramp = isDecimated ? undefined : findPhaseRamp(measured, grid);
-      const shape = ramp ? withoutRamp(measured, grid, ramp) : measured;
-      const found = locate(oscillation, shape);
-      if (found) accepted.push(oscillation.response);
-      return found ? { oscillation, ramp, shape, ...found } : [];
-    })
-    .sort((a, b) => b.place.amplitudePx - a.place.amplitudePx);
-
   const modes: SegmentMode[] = [];
-  for (const first of located) {
-    const { oscillation, ramp } = first;
-    const { response, detection } = oscillation;
-    const isDisturbed = modes.some(
-      ({ place: { amplitudePx }, response: stronger }) =>
-        amplitudePx > first.place.amplitudePx &&
-        (isMultiple(response, stronger)
-          ? amplitudePx > NONLINEAR_PX.harmonics
-          : amplitudePx > Math.max(NONLINEAR_PX.all, 2 * first.place.amplitudePx)),
+  for (const { detection, ...oscillation } of oscillations) {
+    const { response } = oscillation;
+    const measured = withMisfitError(withoutStrays(oscillation.shape, spectra), record, misfits);
+    const ramp = isDecimated ? undefined : findPhaseRamp(measured, grid);
+    const shape = ramp ? withoutRamp(measured, grid, ramp) : measured;
+    const suspects = suspectsAt(
+      response,
+      footage,
+      modes.slice(0, 2).map((mode) => mode.response.cycles),
     );
-    const shape = isDisturbed ? withoutMisfits(first.shape, record, misfits) : first.shape;
-    const { place, suspects = [] } = (isDisturbed ? locate(oscillation, shape) : first) ?? {};
-    if (!place || place.amplitudePx < FAINTEST * (modes[0]?.place.amplitudePx ?? 0)) continue;
-    const doubts = [...suspects];
+    const place =
+      isCoded || suspects.length > 0
+        ? placeDespiteCodec(shape, suspects.length > 0)
+        : strongestPlace(shape, grid);
+    if (!place) continue;
+    const doubts = place.amplitudePx < codec.largestPx ? suspects : [];
     if (ramp && provesAlias(ramp, response.cycles)) doubts.unshift('alias');
     if (regions.width * regions.height > 0.5 && movesAsOne(shape, grid, place)) doubts.push('camera');
-    const power = relativePower(response) * place.amplitudePx ** 2;
     if (misfitRatio(place, record, misfits) > relativePower(response)) doubts.push('unexplained');
-    modes.push({
-      record,
-      response,
-      unit: oscillation.unit,
-      motion: oscillation.motion,
-      shape,
-      place,
-      power,
-      margin: detection.margin,
-      doubts,
-      ramp,
-    });
+    const power = relativePower(response) * place.amplitudePx ** 2;
+    modes.push({ ...oscillation, record, shape, place, power, margin: detection.margin, doubts, ramp });
   }
   return modes;
 }

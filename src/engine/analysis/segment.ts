@@ -6,9 +6,11 @@ import type { Artifact } from './finding.ts';
 import { findOscillations } from './oscillations.ts';
 import { PARAMETERS, type Parameters } from './parameters.ts';
 import { withRhythmModes } from './rhythm-modes.ts';
+import { scanBlocks } from './scan.ts';
 import { type Footage, placeModes, type SegmentMode } from './segment-modes.ts';
 import { TileSpectra } from './tile-spectra.ts';
 import { findTransient } from './transient.ts';
+import { unexplainedRatio } from './unexplained.ts';
 
 /** So many of the strongest modes are taken out before a jolt or a sag is looked for. */
 const MOST_TAKEN_OUT = 4;
@@ -31,12 +33,16 @@ function modesOf(
   most: number,
   parameters: Parameters,
 ): SegmentMode[] {
-  const found = placeModes(spectra, findOscillations(spectra, most), footage, parameters);
+  if (spectra.tiles.length === 0) return [];
+  const oscillations = findOscillations(spectra, scanBlocks(spectra, parameters.falseAlarm), most);
+  const found = placeModes(spectra, oscillations, footage, parameters);
   const modes = withRhythmModes(spectra, found, footage, parameters);
   const largest = Math.max(
     ...modes.map(({ place, doubts }) => (doubts.includes('unexplained') ? 0 : place.amplitudePx)),
   );
-  return modes.filter(({ place }) => place.amplitudePx > 0.01 * largest).sort((a, b) => b.power - a.power);
+  return modes
+    .filter(({ place }) => place.amplitudePx > parameters.faintest * largest)
+    .sort((a, b) => b.power - a.power);
 }
 
 /** Frequencies are in playing time. */
@@ -51,10 +57,12 @@ export function analyzeSegment(stored: MotionRecord, most: number, parameters = 
     keyframes: keyframeInterval && 1 / keyframeInterval,
     repeats: repeatCycles,
   };
+  const isUnexplained = modes.length > 0 && unexplainedRatio(record, modes) > parameters.unexplained;
   const whole = modes.filter((mode) => mode.record === record).slice(0, MOST_TAKEN_OUT);
   return {
     spectra,
     modes,
+    isUnexplained,
     transient: findTransient(
       spectra,
       whole.map(({ response }) => response),

@@ -128,7 +128,8 @@ export function findTransient(spectra: TileSpectra, modes: readonly Response[]):
   const place = strongestPlace(shape, record.grid);
   if (!place || place.amplitudePx < 6 * place.errorPx) return undefined;
   // A vibration can walk a tile along an edge, or onto a look-alike.
-  if (modes.length > 0 && 2 * place.amplitudePx > record.grid.tiles[0].width * record.grid.frame.width) return undefined;
+  if (modes.length > 0 && 2 * place.amplitudePx > record.grid.tiles[0].width * record.grid.frame.width)
+    return undefined;
   const isWhole = movesAsOne(shape, record.grid, place);
   if (!isWhole && coherentSupport(shape, record.grid) < LEAST_SUPPORT) return undefined;
   if (place.amplitudePx < SMALLEST_PX[isWhole && course.kind === 'sag' ? 'wholeSag' : 'part'])

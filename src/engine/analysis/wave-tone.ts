@@ -3,9 +3,9 @@ import { detectPeaks } from '../signal/cfar.ts';
 import { differenceGain, differencesOf, Periodogram } from '../signal/periodogram.ts';
 import { longAxis, orbitRadius, type Phasor } from '../signal/tone.ts';
 import { WaveRegression } from './modal-coordinate.ts';
+import { PARAMETERS } from './parameters.ts';
 import { identifyResponse } from './response/identify.ts';
 import { analyticSignal, type Response } from './response/response.ts';
-import { FALSE_ALARM } from './scan.ts';
 import type { Movement } from './tile-shape.ts';
 
 const [FEWEST_SAMPLES, MOST_SAMPLES] = [32, 16_384];
@@ -20,7 +20,7 @@ export function strongestResponse(waves: readonly Float64Array[]): Response | un
   const periodogram = new Periodogram(x.length);
   const { points, spread } = periodogram;
   const [peak] = [x, y]
-    .flatMap((own) => detectPeaks(periodogram.power(own), spread, FALSE_ALARM / 2))
+    .flatMap((own) => detectPeaks(periodogram.power(own), spread, PARAMETERS.falseAlarm))
     .map((each) => ({
       ...each,
       strength: ((each.width === 1 ? 2 : 1) * each.power) / differenceGain(each.bin / points) ** 2,

@@ -34,8 +34,6 @@ const BODY = { aside: 2, above: 1.2, below: 9 };
 const UPRIGHT = 0.8;
 /** Of the frame's height. No chest rises further. */
 const LARGEST_BREATH = 0.04;
-/** A slow beat under this share of a fast vibration in the same place is taken for its alias. */
-const LEAK = 0.25;
 /** On a face that shows no sign of life, a movement this sure is a finding: the face may be a picture. */
 const CERTAIN = 0.85;
 const FEWEST_FRAMES = 64;
@@ -139,22 +137,13 @@ export function readScene(findings: Findings): Scene {
     highHz <= (confidence < SURE ? RESTING_HZ : BREATHING_BAND.high) &&
     kind !== 'decaying' &&
     !harmonicOf &&
-    doubts.every((doubt) => doubt === 'camera') &&
+    doubts.every((doubt) => doubt === 'camera' || doubt === 'unexplained') &&
     Math.abs(hz - (person?.hintedHz ?? Infinity)) > 1 / Math.min(watched.seconds, WINDOWS.long) &&
     couldBeChest(region, size(place.movement.x), size(place.movement.y));
-  // Counting averages over frames, which lets a little of a fast vibration through as a slow beat.
-  const isShaken = (region: Region, px: number) =>
-    modes.some(
-      ({ summary }) =>
-        summary.hz > BODY_HZ && LEAK * summary.amplitudePx > px && overlapOf(summary.region, region) > 0,
-    );
   const canBreathe = person && !isMachine && watched.seconds >= WINDOWS.least;
   const chest = canBreathe ? modes.find(isBreath) : undefined;
   const counted = canBreathe
-    ? findings.breaths.filter(
-        ({ region, amplitudes, amplitudePx }) =>
-          couldBeChest(region, amplitudes.x, amplitudes.y) && !isShaken(region, amplitudePx),
-      )
+    ? findings.breaths.filter(({ region, amplitudes }) => couldBeChest(region, amplitudes.x, amplitudes.y))
     : [];
   const breath = chest ? chest.summary : usualOf(counted);
   const breathing: Reading = breath

@@ -39,7 +39,7 @@ function pictureSpectrum(spectra: TileSpectra): Spectrum {
 }
 
 export class MovementAnalysis {
-  private readonly list = new ModeList();
+  private readonly list: ModeList;
   private readonly artifacts = new Map<Artifact['cause'], Artifact>();
   private flicker: MovementFindings['flicker'];
   private transient: Transient | undefined;
@@ -52,11 +52,13 @@ export class MovementAnalysis {
   constructor(
     private readonly mostModes = MOST_MODES,
     private readonly parameters = PARAMETERS,
-  ) {}
+  ) {
+    this.list = new ModeList(parameters);
+  }
 
   /** `isOnly`: no slow record will follow. `keep` may leave out modes. */
   addFast(stored: MotionRecord, isOnly: boolean, keep: (mode: SegmentMode) => boolean = () => true): void {
-    const { spectra, modes, artifacts, flicker, transient } = analyzeSegment(
+    const { spectra, modes, artifacts, flicker, transient, isUnexplained } = analyzeSegment(
       stored,
       this.mostModes,
       this.parameters,
@@ -64,7 +66,10 @@ export class MovementAnalysis {
     const { record } = spectra;
     const splitHz = isOnly ? 0 : (SLOWEST_FAST * record.rate) / record.length;
     this.splitHz = Math.max(this.splitHz, splitHz);
-    this.list.add(modes.filter((mode) => mode.response.cycles * record.rate > splitHz && keep(mode)));
+    this.list.add(
+      modes.filter((mode) => mode.response.cycles * record.rate > splitHz && keep(mode)),
+      isUnexplained,
+    );
     this.largestPx = Math.max(this.largestPx, ...modes.map(({ place }) => place.amplitudePx));
     for (const artifact of artifacts) this.artifacts.set(artifact.cause, artifact);
     this.flicker = flicker ?? this.flicker;

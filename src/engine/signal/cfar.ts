@@ -194,12 +194,3 @@ export function noiseAround(
   }
   return cells.length > 0 ? quantile(cells, 0.5) / Math.LN2 : Infinity;
 }
-
-/** The equivalent number of looks of a mean of periodograms, from the scatter of the logarithms of nearby bins. */
-export function equivalentLooks(power: Float64Array, spread: number): number {
-  const apart = Math.ceil(3 * spread);
-  const ratios = power.subarray(2 * apart).map((value, at) => Math.abs(Math.log(value / power[at + apart])));
-  // The logarithm of a gamma variable has a variance of about 1 / (looks − ½). The upper quantile heeds the tails.
-  const variance = (quantile(ratios, 0.9) / 1.645) ** 2 / 2;
-  return Math.max(1, Math.floor(1 / variance));
-}

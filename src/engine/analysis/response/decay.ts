@@ -3,7 +3,6 @@
 // A band-pass changes an exponential's size but not its exponent, once it has settled.
 
 import { type ComplexSignal, carrier, demodulate, gaussian, magnitudes } from '../../signal/analytic.ts';
-import { minimize } from '../../signal/minimize.ts';
 import { differenceGain } from '../../signal/periodogram.ts';
 import { dot, quantile } from '../../signal/statistics.ts';
 import { wrapped } from '../../signal/tone.ts';
@@ -24,17 +23,11 @@ const LEAST_COVERAGE = 0.8;
 const LEAST_FALL = 1.3;
 /** Nepers in one of the filter's deviations in time. A jolt that rings not at all gives the filter's own 2 or so. */
 const FASTEST = 0.8;
-/** From this many on, two fifths of the amplitude are gone before the fit begins. */
-const HEAVY = 0.2;
-/** A decay is over after this many, at 1% of its start. */
-const NEPERS = 4.6;
 
 interface Tap {
   /** Where the envelope is half way up, and the samples that are fitted. */
   readonly onset: number;
   readonly fitted: Span;
-  /** Where the next disturbance begins. */
-  readonly end: number;
 }
 
 /** Strongest first. */
@@ -61,7 +54,7 @@ function findTaps(sizes: Float64Array, smear: number): { taps: Tap[]; coverage: 
     while (stop < Math.min(last, isCut ? lowest - smear / 2 : end) && sizes[stop] > floor) stop++;
     const own = left.subarray(Math.max(0, Math.floor(onset - 2 * smear)), isCut ? lowest + 1 : end);
     if (stop - start > Math.max(3, 2 * smear)) {
-      taps.push({ onset, fitted: [start, stop], end: Math.max(stop, isCut ? lowest : end) });
+      taps.push({ onset, fitted: [start, stop] });
       covered += dot(own, own);
     }
     own.fill(0);
@@ -112,38 +105,6 @@ function fitExponent({ re, im }: ComplexSignal, sizes: Float64Array, taps: reado
   };
 }
 
-/**
- * Under heavy damping the filter leaves only a few swings to fit. If the mode rules the raw signal, all of each decay
- * after its first cycle is fitted there: by least squares, with each tap's amplitude and phase eliminated.
- */
-function refineExponent(differences: Float64Array, taps: readonly Tap[], rate: number, turn: number) {
-  const parts = taps.map(({ onset, end }) =>
-    differences.subarray(
-      onset + Math.ceil((2 * Math.PI) / turn),
-      Math.min(end, onset + Math.ceil(NEPERS / rate)),
-    ),
-  );
-  const energy = parts.reduce((sum, part) => sum + dot(part, part), 0);
-  const misfitAt = ([own, angle]: number[]) => {
-    const fitted = parts.map((part) => {
-      const [cos, sin] = [Math.cos, Math.sin].map((wave) =>
-        part.map((_, at) => Math.exp(-own * at) * wave(angle * at)),
-      );
-      const [cc, cs, ss, c, s] = [
-        dot(cos, cos),
-        dot(cos, sin),
-        dot(sin, sin),
-        dot(cos, part),
-        dot(sin, part),
-      ];
-      return (ss * c * c - 2 * cs * c * s + cc * s * s) / (cc * ss - cs * cs);
-    });
-    return 1 - fitted.reduce((sum, each) => sum + each) / energy;
-  };
-  const best = minimize((point) => 100 * Math.log(misfitAt(point)), [rate, turn], [rate / 5, rate / 5]);
-  return misfitAt(best) < 2 * MOST_MISFIT ? best : [rate, turn];
-}
-
 function fitAtWidth(
   differences: Float64Array,
   near: number,
@@ -169,10 +130,8 @@ function fitAtWidth(
   const risen = Math.min(0.95, sizes[onset] / sizeAt(onset));
   const start =
     onset === 0 ? 0 : Math.max(0, onset - smear * (rate * smear + Math.log(risen / (1 - risen)) / 1.7));
-  const exponent = [rate, 2 * Math.PI * near + turn];
-  const [falling, damped] =
-    rate * smear > HEAVY ? refineExponent(differences, taps, exponent[0], exponent[1]) : exponent;
-  const natural = Math.hypot(damped, falling);
+  const damped = 2 * Math.PI * near + turn;
+  const natural = Math.hypot(damped, rate);
   const filterGain = Math.exp(((rate ** 2 - turn ** 2) * smear ** 2) / 2);
   // The filter leaves one independent complex sample in 2√π of its deviations. Less the fitted terms, they give
   // ν degrees of freedom, and Student's t has a variance of ν / (ν − 2).
@@ -186,7 +145,7 @@ function fitAtWidth(
     amplitude: sizeAt(start) / filterGain / differenceGain(damped / (2 * Math.PI)),
     spans: taps.map((tap): Span => [tap.onset, tap.fitted[1]]).sort((a, b) => a[0] - b[0]),
     wander: 0,
-    damping: { ratio: falling / natural, error: error / natural, cyclesError: error / (2 * Math.PI) },
+    damping: { ratio: rate / natural, error: error / natural, cyclesError: error / (2 * Math.PI) },
     decay: [start, fitted[1]],
     ridge: new Float64Array(length).fill(near),
     envelope,
