@@ -56,6 +56,8 @@ export interface FoundMode {
   readonly shape: TileShape;
   readonly place: Place;
   readonly ramp?: PhaseRamp;
+  /** It has a doubt of its own, and not only one that all the findings share. */
+  readonly isDoubted: boolean;
   /** In playing time, as `path` is. */
   readonly courses: readonly Course[];
   /** Of its strongest place, over the segment where it is strongest. */

@@ -156,13 +156,11 @@ export class ModeList {
       .slice(0, MOST_MODES)
       .map((track) => {
         const { binHz, ...mode } = describe(track, fps, slowdown, readoutMs);
-        // An alias is a true movement, whose frequency alone is in doubt.
-        const isDoubted = track.best.doubts.some((doubt) => doubt !== 'alias');
         return {
           ...mode.summary,
           mode,
           binHz,
-          rank: track.energy * (isDoubted ? this.parameters.doubtedEnergy : 1),
+          rank: track.energy * (mode.isDoubted ? this.parameters.doubtedEnergy : 1),
         };
       })
       .sort((a, b) => a.hz - b.hz);
@@ -254,6 +252,8 @@ function describe(
     shape: best.shape,
     place: best.place,
     ramp,
+    // An alias is a true movement, whose frequency alone is in doubt.
+    isDoubted: best.doubts.some((doubt) => doubt !== 'alias'),
     binHz: best.piece.binHz,
     courses: track.pieces.map(({ course }) => scaledCourse(course, [factor[0] / power, -factor[1] / power])),
     sweep: kind === 'sweep' ? curve : undefined,

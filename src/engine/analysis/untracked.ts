@@ -4,7 +4,7 @@ import type { MotionRecord } from '../record/record.ts';
 import { CELLS_A_TILE } from '../record/thumbnail.ts';
 import { toneAt } from '../signal/analytic.ts';
 import { differencesOf } from '../signal/periodogram.ts';
-import { mean, quantile } from '../signal/statistics.ts';
+import { mean, quantile, sumsOf } from '../signal/statistics.ts';
 import { neighborsOf } from '../tracking/tile-grid.ts';
 import { activityOf, type Rhythm } from './rhythm.ts';
 
@@ -51,8 +51,10 @@ export function followCentroid(record: MotionRecord, { tiles }: Rhythm): MotionR
     }
   }
   const faintest = TURNING * quantile(energy, 0.5);
-  const centroid = (sums: Float32Array) =>
-    sums.map((sum, at) => (energy[at] > faintest ? sum / energy[at] : Number.NaN));
+  const centroid = (sums: Float32Array) => {
+    const placed = sums.map((sum, at) => (energy[at] > faintest ? sum / energy[at] : Number.NaN));
+    return Float32Array.from([0, ...sumsOf(Float64Array.from(differencesOf(placed)))]);
+  };
   return withTrack(record, [...swept], centroid(x), centroid(y));
 }
 

@@ -170,7 +170,7 @@ export function readScene(findings: Findings): Scene {
       (movesAsOne && hz < BODY_HZ) ||
       Boolean(person?.faces.some((face) => overlapOf(face, region) > 0)));
   const first = modes.find((each) => !isPersons(each));
-  const isClean = first && !first.summary.doubts.includes('unexplained');
+  const isClean = first && (!first.isDoubted || first.summary.movesAsOne);
   const slow = hasPerson || isClean ? undefined : (usualOf(findings.breaths) ?? findings.sway);
   const mode = slow ? undefined : first;
   const vibration: Reading = mode
