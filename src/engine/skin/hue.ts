@@ -23,6 +23,12 @@ export function isSkin(cb: number, cr: number): boolean {
 /** Redder for its brightness than skin is in ordinary light: mahogany, brick, a red shirt. */
 export const isTooRed = (y: number, cr: number): boolean => cr - 128 > 0.33 * (y - 16);
 
+/** Light that has passed through a finger is red, with under half as much green. */
+export function isThroughFlesh(y: number, cb: number, cr: number): boolean {
+  const [red, green, blue] = toRgb(y, cb, cr);
+  return red > 2 * Math.max(green, blue, 8);
+}
+
 /** Levels of chroma. A night camera's picture is gray to within its noise. */
 const GRAY = 2.5;
 

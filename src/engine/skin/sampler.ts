@@ -1,5 +1,6 @@
 // Boils each frame down to the colors of patches: over the whole frame, and riding on the face if there is one.
 import type { Plane, Workspace } from '../image/workspace.ts';
+import { quantile } from '../signal/statistics.ts';
 import { HEAD_SPAN } from './face/complexion.ts';
 import { FaceFollower } from './face/follower.ts';
 import type { Face } from './face/search.ts';
@@ -7,9 +8,10 @@ import { type Lattice, LatticeSampler, latticeOver } from './lattice.ts';
 
 export const HEAD_SIDE = 22;
 const FRAME_PATCHES = 320;
-const PIXELS = 2048;
-/** Levels². A larger change is movement, which must not drown the noise. */
-const LARGEST_CHANGE = 25;
+/** The squares on which the change from frame to frame is measured, and their side in pixels. */
+const [PROBES, PROBE_PX] = [64, 8];
+/** Levels², in the difference of two 8-bit frames. A codec that freezes the picture leaves no less. */
+const ROUNDING = 1 / 6;
 
 export const headLattice = ({ x, y, side, angle }: Face, points: number): Lattice => ({
   x,
@@ -25,7 +27,7 @@ export interface SkinSample {
   readonly change: FaceFollower['change'];
   /** Y, Cb and Cr of each patch: those of the frame, then those of the head. */
   readonly colors: Float64Array;
-  /** The mean square of the change in single pixels since the last frame. A keyframe makes it jump. */
+  /** The pixels' squared change since the last frame, in the median probe, as the record has it. A keyframe makes it jump, and movement does not. */
   readonly frameDifference: number;
 }
 
@@ -34,6 +36,7 @@ export class SkinSampler {
   readonly follower: FaceFollower;
   readonly frameLattice: Lattice;
   private readonly colors: Float64Array;
+  private readonly changes = new Float64Array(PROBES);
   private blurPx = 0;
 
   private readonly pixels: { readonly places: Uint32Array; readonly values: Uint8Array };
@@ -43,13 +46,16 @@ export class SkinSampler {
     inputs: readonly Plane[],
   ) {
     const [{ data, stride, width, height }] = inputs;
+    const side = Math.min(PROBE_PX, width, height);
     // Evenly scattered, by the R2 sequence.
-    const placeOf = (at: number) =>
-      data + Math.floor(((at * 0.56984) % 1) * height) * stride + Math.floor(((at * 0.754878) % 1) * width);
-    this.pixels = {
-      places: Uint32Array.from({ length: PIXELS }, (_, at) => placeOf(at)),
-      values: new Uint8Array(PIXELS),
+    const placeOf = (_: unknown, at: number) => {
+      const [probe, pixel] = [Math.floor(at / side ** 2), at % side ** 2];
+      const x = Math.floor(((probe * 0.754878) % 1) * (width - side)) + (pixel % side);
+      const y = Math.floor(((probe * 0.56984) % 1) * (height - side)) + Math.floor(pixel / side);
+      return data + y * stride + x;
     };
+    const length = PROBES * side ** 2;
+    this.pixels = { places: Uint32Array.from({ length }, placeOf), values: new Uint8Array(length) };
     this.picture = new LatticeSampler(space, inputs);
     this.follower = new FaceFollower(this.picture);
     this.frameLattice = latticeOver(this.picture.frame, FRAME_PATCHES);
@@ -80,11 +86,15 @@ export class SkinSampler {
   private comparePixels(): number {
     const { bytes } = this.space;
     const { places, values } = this.pixels;
-    let sum = 0;
-    for (let at = 0; at < PIXELS; at++) {
-      sum += Math.min(LARGEST_CHANGE, (bytes[places[at]] - values[at]) ** 2);
-      values[at] = bytes[places[at]];
+    const count = places.length / PROBES;
+    for (let probe = 0, at = 0; probe < PROBES; probe++) {
+      let sum = 0;
+      for (const end = at + count; at < end; at++) {
+        sum += (bytes[places[at]] - values[at]) ** 2;
+        values[at] = bytes[places[at]];
+      }
+      this.changes[probe] = sum / count;
     }
-    return sum / PIXELS;
+    return quantile(this.changes, 0.5) + ROUNDING;
   }
 }

@@ -11,10 +11,11 @@ export type Belief = Float64Array;
 const [RATIO, TAIL] = [1.6, 10];
 /** The power to which a harmonic's odds count. */
 const HARMONIC_SHARE = 0.25;
-/** The chance of a pulse at first, and in a second that one comes to show or is lost. */
+/** The chance of a pulse at first, and in a second that one comes to show or is lost. Skin whose pulse stopped may be a picture. */
 const CHANCES = {
   face: { first: 0.75, comes: 0.045, goes: 0.001 },
   faceless: { first: 0.55, comes: 0.003, goes: 0.008 },
+  lost: { first: 0.1, comes: 0.003, goes: 0.008 },
 };
 /** In a second: the spread of the rate, and the chance that it is found anywhere else. */
 const [DRIFT_HZ, LEAP] = [0.011, 0.006];
@@ -52,9 +53,9 @@ export function advanceBelief(
   before: Belief | undefined,
   odds: Float64Array,
   seconds: number,
-  hasFace: boolean,
+  subject: keyof typeof CHANCES,
 ): Belief {
-  const chances = CHANCES[hasFace ? 'face' : 'faceless'];
+  const chances = CHANCES[subject];
   const held = before ? (1 - seconds * chances.goes) * total(before) : 0;
   const fresh = before ? seconds * chances.comes * (1 - held) : chances.first;
   const kernel = [-4, -3, -2, -1, 0, 1, 2, 3, 4].map((away) =>

@@ -26,10 +26,10 @@ const shaped = (value: number, power: number) =>
   LARGEST * Math.tanh(value / Math.sqrt(power + 1e-14) / LARGEST) - BIAS;
 
 /** From 0 to 1. */
-export function visibility({ beat, face }: PulseState): number {
+export function visibility({ beat, face, isLost }: PulseState): number {
   if (!beat || beat.hasStopped) return 0;
   if (beat.isLikely) return 1;
-  return face ? smoothStep(beat.ratio, ...EARLY.ratio) * smoothStep(beat.amplitude, ...EARLY.amplitude) : 0;
+  return face && !isLost ? smoothStep(beat.ratio, ...EARLY.ratio) * smoothStep(beat.amplitude, ...EARLY.amplitude) : 0;
 }
 
 /** A frame's change in the wave, from the steps of the record's channels. */

@@ -10,6 +10,10 @@ import type { View } from './views.ts';
 
 /** The least change in green that counts, as a share of its level. A codec makes as much in a photograph. */
 const FAINTEST = { face: 1.5e-4, faceless: 4e-5 };
+/** A pulse is common to all the skin, so it must stand this many times higher over the noise in which its patches disagree. */
+const INCOHERENT = 6;
+/** The change in green that keyframes can make, as a share of its level. */
+const BY_KEYFRAMES = 5e-4;
 /** Two colors that hold next to nothing of a pulse, and the shares of their power that count against one. */
 const UNLIKE_BLOOD = [
   { weights: [1, -0.5, 0], share: 0.15, inBrightness: 2, overFloor: 4 },
@@ -23,8 +27,8 @@ const SHARES = { scatter: 0.02, flicker: 0.1, harmonic: 0.3 };
 const BAR = 8;
 /** Of a face's side, from where a movement begins to count to where it does in full. An artery moves its skin by less than a small one, and quiet breathing a head by less than a large one. */
 const RHYTHM = { small: [0.0006, 0.0015], large: [0.005, 0.015] } as const;
-/** Sides of a face a second. With no face to ride on, skin this fast slides past a patch each second, which is about a pulse's rate. */
-const SLIDING_SPEED = 0.1;
+/** Sides of a face a second. With no face to ride on, skin this fast slides past a patch in under two seconds, which is near a pulse's rate. */
+const SLIDING_SPEED = 0.06;
 /** Every view passes a pulse at one gain. Blood's color differs with the light and the camera, so up to this many times the power is allowed. */
 const MOST_DISAGREEMENT = 4;
 
@@ -40,6 +44,7 @@ export interface Circumstances {
   /** Sides of a face a second, RMS. */
   readonly speed: number;
   readonly isColorless: boolean;
+  readonly isFingertip?: boolean;
   readonly keyframeHz: number | undefined;
 }
 
@@ -110,7 +115,7 @@ export class Confounds {
    */
   judge({ group, weights: all, wave, leveled }: View, ceilings?: Float64Array) {
     const { transform, spectra, moved, flicker } = this;
-    const { hasFace, patches, speed, keyframeHz = Number.NaN } = this.circumstances;
+    const { hasFace, isFingertip, patches, speed, keyframeHz = Number.NaN } = this.circumstances;
     const subject = hasFace ? 'face' : 'faceless';
     const weights = all.subarray(3 * GROUPS.indexOf(group)).subarray(0, 3);
     // How much of a change in white light gets through.
@@ -118,7 +123,9 @@ export class Confounds {
     const [power, leveledPower] = [wave, leveled].map((each) => powerOf(transform.spectrum(each)));
     const floor = noiseFloor(leveledPower);
     const lit = peaksOf(projectedPower(weights, spectra.around), 3);
-    const uneven = peaksOf(projectedPower(weights, spectra.scatter), 4);
+    const scatter = projectedPower(weights, spectra.scatter);
+    const scatterFloor = noiseFloor(scatter);
+    const uneven = peaksOf(scatter, 4, scatterFloor);
     // Where a rate and its double both show, the slower is the beat.
     const own = peaksOf(power, 15);
     const byMovement = (BY_MOVEMENT[subject] + brightness * BY_MOVEMENT.inBrightness) ** 2;
@@ -147,7 +154,8 @@ export class Confounds {
               : 'movement',
       );
       const ofBlood = Math.min(value, ceilings?.[bin] ?? value);
-      return ofBlood / (noise + light + movement) / (isOnKeyframes ? BAR : this.bars[bin]) || 0;
+      const other = noise + light + movement + (isOnKeyframes && !hasFace ? BY_KEYFRAMES ** 2 : 0);
+      return ofBlood / Math.max(other, INCOHERENT * scatterFloor[bin]) / (isOnKeyframes && !isFingertip ? BAR : this.bars[bin]) || 0;
     });
     return {
       power,

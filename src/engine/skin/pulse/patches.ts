@@ -32,14 +32,14 @@ export class Patches {
   }
 
   /** `colors` are Y, Cb and Cr. With no `seconds`, the frame does not continue the last, and has no steps. */
-  take(colors: ArrayLike<number>, seconds: number): void {
+  take(colors: ArrayLike<number>, seconds: number, isByLuma = false): void {
     const { levels, steps, sums, noise, usualStep } = this;
     const isFirst = this.age === 0;
     this.age += seconds;
     const share = seconds && seconds / Math.min(this.age, MEMORY_SECONDS);
     const keep = Math.exp(-seconds / LEAK_SECONDS);
     for (let patch = 0, at = 0; patch < this.count; patch++, at += 3) {
-      const rgb = toRgb(colors[at], colors[at + 1], colors[at + 2]);
+      const rgb = isByLuma ? toRgb(colors[at], 128, 128) : toRgb(colors[at], colors[at + 1], colors[at + 2]);
       for (let channel = 0; channel < 3; channel++) {
         const [now, before] = [Math.max(8, rgb[channel]), levels[at + channel]];
         steps[at + channel] = seconds && (2 * (now - before)) / (now + before);

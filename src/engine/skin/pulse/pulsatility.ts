@@ -4,7 +4,7 @@ import { BandPass } from '../../signal/band-pass.ts';
 import { smoothStep } from '../../signal/statistics.ts';
 import type { Lattice } from '../lattice.ts';
 import type { Patches } from './patches.ts';
-import { GROUPS } from './record.ts';
+import { colorWeights } from './views.ts';
 import type { Weighted } from './scene.ts';
 
 const REACH = 3;
@@ -36,9 +36,7 @@ export class PulsatilityMap {
   /** Adds a frame to each patch's regression on the pulse of all the skin. */
   observe({ sums }: Patches, skin: Weighted, weights: Float64Array, hz: number, seconds: number): void {
     const { products, powers } = this;
-    const [red, green, blue] = [0, 1, 2].map(
-      (at) => weights[3 * GROUPS.indexOf('skin') + at] + weights[3 * GROUPS.indexOf('part') + at],
-    );
+    const [red, green, blue] = colorWeights(weights);
     const waveOf = (patch: number) =>
       red * sums[3 * patch] + green * sums[3 * patch + 1] + blue * sums[3 * patch + 2];
     const beat = this.filter.step(

@@ -58,7 +58,7 @@ export class SkinRecorder {
     const { patches, steps, lattice } = this;
     if (change === 'new') this.clear();
     const isSmooth = change === 'moved' && elapsed > 0;
-    patches.take(colors, isSmooth ? elapsed : 0);
+    patches.take(colors, isSmooth ? elapsed : 0, this.scene?.isFingertip);
     if (!this.scene || this.seconds - this.sortedAt >= SORT_SECONDS) {
       this.scene = face
         ? faceScene(colors, patches, lattice, face)
@@ -96,7 +96,7 @@ export class SkinRecorder {
     this.seconds = 0;
   }
 
-  private measure({ skin, part, around }: Scene, face: Face | undefined): void {
+  private measure({ skin, part, around, isFingertip }: Scene, face: Face | undefined): void {
     const { steps, patches } = this;
     const sum = (some: Weighted, to: number, isScattered = false) => {
       for (const [weight, patch] of some) {
@@ -112,14 +112,15 @@ export class SkinRecorder {
     let scatter = 0;
     for (const [, patch] of skin) scatter += Math.abs(patches.steps[3 * patch + 1] - steps[1]) / skin.length;
     this.scatters.push(scatter);
-    if (scatter > JOLT * this.usualScatter) steps.fill(0);
+    // A codec may renew a fingertip's plain picture only when a beat comes.
+    if (scatter > JOLT * this.usualScatter && !isFingertip) steps.fill(0);
     const before = this.face;
     if (face && before)
       steps.set(
         [(face.x - before.x) / face.side, (face.y - before.y) / face.side, (face.angle - before.angle) / 2],
         12,
       );
-    else if (skin.length >= 6) steps.set(this.flowOf(skin), 12);
+    else if (skin.length >= 6 && !isFingertip) steps.set(this.flowOf(skin), 12);
   }
 
   /** Lucas and Kanade's equation over the patches' own green, with a change of light beside it. */

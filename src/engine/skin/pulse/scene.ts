@@ -2,13 +2,17 @@
 import { mean, quantile } from '../../signal/statistics.ts';
 import { skinOfHead } from '../face/complexion.ts';
 import type { Face } from '../face/search.ts';
-import { isColorless, isSkin } from '../hue.ts';
+import { isColorless, isSkin, isThroughFlesh } from '../hue.ts';
 import { type Lattice, placeOf } from '../lattice.ts';
 import { HEAD_SIDE } from '../sampler.ts';
 import { DARKEST, isLit, type Patches } from './patches.ts';
 
 /** Light changes all the surroundings, so their quietest share tells it. The rest may be swept by something. */
 const QUIET_SHARE = 0.12;
+/** A patch with under this share of the usual brightness is seldom the same skin. */
+const DIM = 0.5;
+/** The share of the picture that a fingertip must cover. */
+const COVERED = 0.85;
 const FEWEST = { around: 6, part: 8 };
 
 /** The weights sum to 1. */
@@ -23,7 +27,9 @@ export interface Scene {
   /** The skin's mean luma. */
   readonly luma: number;
   readonly isDark: boolean;
+  /** Brightness alone is measured: the picture is gray, or a fingertip covers the lens. */
   readonly isColorless: boolean;
+  readonly isFingertip?: boolean;
 }
 
 /** Favors quiet patches, so that edges, eyes and hair count for little. */
@@ -101,14 +107,19 @@ export function facelessScene(
 ): Scene {
   const [luma, cb, cr] = planesOf(colors, 0, columns * rows);
   const all = [...luma.keys()];
-  const isCandidate = all.map((at) => isLit(luma[at]) && isSkin(cb[at], cr[at]));
+  const isFingertip = all.filter((at) => isThroughFlesh(luma[at], cb[at], cr[at])).length > COVERED * all.length;
+  const isCandidate = all.map((at) => isLit(luma[at]) && (isFingertip || isSkin(cb[at], cr[at])));
   const skin = all.filter((at) => isCandidate[at]).map((at) => [0.15 + Math.max(0, shares[at]), at] as const);
   const redness = ([, at]: Weighted[number]) => patches.levels[3 * at] / patches.levels[3 * at + 1];
   const ruddy = quantile(skin.map(redness), 0.67);
   // Patches at the skin's edge hold some of it.
-  const around = all.filter(
+  const lit = all.filter(
     (at) => isLit(luma[at]) && [0, -1, 1, -columns, columns].every((step) => !isCandidate[at + step]),
   );
+  // Warm light gives everything the hue of skin. Dark clothes then still show what the light does.
+  const dimmest = 16 + DIM * (quantile(luma, 0.5) - 16);
+  const isDim = (at: number) => isLit(luma[at]) && luma[at] < dimmest;
+  const around = lit.length === 0 ? all.filter(isDim) : lit;
   return {
     ...weigh(
       skin,
@@ -118,6 +129,7 @@ export function facelessScene(
       patches,
     ),
     isDark: luma.filter((level) => level <= DARKEST).length > 0.8 * luma.length,
-    isColorless: isColorless(cb, cr),
+    isColorless: isFingertip || isColorless(cb, cr),
+    isFingertip,
   };
 }

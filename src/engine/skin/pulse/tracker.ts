@@ -1,7 +1,6 @@
 // The one pulse estimator. Twice a second it weighs the last seconds of the skin's record, and adds them to its belief.
 import { findKeyframeInterval } from '../../analysis/artifacts.ts';
 import { meanSquare } from '../../signal/statistics.ts';
-import { recentShare } from '../../signal/tone.ts';
 import type { Face } from '../face/search.ts';
 import type { Lattice } from '../lattice.ts';
 import type { SkinSample } from '../sampler.ts';
@@ -10,6 +9,7 @@ import { advanceBelief, type Belief, combineOdds, likeliest, pulseOdds } from '.
 import { Confounds, type Obstacle } from './confounds.ts';
 import { PulsatilityMap } from './pulsatility.ts';
 import { BIN_HZ, RateTransform } from './rates.ts';
+import { RecentEvidence } from './recent.ts';
 import { RATE, SkinRecorder } from './record.ts';
 import type { Scene } from './scene.ts';
 import { bandOf, combineViews, type Projection, posView, residualView, type View } from './views.ts';
@@ -32,8 +32,6 @@ const MOST_SPEED = 0.6;
 const STEEPEST = { face: 0.15, faceless: 0.5 };
 /** Hz. Rates this near count as the same over a full window. */
 const NEAR_HZ = 0.12;
-/** With no face to lose, a pulse that was so clear has stopped once so many seconds hold under this share of it. */
-const [CLEAR_RATIO, RECENT_SECONDS, STOPPED_SHARE] = [30, 2.2, 0.3];
 /** Seconds between looks for keyframes, and the longest interval whose multiples can be told apart. */
 const KEYFRAMES = { every: 1, longest: 3.1 };
 
@@ -48,7 +46,7 @@ export interface Beat extends Projection {
   readonly obstacle: Obstacle;
   /** Its change in green, as a share of the level, zero to peak. */
   readonly amplitude: number;
-  /** It was clear, and is gone from the last seconds. */
+  /** It is gone from the last seconds. */
   readonly hasStopped: boolean;
 }
 
@@ -61,6 +59,8 @@ export interface PulseState {
   /** Sides of a face a second, RMS. */
   readonly speed: number;
   readonly keyframeHz: number | undefined;
+  /** This skin's pulse stopped, and none has been found since. */
+  readonly isLost: boolean;
   /** Undefined with no skin in view. */
   readonly beat?: Beat;
 }
@@ -71,7 +71,10 @@ export class PulseTracker {
   readonly pulsatility: PulsatilityMap;
   readonly recorder: SkinRecorder;
   private belief: Belief | undefined;
+  private recent = new RecentEvidence();
+  private history: 'none' | 'found' | 'lost' = 'none';
   private seconds = 0;
+  private sinceSeconds = 0;
   private frames = 0;
   private dueSeconds = 0;
   private keyframes: { seconds: number; hz?: number } = { seconds: 0 };
@@ -86,7 +89,8 @@ export class PulseTracker {
     const { recorder, pulsatility } = this;
     if (sample.change === 'new') {
       pulsatility.clear();
-      this.belief = undefined;
+      this.forget(0);
+      this.history = 'none';
       this.state = undefined;
       this.frames = 0;
       this.dueSeconds = FIRST_SECONDS;
@@ -100,8 +104,23 @@ export class PulseTracker {
     if (recorder.seconds < this.dueSeconds || !recorder.scene) return;
     this.state = this.weigh(recorder.scene, sample.face);
     this.dueSeconds = Math.max(this.dueSeconds + HOP_SECONDS, recorder.seconds);
+    if (this.state.beat?.isLikely) this.history = 'found';
+    // One weighing may be a weak pulse's low moment.
+    if (this.state.beat?.hasStopped && beat?.hasStopped) {
+      this.forget(recorder.seconds);
+      if (this.history === 'found') this.history = 'lost';
+      this.state = { ...this.state, isLost: this.history === 'lost' };
+      this.dueSeconds = recorder.seconds + FIRST_SECONDS;
+    }
     if (!sample.face && (this.state.beat?.probability ?? 0) > HINTED)
       pulsatility.learn(recorder.patches, recorder.scene.skin);
+  }
+
+  /** What is weighed from now on holds nothing of what came before. */
+  private forget(sinceSeconds: number): void {
+    this.belief = undefined;
+    this.recent = new RecentEvidence();
+    this.sinceSeconds = sinceSeconds;
   }
 
   private findKeyframeHz(): number | undefined {
@@ -116,24 +135,25 @@ export class PulseTracker {
 
   private weigh(scene: Scene, face: Face | undefined): PulseState {
     const { recorder } = this;
-    const record = recorder.last(WINDOW_SECONDS * RATE);
-    const watched = recorder.seconds;
+    const watched = recorder.seconds - this.sinceSeconds;
+    const record = recorder.last(Math.round(Math.min(WINDOW_SECONDS, watched) * RATE));
     const speed = RATE * Math.sqrt(record.movement.reduce((sum, steps) => sum + meanSquare(steps), 0));
     const hasSkin = scene.skin.length >= Math.min(FEWEST_PATCHES, this.pulsatility.shares.length);
     const keyframeHz = hasSkin ? this.findKeyframeHz() : undefined;
     const state = {
       watched,
-      seconds: this.seconds - watched + recorder.length / RATE,
+      seconds: this.seconds - recorder.seconds + recorder.length / RATE,
       face,
       scene,
       speed,
       keyframeHz,
+      isLost: this.history === 'lost',
     };
     if (!hasSkin) {
       this.belief = undefined;
       return state;
     }
-    const { isColorless } = scene;
+    const { isColorless, isFingertip } = scene;
     const signals = bandOf(record, STEEPEST[face ? 'face' : 'faceless']);
     const transform = new RateTransform(record.skin[0].length);
     const confounds = new Confounds(signals, transform, {
@@ -141,6 +161,7 @@ export class PulseTracker {
       patches: scene.skin.length,
       speed,
       isColorless,
+      isFingertip,
       keyframeHz,
     });
     const views = (['skin', 'part'] as const)
@@ -158,8 +179,8 @@ export class PulseTracker {
     this.belief = advanceBelief(
       before,
       combineOdds(views.map(({ odds }) => odds)),
-      Math.min(WINDOW_SECONDS, watched - (this.state?.watched ?? 0)),
-      Boolean(face),
+      before ? Math.min(WINDOW_SECONDS, watched - (this.state?.watched ?? 0)) : HOP_SECONDS,
+      state.isLost ? 'lost' : face || isFingertip ? 'face' : 'faceless',
     );
     const { bin, middle, probability } = likeliest(
       this.belief,
@@ -169,15 +190,7 @@ export class PulseTracker {
     const combined = combineViews(views.map((each) => [each.ratios[bin], each.view]));
     // The belief lags a rate that changes, so the rate is taken from this window alone.
     const hz = RATE * meanRate(combined.leveled, (BIN_HZ * middle) / RATE);
-    const sampling = {
-      rate: RATE,
-      length: transform.length,
-      present: new Float64Array(transform.length).fill(1),
-    };
-    const hasStopped =
-      !face &&
-      (ratios[bin] > CLEAR_RATIO || this.state?.beat?.hasStopped === true) &&
-      recentShare(sampling, [combined.wave], hz, RECENT_SECONDS) < STOPPED_SHARE;
+    const hasStopped = this.recent.isGone(record, combined.weights, hz);
     const last = this.state?.beat;
     const isHeld = last?.isLikely && Math.abs(hz - last.hz) < HOLD.hz;
     const needed = LIKELY * Math.max(1, FULL_SECONDS / watched) * (isHeld ? HOLD.share : 1);

@@ -36,6 +36,10 @@ export function combineViews(views: readonly (readonly [ratio: number, view: Vie
   return { weights: meanOf('weights'), wave: meanOf('wave'), leveled: meanOf('leveled') };
 }
 
+/** What a projection takes of the skin's red, green and blue, in the whole and in the part together. */
+export const colorWeights = (weights: Float64Array): number[] =>
+  [0, 1, 2].map((at) => weights[3 * GROUPS.indexOf('skin') + at] + weights[3 * GROUPS.indexOf('part') + at]);
+
 /** From steps to the signal itself, within the band of pulses. */
 export const inBand = (steps: Float64Array): Float64Array =>
   BandPass.bothWays(sumsOf(steps), BAND.hz / RATE, BAND.quality);
