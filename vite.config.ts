@@ -44,7 +44,7 @@ const offline = VitePWA({
 const LIVE_CLIPS = 'test/clips/page.test.js';
 /** Those that only compute. They need no browser and no clock, so they can run beside others at a low priority. */
 const ANALYSES =
-  'test/clips/{dynamics,gain,machines,magnify,meters,modes,people,pulse,scoreboard,truth}.test.js';
+  'test/clips/{dynamics,gain,machines,magnify,meters,modes,people,pulse,scoreboard,truth,vital-signs}.test.js';
 
 const suite = (name: string, options = {}) => ({
   extends: true as const,

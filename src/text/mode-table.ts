@@ -3,7 +3,7 @@
 import type { Doubt } from '../engine/analysis/doubts.ts';
 import type { Artifact, ModeSummary, TimeSpan } from '../engine/analysis/finding.ts';
 import type { Region } from '../engine/image/frame.ts';
-import { type Reading, TOO_SHORT } from '../engine/meters/reading.ts';
+import { isTooShort, type Reading, TOO_SHORT } from '../engine/meters/reading.ts';
 import type { Cell } from './csv.ts';
 import { digits, formatHz } from './format.ts';
 import { amplitudeName, amplitudeScale, formatFrequency, lengthUnit, type Units } from './units.ts';
@@ -122,6 +122,6 @@ export function modeTable(list: ModeListing, units: Units, more?: (index: number
 export const describeNoModes = (vibration: Reading | undefined, units: Units): string =>
   vibration?.state === 'ok'
     ? `The movement at about ${formatFrequency(vibration.hz, units)} has too few even cycles to be listed. Film it for longer.`
-    : vibration?.state === 'no-signal' && vibration.reason === TOO_SHORT
+    : vibration && isTooShort(vibration)
       ? `${TOO_SHORT} Film for longer.`
       : 'No frequency stands out from the noise.';

@@ -6,6 +6,9 @@ import { formatFrequency, formatLength, type Units } from './units.ts';
 /** Under this, a vibration is seen as a swing or a sway. */
 const SLOW_HZ = 1;
 
+export const NOT_MEDICAL =
+  'Pulse and breathing are not medical measurements. This is no monitor: do not rely on it to watch over anyone.';
+
 export function describeTransient(
   { course, amplitude, startSeconds = 0, endSeconds = 0 }: Signal,
   units: Units,
@@ -21,6 +24,8 @@ export function nameOf(signal: Signal, units: Units): string {
   const { kind, hz, course, lowHz = hz, highHz = hz } = signal;
   const [perMinute, frequency] = [`${Math.round(60 * hz)} a minute`, formatFrequency(hz, units)];
   const [low, high] = [lowHz, highHz].map((each) => formatFrequency(each, units));
+  if (signal.isBorrowed)
+    return `${kind === 'pulse' ? 'a pulse' : 'breathing'} from the clip around this range, which is too short for a rate`;
   if (kind === 'pulse') return `a pulse of ${perMinute}`;
   if (kind === 'breathing') return `breathing at ${perMinute}`;
   if (kind === 'light') return `a flicker at ${frequency}`;

@@ -6,16 +6,18 @@ import { falseAlarms, pulse, tracker } from './analyses.js';
 import { commands, length } from './commands.js';
 import { baseline, scaling } from './engine.js';
 import { files } from './files.js';
+import { fit } from './fit.js';
 import { live, recording } from './live.js';
 import { exportMemory, soak } from './memory.js';
 import { presets } from './presets.js';
-import { real } from './real.js';
+import { readings, real } from './real.js';
 import { misses } from './report.js';
 import { truth } from './truth.js';
 import { workers } from './workers.js';
 
 const SECTIONS = {
   real,
+  readings,
   baseline,
   presets,
   scaling,
@@ -27,6 +29,7 @@ const SECTIONS = {
   tracker,
   'false-alarms': falseAlarms,
   pulse,
+  fit,
   commands,
   length,
   files,
@@ -34,7 +37,11 @@ const SECTIONS = {
   soak,
 };
 
-const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(SECTIONS);
+// `real` holds `readings`.
+const names =
+  process.argv.length > 2
+    ? process.argv.slice(2)
+    : Object.keys(SECTIONS).filter((name) => name !== 'readings');
 const unknown = names.find((name) => !Object.hasOwn(SECTIONS, name));
 if (unknown) {
   console.error(`There is no section "${unknown}". The sections are ${Object.keys(SECTIONS).join(', ')}.`);

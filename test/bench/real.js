@@ -1,8 +1,13 @@
 // The scoreboard of real footage: what is read from each clip, and the gain that its movement gets.
 import * as library from '../../lib/index.js';
 import { ANSWERS, realClip, verdicts } from '../scoreboard/answers.js';
+import { agrees, COPIES } from '../scoreboard/copies.js';
 import { SHARES, sharesOfGain } from '../scoreboard/gain.js';
-import { atMost, heading, row, within } from './report.js';
+import { analyzeRecord, cachedRecord } from '../scoreboard/records.js';
+import { mean } from '../support/measure.js';
+import { atLeast, atMost, heading, row, within } from './report.js';
+
+const VERDICTS = ['right', 'doubted', 'silent', 'wrong'];
 
 function describe({ kind, reading }) {
   if (!reading) return '';
@@ -12,23 +17,82 @@ function describe({ kind, reading }) {
   return [value, `${Math.round(100 * confidence)}%`, ...doubts].join(', ');
 }
 
-export async function real() {
-  const [all, gains] = [[], []];
-  heading('clip', 'meter', 'known', 'read', 'verdict');
+/** From the cached records, which the first run makes. */
+export async function readings() {
+  const [own, copies] = [[], []];
+  heading('clip', 'meter', 'known', 'read', 'verdict', 'copies that disagree');
   for (const [name, answer] of Object.entries(ANSWERS)) {
-    const footage = realClip(name);
-    const analysis = await library.analyzeClip(footage.clip);
-    for (const each of verdicts(answer, analysis)) {
-      row(name, each.kind, String(each.known ?? 'none'), describe(each), each.verdict);
-      all.push(each.verdict);
+    const analysis = analyzeRecord(await cachedRecord(name));
+    const others = [];
+    for (const copy of Object.keys(COPIES)) {
+      const record = await cachedRecord(name, copy);
+      const { scale } = record;
+      const other = analyzeRecord(record);
+      const scaled = { ...answer, amplitudePx: answer.amplitudePx && scale * answer.amplitudePx };
+      others.push({ copy, scale, readings: other.readings });
+      copies.push(...verdicts(scaled, other));
     }
-    const { settings } = analysis;
-    if (answer.region)
-      gains.push({ name, settings, ...(await sharesOfGain(library, footage, answer, settings)) });
+    for (const each of verdicts(answer, analysis)) {
+      const { kind } = each;
+      const apart = others.filter(
+        ({ readings, scale }) => !agrees(readings[kind], analysis.readings[kind], scale),
+      );
+      row(
+        name,
+        kind,
+        String(each.known ?? 'none'),
+        describe(each),
+        each.verdict,
+        apart.map(({ copy }) => copy).join(', '),
+      );
+      own.push({ ...each, agreeing: 1 - apart.length / others.length });
+    }
   }
-  const count = (verdict) => `${all.filter((each) => each === verdict).length} ${verdict}`;
-  console.log(`\n${['right', 'doubted', 'silent', 'wrong'].map(count).join(', ')}\n`);
+  const count = (lines, verdict) => lines.filter((each) => each.verdict === verdict).length;
+  console.log();
+  heading('', ...VERDICTS, 'share right', 'share that agree');
+  row(
+    'clips',
+    ...VERDICTS.map((verdict) =>
+      verdict === 'wrong' ? atMost(count(own, verdict), 0) : count(own, verdict),
+    ),
+    atLeast(count(own, 'right') / own.length, 0.9),
+    '',
+  );
+  row(
+    'copies',
+    ...VERDICTS.map((verdict) => count(copies, verdict)),
+    count(copies, 'right') / copies.length,
+    atLeast(mean(own.map(({ agreeing }) => agreeing)), 0.95),
+  );
+  console.log();
+  heading('confidence', 'readings', 'mean confidence', 'share right');
+  for (const [low, high] of [
+    [0, 0.8],
+    [0.8, 0.95],
+    [0.95, 1],
+  ]) {
+    const stated = [...own, ...copies].filter(
+      ({ reading }) => reading?.confidence > low && reading.confidence <= high,
+    );
+    row(
+      `${low} to ${high}`,
+      String(stated.length),
+      mean(stated.map(({ reading }) => reading.confidence)),
+      count(stated, 'right') / stated.length,
+    );
+  }
+}
 
+export async function real() {
+  await readings();
+  const gains = [];
+  for (const [name, answer] of Object.entries(ANSWERS).filter(([, { region }]) => region)) {
+    const footage = realClip(name);
+    const { settings } = await library.analyzeClip(footage.clip);
+    gains.push({ name, settings, ...(await sharesOfGain(library, footage, answer, settings)) });
+  }
+  console.log();
   heading('share of the stated gain', 'gain', ...Object.keys(SHARES), 'still parts, at most');
   for (const { name, settings, ...scores } of gains)
     row(

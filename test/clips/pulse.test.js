@@ -96,6 +96,8 @@ test('measure --series gives the rate over time and the beats, at the clip’s t
   const of = (kind) => cells.filter(([, each]) => each === kind);
   expect(header).toBe('Time (s),Kind,Rate (a minute),Confidence');
   expect(mean(of('pulse').map(([, , rate]) => Number(rate)))).toEqual(near(53, 0.04));
+  const times = of('pulse').map(([time]) => Number(time));
+  expect([times[0] < 1, times.at(-1) > 9], 'it covers the clip').toEqual([true, true]);
   const beats = of('beat').map(([time]) => Number(time));
   expect([beats.length, (60 * (beats.length - 1)) / (beats.at(-1) - beats[0])]).toEqual([
     near(8.5, 0.1),

@@ -2,31 +2,37 @@
 import { afterAll, expect, test } from 'vitest';
 import * as library from '../../lib/index.js';
 import { ANSWERS, realClip, verdicts } from '../scoreboard/answers.js';
+import { agrees, COPIES } from '../scoreboard/copies.js';
 import { delivered } from '../scoreboard/gain.js';
 import { cleanUp, scratchPath } from '../support/browser.js';
 import { clipPath, decode } from '../support/clips.js';
 import { jsonOf } from '../support/command.js';
 import { boxMean, difference, mean } from '../support/measure.js';
+import { THOROUGH } from '../support/thorough.js';
 
 afterAll(cleanUp);
 
-/** Readings that are known not to be right: see docs/meters.md. */
-const NOT_RIGHT = {
-  'fingertip.mkv': 'silent',
-  'pipe.mp4': 'silent',
-  'ring-down.mp4': 'wrong',
-  'fast-pendulum.avi': 'wrong',
-  'spring.mp4': 'wrong',
-  'heart-cells.avi': 'wrong',
-  'embryo.mp4': 'wrong',
-};
+/** Copies that are known not to agree with their clip: see docs/meters.md. */
+const UNSTABLE = /^(guitar|embryo)|^drum.*shorter|^crane.*shorter|^baby.*smaller/;
 
-test.each(Object.entries(ANSWERS))('%s is read rightly', async (name, answer) => {
-  const failures = verdicts(answer, await library.analyzeClip(realClip(name).clip)).filter(
-    ({ verdict }) => verdict !== 'right' && verdict !== NOT_RIGHT[name],
-  );
-  expect(failures).toEqual([]);
-});
+test.each(Object.keys(ANSWERS).map((name, at) => [name, at]))(
+  '%s is read rightly, and so is a copy',
+  async (name, at) => {
+    const analysis = await library.analyzeClip(realClip(name).clip);
+    const lines = verdicts(ANSWERS[name], analysis);
+    expect(lines.filter(({ verdict }) => verdict !== 'right')).toEqual([]);
+    // The benchmark tries them all.
+    const kinds = Object.keys(COPIES).filter((copy) => !UNSTABLE.test(name + copy));
+    for (const copy of THOROUGH || kinds.length === 0 ? kinds : [kinds[at % kinds.length]]) {
+      const { clip, scale } = realClip(name, copy);
+      const { readings } = await library.analyzeClip(clip);
+      expect(
+        lines.filter(({ kind, reading }) => !agrees(readings[kind], reading, scale)),
+        copy,
+      ).toEqual([]);
+    }
+  },
+);
 
 async function framesOf(options) {
   const frames = [];

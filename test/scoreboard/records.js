@@ -22,14 +22,14 @@ function cacheFolder() {
 }
 
 /** A clip's segments, and all else that was measured. */
-export async function recordOf({ width, height, frames }, people = true) {
+async function recordOf({ width, height, frames }) {
   await loadFaceModel();
   const segments = [];
   const analyzer = new Analyzer(await loadKernels(), {
     width,
     height,
     isLive: false,
-    people,
+    people: true,
     movement: true,
     onRecord: (segment) => segments.push(serialize(segment)),
   });

@@ -5,21 +5,26 @@ import { createMeter } from '../../src/engine/index.ts';
 import { clipPath } from './clips.js';
 import { PYTHON } from './python.js';
 
-const SIZE = { width: 264, height: 296 };
+export const SIZE = { width: 264, height: 296 };
 export const TRACES = ['1-cheeks', '1-forehead', '2-cheeks', '2-forehead'];
 
 const contactPath = (name) => clipPath(`../contact/${name}.csv`);
 
-/**
- * A reading twice a second from the tenth, with its error against the sensor's last ten seconds. NaN is withheld.
- * The meter starts anew after each `runSeconds`.
- */
-export async function contactReadings(trace, runSeconds = 600) {
+/** The sensor's mean rate over the ten seconds before a time, a minute. */
+export function contactRate(trace) {
   const beats = readFileSync(contactPath(`${trace[0]}-beats`), 'utf8')
     .trim()
     .split('\n')
     .slice(1)
     .map(Number);
+  return (time) => {
+    const last = beats.filter((at) => at >= time - 10 && at <= time);
+    return (60 * (last.length - 1)) / (last.at(-1) - last[0]);
+  };
+}
+
+/** At 30 fps. Each is valid until the next. */
+export async function* contactFrames(trace) {
   const args = [
     'test/bench/contact_footage.py',
     clipPath('face.mp4'),
@@ -28,23 +33,33 @@ export async function contactReadings(trace, runSeconds = 600) {
     SIZE.height,
   ];
   const { stdout } = spawn(PYTHON, args.map(String), { stdio: ['ignore', 'pipe', 'inherit'] });
-  const meter = await createMeter({ kind: 'pulse', ...SIZE });
   const frame = Buffer.alloc(1.5 * SIZE.width * SIZE.height);
-  const taken = [];
-  let [count, filled] = [0, 0];
+  let filled = 0;
   for await (const chunk of stdout)
     for (let from = 0; from < chunk.length; ) {
       const copied = chunk.copy(frame, filled, from);
       from += copied;
       filled = (filled + copied) % frame.length;
-      if (filled > 0) continue;
-      const time = count / 30;
-      meter.push(frame, 1e6 * (time % runSeconds));
-      if (count++ % 15 > 0 || time % runSeconds < 10) continue;
-      const last = beats.filter((at) => at >= time - 10 && at <= time);
-      const { hz = Number.NaN, confidence } = meter.read();
-      taken.push({ confidence, error: 60 * Math.abs(hz - (last.length - 1) / (last.at(-1) - last[0])) });
+      if (filled === 0) yield frame;
     }
+}
+
+/**
+ * A reading twice a second from the tenth, with its error against the sensor's last ten seconds. NaN is withheld.
+ * The meter starts anew after each `runSeconds`.
+ */
+export async function contactReadings(trace, runSeconds = 600) {
+  const rateAt = contactRate(trace);
+  const meter = await createMeter({ kind: 'pulse', ...SIZE });
+  const taken = [];
+  let count = 0;
+  for await (const frame of contactFrames(trace)) {
+    const time = count / 30;
+    meter.push(frame, 1e6 * (time % runSeconds));
+    if (count++ % 15 > 0 || time % runSeconds < 10) continue;
+    const { hz = Number.NaN, confidence } = meter.read();
+    taken.push({ confidence, error: Math.abs(60 * hz - rateAt(time)) });
+  }
   return taken;
 }
 

@@ -1,7 +1,8 @@
 import { describe, expect, test } from 'vitest';
 import { analyzeClip } from '../../src/engine/index.ts';
 import { BandPass } from '../../src/engine/signal/band-pass.ts';
-import { findBeats, meanRate } from '../../src/engine/skin/pulse/beats.ts';
+import { findBeats, meanRate, timingError } from '../../src/engine/skin/pulse/beats.ts';
+import { near } from '../support/matchers.js';
 import { centred, mean, rms } from '../support/measure.js';
 import { beat, FACE_SIZE, faceScene, SKIN, wander } from '../support/people.js';
 import { given, lastReading, readings, wrong } from '../support/readings.js';
@@ -85,6 +86,7 @@ test('beats whose spacing varies by 50 ms are timed within 20 ms, over the whole
   // An uneven wave's trough lies a little after its peak of blood, alike in every beat.
   expect(Math.abs(mean(errors))).toBeLessThan(0.06);
   expect(rms(centred(errors))).toBeLessThan(0.02);
+  expect(series.beatErrorSeconds).toSatisfy((seconds) => seconds > rms(centred(errors)) && seconds < 0.05);
   expect(series.pulse.map(({ hz }) => Math.round(hz / 0.2))).toEqual(series.pulse.map(() => 6));
 });
 
@@ -102,6 +104,16 @@ test.each([1, 2, 3, 4, 5, 6])(
     expect(counts, 'none is missed, and none is added').toEqual(counts.map((_, at) => counts[0] + at));
   },
 );
+
+test('no beat is marked where the wave is flat, and the beats’ stated error is their scatter', () => {
+  const gaussian = normal(4);
+  const wave = Float64Array.from(
+    { length: 300 },
+    (_, at) => (at < 180 ? Math.cos(TAU * 0.04 * at) : 0) + 0.03 * gaussian(),
+  );
+  expect(findBeats(wave, 0.04).map(Math.floor)).toEqual([12, 37, 62, 87, 112, 137, 162]);
+  expect(timingError(Array.from({ length: 300 }, (_, at) => at + 0.1 * gaussian()))).toEqual(near(0.1, 0.15));
+});
 
 test('a tone passes the blush’s filter with no jump when that is narrowed or widened', () => {
   const filter = new BandPass();

@@ -53,7 +53,8 @@ test('three twitches have their own rate, and its harmonics point to it', () => 
 });
 
 test('a ring at the end of a larger movement is found by itself, with its times', () => {
-  const bend = (time) => 30 * Math.exp(-(((time - 5) / 2) ** 4)) + (time < 9 ? 3 * Math.sin((TAU * time) / 3) : 0);
+  const bend = (time) =>
+    30 * Math.exp(-(((time - 5) / 2) ** 4)) + (time < 9 ? 3 * Math.sin((TAU * time) / 3) : 0);
   const ring = (time) => (time > 9 ? tone(1.5, 2.26)(time - 9) : 0);
   expect(modesOf({ move: onTheLeft((time) => bend(time) + ring(time)) })).toContainEqual(
     expect.objectContaining({

@@ -8,6 +8,7 @@ const NO_PULSE = { state: 'no-signal', reason: 'None.' };
 
 const mode = (hz, amplitudePx, region = CHEST) => ({
   summary: { kind: 'steady', hz, amplitudePx, region, confidence: 0.9, doubts: [] },
+  margin: 25,
   place: { movement: { x: [0, 0], y: [amplitudePx, 0] } },
 });
 

@@ -1,5 +1,5 @@
 import { bestOf } from '../../engine/auto/choice.ts';
-import type { Signal } from '../../engine/auto/tuning.ts';
+import { type Signal, statedHz } from '../../engine/auto/tuning.ts';
 import { runAnalysis, settingsOf } from '../../engine/clip/analyze.ts';
 import { measureBlush, paintsBlush } from '../../engine/clip/blush.ts';
 import { magnifyFrames } from '../../engine/clip/magnify.ts';
@@ -62,7 +62,7 @@ async function chooseSettings(
       : '';
   say(
     signal
-      ? `Found ${nameOf(signal, PLAIN_UNITS)}.${signal.isPlain ? ' That is plain to see.' : ''}${asItIs}`
+      ? `${signal.isBorrowed ? 'Showing' : 'Found'} ${nameOf(signal, PLAIN_UNITS)}.${signal.isPlain ? ' That is plain to see.' : ''}${asItIs}`
       : `Nothing was found.${asItIs}`,
   );
   if (given.has('preset')) say('--preset does nothing with --auto, and is ignored.');
@@ -102,7 +102,7 @@ export async function magnify(args: Arguments): Promise<string | undefined> {
     clipOf(job.video, range, { halvings, reshaper, onPicture: (picture) => ({ color } = picture) });
   const clip = read(job.range);
   const isWhole = job.range.start === 0 && job.range.end >= info.seconds;
-  const hz = chosen.signal?.kind === 'movement' ? undefined : chosen.signal?.hz;
+  const hz = statedHz(chosen.signal);
   const fps =
     args.given.get('playbackFps') === 'auto'
       ? watchableFps(hz ?? bandInHz(settings, job.fps).high, job.fps)

@@ -4,7 +4,7 @@ import { type MeterKind, TOO_SHORT } from '../../engine/meters/reading.ts';
 import { type Cell, csvText } from '../../text/csv.ts';
 import { describePlace, remarksOn } from '../../text/mode-table.ts';
 import { seriesTable } from '../../text/series.ts';
-import { describeTransient } from '../../text/signals.ts';
+import { describeTransient, NOT_MEDICAL } from '../../text/signals.ts';
 import { amplitudeScale, formatAmplitude, lengthUnit, PLAIN_UNITS, type Units } from '../../text/units.ts';
 import type { Arguments } from '../arguments.ts';
 import { describeRate, Job } from '../job.ts';
@@ -23,7 +23,7 @@ function describe({ readings, fitting, seconds, signals }: Analysis, units: Unit
   const once = signals
     .filter(({ kind }) => kind === 'movement')
     .map((signal) => `movement: ${describeTransient(signal, units)}`);
-  return [...lines, ...once, 'Pulse and breathing are not medical measurements.'].join('\n');
+  return [...lines, ...once, NOT_MEDICAL].join('\n');
 }
 
 function jsonOf({ readings, signals, series }: Analysis, { mmPerPx, series: hasSeries }: Arguments) {
@@ -126,6 +126,9 @@ export async function measure(args: Arguments): Promise<string> {
     return csv
       ? csvText(tableOf([{ file: files[0], analysis, about }], units))
       : `${describe(analysis, units)}\n${describeRate(about)}`;
+  const { beatErrorSeconds } = analysis.series;
   say(describeRate(about));
+  if (beatErrorSeconds)
+    say(`A beat’s time has a standard error of about ${Math.round(1000 * beatErrorSeconds)} ms.`);
   return csvText(seriesTable(analysis.series));
 }

@@ -69,6 +69,9 @@ export function phasorAt(courses: readonly Course[], seconds: number, clipSecond
   return depth(course) < -0.03 ? [0, 0] : valueAt(course, seconds);
 }
 
+/** Of a mode's stated amplitude. */
+const ABSENT = 0.2;
+
 /** The mean frequency over a span of playing time, from the turns of the phasor. Undefined where the mode is absent. */
 export function meanHz(
   courses: readonly Course[],
@@ -81,7 +84,7 @@ export function meanHz(
   const phasors = Array.from({ length: steps + 1 }, (_, at) =>
     phasorAt(courses, from + (at * (to - from)) / steps, clipSeconds),
   );
-  if (phasors.some((each) => size(each) === 0)) return undefined;
+  if (phasors.some((each) => size(each) < ABSENT)) return undefined;
   return (
     phasors.slice(1).reduce((sum, each, at) => sum + wrapped(angle(each) - angle(phasors[at])), 0) /
     (2 * Math.PI * (to - from))

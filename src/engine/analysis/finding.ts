@@ -22,7 +22,7 @@ export interface ModeSummary extends TimeSpan {
   readonly hz: number;
   /** Zero to peak at the strongest place: of a decay, at its start; of a random response, √2 times the RMS. */
   readonly amplitudePx: number;
-  /** From 0 to 1: how far the peak stands over the noise. Not a probability. */
+  /** From 0 to 1: about the share of such findings that are right. */
   readonly confidence: number;
   readonly doubts: readonly Doubt[];
   /** Where it is strongest, in fractions of the frame. */
@@ -56,6 +56,8 @@ export interface FoundMode {
   readonly shape: TileShape;
   readonly place: Place;
   readonly ramp?: PhaseRamp;
+  /** Its peak's power over the detector's threshold. */
+  readonly margin: number;
   /** It has a doubt of its own, and not only one that all the findings share. */
   readonly isDoubted: boolean;
   /** In playing time, as `path` is. */

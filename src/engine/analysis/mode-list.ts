@@ -2,6 +2,7 @@
 import { mean } from '../signal/statistics.ts';
 import type { Phasor } from '../signal/tone.ts';
 import { type Course, courseOf, scaledCourse } from './course.ts';
+import type { Doubt } from './doubts.ts';
 import { type FoundMode, MOST_MODES, type ModeSummary, type SweepPoint } from './finding.ts';
 import { harmonicOf } from './harmonics.ts';
 import type { Parameters } from './parameters.ts';
@@ -21,8 +22,16 @@ const SWEEP_POINTS = 48;
 const [MANY_SEGMENTS, LONE_MARGIN] = [4, 2];
 /** A sweep's peak is a resonance if it is this many times the amplitude on both sides. */
 const RESONANCE = 1.5;
-/** The confidence of a frequency that may be another, or none. */
-const DOUBTFUL = 0.5;
+/** The most confidence of a frequency that may be another or none, and of one that is there beside something larger. */
+const DOUBTFUL: Record<Doubt, number> = {
+  alias: 0.5,
+  keyframes: 0.5,
+  flicker: 0.5,
+  repeats: 0.5,
+  unexplained: 0.8,
+  camera: 1,
+  'no-person': 1,
+};
 
 /** One mode in one segment, in playing time. */
 interface Piece {
@@ -50,8 +59,12 @@ interface Track {
   endSeconds: number;
 }
 
-/** One half at the detector's threshold, and nearer to 1 with each doubling. */
-export const confidenceOf = (margin: number): number => 1 - 0.5 / Math.sqrt(Math.max(1, margin));
+/** The share of vibrations at the detector's threshold that are wrong. The scoreboard has fewer, but the rules were chosen on it. */
+export const RISK = 0.2;
+
+/** The risk falls with the peak's amplitude over the threshold. */
+export const confidenceOf = (margin: number, risk = RISK): number =>
+  1 - risk / Math.sqrt(Math.max(1, margin));
 
 function curveOf({ response, place }: SegmentMode, rate: number): SweepPoint[] {
   if (response.kind !== 'sweep') return [{ hz: response.cycles * rate, amplitudePx: place.amplitudePx }];
@@ -220,10 +233,7 @@ function describe(
     hz: slowdown * hz,
     amplitudePx:
       kind === 'sweep' || kind === 'decaying' ? top.amplitudePx : average(({ amplitudePx }) => amplitudePx),
-    confidence: Math.min(
-      confidenceOf(track.margin),
-      doubts.some((doubt) => doubt !== 'camera') ? DOUBTFUL : 1,
-    ),
+    confidence: Math.min(confidenceOf(track.margin), ...doubts.map((doubt) => DOUBTFUL[doubt])),
     doubts,
     region: best.place.region,
     startSeconds: track.startSeconds / slowdown,
@@ -252,6 +262,7 @@ function describe(
     shape: best.shape,
     place: best.place,
     ramp,
+    margin: track.margin,
     // An alias is a true movement, whose frequency alone is in doubt.
     isDoubted: best.doubts.some((doubt) => doubt !== 'alias'),
     binHz: best.piece.binHz,

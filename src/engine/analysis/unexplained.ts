@@ -16,7 +16,9 @@ const MOMENTS = 61;
 const explainedBy = ({ record, shape, response, power, place }: SegmentMode): number =>
   shape.reduce((sum, own, tile) => {
     const tensor = record.tiles[tile]?.structureTensor;
-    return own && tensor && (chiSquare(own) > SIGNIFICANT || place.tiles.includes(tile)) ? sum + innerProduct(own, tensor, own) / 2 : sum;
+    return own && tensor && (chiSquare(own) > SIGNIFICANT || place.tiles.includes(tile))
+      ? sum + innerProduct(own, tensor, own) / 2
+      : sum;
   }, 0) *
   differenceGain(response.cycles) ** 2 *
   (power / place.amplitudePx ** 2);

@@ -1,9 +1,16 @@
 // What the findings mean together: which movement is a person's, which is breathing, and which is a vibration.
 import type { FoundMode } from '../analysis/finding.ts';
+import { confidenceOf } from '../analysis/mode-list.ts';
 import type { Path } from '../analysis/path.ts';
 import type { Region, Size } from '../image/frame.ts';
 import type { Findings } from '../meters/analyzer.ts';
-import { BREATHING_BAND, breathingRates, type Counted, WINDOWS } from '../meters/breathing.ts';
+import {
+  BREATHING_BAND,
+  breathConfidence,
+  breathingRates,
+  type Counted,
+  WINDOWS,
+} from '../meters/breathing.ts';
 import type { PersonFindings } from '../meters/person.ts';
 import {
   type GivenReading,
@@ -22,8 +29,8 @@ import { boundsOf, overlapOf } from '../tracking/tile-grid.ts';
 const BODY_HZ = 4.5;
 /** Beside a person, less than this is as likely the codec's doing. */
 const FAINTEST_PX = 0.02;
-/** So is a peak on a body that has less confidence than this. */
-const SURE = 0.75;
+/** So is a peak on a body that stands under this many times the detector's threshold. */
+const SURE = 4;
 /** Few adults breathe faster, while hands and heads sway there. So a faster peak must be sure, or its breaths counted. */
 const RESTING_HZ = 0.5;
 /** No pulse or breath moves a body this fast and this far. */
@@ -35,7 +42,7 @@ const UPRIGHT = 0.8;
 /** Of the frame's height. No chest rises further. */
 const LARGEST_BREATH = 0.04;
 /** On a face that shows no sign of life, a movement this sure is a finding: the face may be a picture. */
-const CERTAIN = 0.85;
+const CERTAIN = 11;
 const FEWEST_FRAMES = 64;
 /** Live, a meter says "measuring" for so many true seconds. A fast camera has shown enough after so many frames. */
 const PATIENCE = { breathing: 30, vibration: 3, frames: 400 };
@@ -130,11 +137,12 @@ export function readScene(findings: Findings): Scene {
     Math.hypot(across, down) < LARGEST_BREATH * (grid?.frame.height ?? 0) &&
     (hasPerson ? isBodily(region) : across < 2 * down);
   const isBreath = ({
-    summary: { hz, lowHz = hz, highHz = hz, kind, region, confidence, doubts, harmonicOf },
+    summary: { hz, lowHz = hz, highHz = hz, kind, region, doubts, harmonicOf },
     place,
+    margin,
   }: FoundMode) =>
     lowHz >= BREATHING_BAND.low &&
-    highHz <= (confidence < SURE ? RESTING_HZ : BREATHING_BAND.high) &&
+    highHz <= (margin < SURE ? RESTING_HZ : BREATHING_BAND.high) &&
     kind !== 'decaying' &&
     !harmonicOf &&
     doubts.every((doubt) => doubt === 'camera' || doubt === 'unexplained') &&
@@ -150,7 +158,7 @@ export function readScene(findings: Findings): Scene {
     ? {
         state: 'ok',
         hz: chest?.sweep ? chest.sweep[chest.sweep.length >> 1].hz : breath.hz,
-        confidence: breath.confidence,
+        confidence: chest ? breathConfidence(chest.margin) : breath.confidence,
         doubts: hasPerson ? [] : ['no-person'],
         ...(!isLive && {
           startSeconds: (chest ? breath : counted[0]).startSeconds,
@@ -162,11 +170,11 @@ export function readScene(findings: Findings): Scene {
       : silence('breathing', findings);
 
   const isAlive = hasPerson && (isLive || pulse.state === 'ok' || breathing.state === 'ok');
-  const isPersons = ({ summary: { hz, region, amplitudePx, movesAsOne, confidence } }: FoundMode) =>
+  const isPersons = ({ summary: { hz, region, amplitudePx, movesAsOne }, margin }: FoundMode) =>
     hasPerson &&
-    (isAlive || confidence < CERTAIN) &&
+    (isAlive || margin < CERTAIN) &&
     (amplitudePx < FAINTEST_PX ||
-      (isBodily(region) && (hz < BODY_HZ || confidence < SURE)) ||
+      (isBodily(region) && (hz < BODY_HZ || margin < SURE)) ||
       (movesAsOne && hz < BODY_HZ) ||
       Boolean(person?.faces.some((face) => overlapOf(face, region) > 0)));
   const first = modes.find((each) => !isPersons(each));
@@ -179,7 +187,7 @@ export function readScene(findings: Findings): Scene {
       ? {
           state: 'ok',
           hz: slow.hz,
-          confidence: slow.confidence,
+          confidence: confidenceOf(1),
           doubts: [],
           amplitudePx: slow.amplitudePx,
           region: slow.region,
@@ -206,6 +214,7 @@ export function readScene(findings: Findings): Scene {
     series: {
       pulse: (hasPulses && person?.pulseRates) || [],
       beats: (hasPulses && person?.wave?.beats) || [],
+      beatErrorSeconds: hasPulses ? person?.wave?.beatErrorSeconds : undefined,
       breathing: isLive || !breath ? [] : breathingRates(counted, chest, findings.seconds, findings.slowdown),
     },
     hasPerson,

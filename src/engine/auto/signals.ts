@@ -1,6 +1,8 @@
+import { RISK } from '../analysis/mode-list.ts';
 import { chiSquare, SIGNIFICANT, type TileShape } from '../analysis/tile-shape.ts';
 import { area } from '../image/frame.ts';
 import type { Findings } from '../meters/analyzer.ts';
+import { isTooShort } from '../meters/reading.ts';
 import { wrapped } from '../signal/tone.ts';
 import type { Scene } from './scene.ts';
 import type { Signal } from './tuning.ts';
@@ -22,12 +24,16 @@ function movingShare(shape: TileShape): number {
   return measured.filter((tile) => chiSquare(tile) > SIGNIFICANT).length / (measured.length || 1);
 }
 
-export const rankOf = ({ kind, confidence, isOfSleeper, doubts = [] }: Signal): number =>
-  kind === 'light'
-    ? -1
-    : confidence +
-      (kind === 'pulse' ? PRIOR[isOfSleeper ? 'sleeper' : 'pulse'] : 0) +
-      (doubts.length > 0 ? PRIOR.doubt : 0);
+export function rankOf({ kind, confidence, isOfSleeper, doubts = [] }: Signal): number {
+  if (kind === 'light') return -1;
+  // A faint vibration is seldom wrong, but is worth no more than breathing that stands as far over the noise.
+  const clarity = kind === 'vibration' ? 1 - (0.5 * (1 - confidence)) / RISK : confidence;
+  return (
+    clarity +
+    (kind === 'pulse' ? PRIOR[isOfSleeper ? 'sleeper' : 'pulse'] : 0) +
+    (doubts.length > 0 ? PRIOR.doubt : 0)
+  );
+}
 
 export function findSignals(
   { person, movement, grid }: Findings,
@@ -78,7 +84,7 @@ export function findSignals(
       isPlain: amplitudePx > plainPx,
     });
   }
-  const once = isAlive ? undefined : movement?.transient;
+  const once = isAlive || (hasPerson && isTooShort(pulse)) ? undefined : movement?.transient;
   if (once) {
     const { kind: course, startSeconds, endSeconds, amplitudePx, movesAsOne } = once;
     signals.push({
@@ -99,5 +105,8 @@ export function findSignals(
   const flicker = movement?.flicker;
   if (signals.length === 0 && flicker && flicker.amplitude > FAINTEST_LIGHT)
     signals.push({ kind: 'light', ...flicker, confidence: 0.5, doubts: [] });
-  return signals.sort((a, b) => rankOf(b) - rankOf(a));
+  // A movement that happens once can come first only where it dwarfs any vibration.
+  const isMinor = ({ kind, amplitude }: Signal) =>
+    Number(kind === 'movement' && amplitude < 5 * (sources.vibration?.amplitudePx ?? 0));
+  return signals.sort((a, b) => isMinor(a) - isMinor(b) || rankOf(b) - rankOf(a));
 }

@@ -34,7 +34,13 @@ export interface Signal {
   readonly fillsFrame?: boolean;
   /** The pulse of someone lying down and seen whole, whose breathing shows far better. */
   readonly isOfSleeper?: boolean;
+  /** It was found around a range that is too short to measure. It sets the picture, and its figures are not stated. */
+  readonly isBorrowed?: boolean;
 }
+
+/** The frequency that a caption may state. */
+export const statedHz = (signal: Signal | undefined): number | undefined =>
+  signal?.kind === 'movement' || signal?.isBorrowed ? undefined : signal?.hz;
 
 /** For each kind: where its settings come from, the band as a ratio, and the amplitude to show. */
 const TUNINGS = {

@@ -70,12 +70,13 @@ function isGoingOn(
   { record, response, place }: SegmentMode,
 ): boolean {
   if (response.kind === 'decaying') return true;
-  const endOf = ({ startSeconds, length, rate }: MotionRecord) => startSeconds + length / rate;
-  if (endOf(record) < endOf(latest) - slowdown) return false;
   const { x, y } = pathOf(record, place.tiles);
   const present = Float64Array.from(x, (value) => Number(!Number.isNaN(value)));
   const cycles = response.ridge[response.ridge.length - 1];
   const samples = Math.max(2 / cycles, Math.min(2 * slowdown * record.rate, record.length / 4));
+  // The mode's own record may be a part of the latest.
+  const lastSeconds = record.startSeconds + ((response.spans.at(-1)?.[1] ?? 0) + 2 * samples) / record.rate;
+  if (lastSeconds < latest.startSeconds + latest.length / latest.rate) return false;
   const waves = [x, y].map((values) => Float64Array.from(values, (value) => value || 0));
   return recentShare({ rate: 1, length: record.length, present }, waves, cycles, samples) > STOPPED_SHARE;
 }

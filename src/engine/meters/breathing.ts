@@ -20,8 +20,11 @@ const [LARGE_SHARE, LEAST_AGREEING] = [0.04, 3];
 const SMALLEST_PX = 0.003;
 /** With no face, a movement must be this smooth. A random walk has about 0.08, and a chest 0.03. */
 const MOST_ROUGHNESS = 0.055;
-/** A sway shows in this share of all the movement. */
+/** A sway is counted only if it carries at least this share of the velocity's variance. */
 const SWAY_SHARE = 0.25;
+
+/** Hands and heads sway at the rate of breathing, so one at the threshold is an even chance. */
+export const breathConfidence = (margin: number): number => confidenceOf(margin, 0.5);
 
 export interface BreathOptions {
   readonly slowdown: number;
@@ -61,7 +64,7 @@ function chooseBreaths(
         fit.filter((other) => Math.abs(other.hz / hz - 1) < 0.08).length >= LEAST_AGREEING,
     )
     .sort((a, b) => b.turns * b.share ** 0.1 - a.turns * a.share ** 0.1);
-  return best && { ...best, confidence: confidenceOf(best.turns / least) };
+  return best && { ...best, confidence: breathConfidence(best.turns / least) };
 }
 
 /** The breaths in the window that ends at a sample, and any sway of the whole scene, which needs only two swings. */
@@ -80,7 +83,11 @@ export function countBreaths(
     const cycles = countCycles(sliceOf(record, start, end), slowdown, face);
     const span = { startSeconds: Math.max(0, timeOf(start)), endSeconds: timeOf(end - 1) };
     const breaths = chooseBreaths(cycles, options);
-    if (breaths) return { breaths: { ...breaths, ...span }, sway };
+    if (breaths) {
+      // A turn is due every half cycle, so any longer wait is a pause.
+      const pause = Math.max(0, breaths.secondsSinceTurn - 1 / breaths.hz);
+      return { breaths: { ...breaths, ...span, endSeconds: span.endSeconds - pause }, sway };
+    }
     const whole = cycles.find(({ share, isLocal }) => !isLocal && share > SWAY_SHARE);
     if (whole && start === 0) sway = { ...whole, ...span, confidence: confidenceOf(1) };
   }
@@ -100,7 +107,8 @@ export function breathingRates(
       hz,
       confidence,
     }));
-  const { startSeconds, endSeconds, hz, confidence } = chest.summary;
+  const { startSeconds, endSeconds, hz } = chest.summary;
+  const confidence = breathConfidence(chest.margin);
   const rates: Rate[] = [];
   for (let from = startSeconds; from + WINDOWS.short <= endSeconds; from += WINDOWS.short / 2) {
     const own = meanHz(

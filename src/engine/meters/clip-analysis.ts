@@ -33,10 +33,11 @@ export class ClipAnalysis {
     const firstEnd = record.length - hop * Math.floor((record.length - WINDOWS.least * rate) / hop);
     for (let end = firstEnd; end <= record.length; end += hop) {
       const seconds = (record.startSeconds + (end - hop / 2) / record.rate) / slowdown;
-      const isNew = seconds > (this.breaths.at(-1)?.endSeconds ?? -Infinity);
-      if (!isNew || (!hasPeople && end < record.length)) continue;
+      const knownSeconds = this.breaths.at(-1)?.endSeconds ?? -Infinity;
+      if (seconds <= knownSeconds || (!hasPeople && end < record.length)) continue;
       const { breaths, sway } = countBreaths(record, end, segment);
-      if (breaths) this.breaths = [...this.breaths.slice(1 - MOST_BREATH_WINDOWS), breaths];
+      if (breaths && breaths.endSeconds > knownSeconds + 1 / breaths.hz)
+        this.breaths = [...this.breaths.slice(1 - MOST_BREATH_WINDOWS), breaths];
       if (isOnly && end === record.length) this.sway = sway;
     }
   }

@@ -19,6 +19,8 @@ export interface PersonFindings {
   readonly faceAngle: number;
   /** With no face to point at: the patches that follow the pulse. */
   readonly skin: readonly Region[];
+  /** The last frame had something that could be skin. */
+  readonly hasSkin: boolean;
   readonly pulse: Reading;
   /** The pulse's change in green, as a share of its level, zero to peak. */
   readonly pulseAmplitude: number;
@@ -121,11 +123,12 @@ export class PersonMeter {
             lattice.stepPx,
           ),
         ),
+      hasSkin: Boolean(tracker.recorder.scene?.skin.length),
       pulse: reading,
       pulseAmplitude: beat?.amplitude ?? 0,
       hintedHz: pulse.hintedHz,
       advice: tracker.state && adviceFor(tracker.state),
-      pulseRates: pulse.rates,
+      pulseRates: pulse.series,
       wave: pulse.wave,
     };
   }

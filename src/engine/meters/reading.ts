@@ -7,7 +7,7 @@ export type MeterKind = 'pulse' | 'breathing' | 'vibration';
 export interface GivenReading extends Partial<Omit<ModeSummary, 'harmonicOf' | 'movesAsOne'>> {
   state: 'ok';
   hz: number;
-  /** From 0 to 1. For a pulse, about the share of such readings that are right. Else, how far the signal stands over the noise. */
+  /** From 0 to 1. About the share of such readings that are right. */
   confidence: number;
   doubts: readonly Doubt[];
 }
@@ -27,10 +27,15 @@ export interface Series {
   readonly pulse: readonly Rate[];
   readonly breathing: readonly Rate[];
   readonly beats: readonly number[];
+  /** One standard error of a beat's time. It needs five beats in a row. */
+  readonly beatErrorSeconds?: number;
 }
 
 export const MEASURING: Reading = { state: 'measuring' };
 
 export const TOO_SHORT = 'The video is too short to tell.';
+
+export const isTooShort = (reading: Reading): boolean =>
+  reading.state === 'no-signal' && reading.reason === TOO_SHORT;
 
 export const noSignal = (reason: string): Reading => ({ state: 'no-signal', reason });

@@ -1,5 +1,6 @@
 // The footage around a range, which helps to measure it and to draw it.
 import type { Analysis } from '../../engine/auto/analysis.ts';
+import { isTooShort } from '../../engine/meters/reading.ts';
 import { windowFrames } from '../../engine/modes/planner.ts';
 import type { Settings } from '../../engine/settings/schema.ts';
 import { settlingFrames } from '../../engine/signal/band.ts';
@@ -41,16 +42,29 @@ export function pictureContext(range: TimeRange, settings: Settings, { fps, seco
   return { start, end: start + wanted < seconds - 1 / fps ? start + wanted : Infinity };
 }
 
-/** A machine's range stands for itself. A person's, or one where nothing is found, is tried with more of the clip. */
+/**
+ * A range's readings are its own. Where it shows skin and is too short for a rate, the clip around it tells which
+ * signal to show, and gives all else in the result, such as the blush.
+ */
 export async function analyzeInContext<Result extends { analysis: Analysis }>(
   range: TimeRange,
   captureFps: number | null | undefined,
   info: VideoInfo,
   analyze: (range: TimeRange) => Promise<Result>,
-): Promise<Result> {
+): Promise<Result & { own: Result }> {
   const own = await analyze(range);
+  const { readings, person, signals } = own.analysis;
   const wider = widen(range, RATE_SECONDS, captureFps, info);
-  if (wider === range || (!own.analysis.hasPerson && own.analysis.signals.length > 0)) return own;
+  if (
+    wider === range ||
+    signals.some(({ kind }) => kind === 'pulse' || kind === 'vibration') ||
+    !person?.hasSkin ||
+    !isTooShort(readings.breathing)
+  )
+    return { ...own, own };
   const around = await analyze(wider);
-  return around.analysis.signals.some(({ kind }) => kind === 'pulse' || kind === 'breathing') ? around : own;
+  const borrowed = around.analysis.signals
+    .filter(({ kind }) => kind === 'pulse' || kind === 'breathing')
+    .map((signal) => ({ ...signal, isBorrowed: true }));
+  return { ...around, analysis: { ...own.analysis, signals: borrowed.length > 0 ? borrowed : signals }, own };
 }

@@ -81,7 +81,8 @@ async function analyzeFile(
         if (!signal.aborted) tell({ blush: { ...update, isWhole: false }, progress });
       },
       onEarlyLook(look, tracks) {
-        if (signal.aborted) return;
+        // A look at the footage around the range would give that one's readings.
+        if (signal.aborted || part !== range) return;
         if (tracks && archive.isEmpty) share(tracks);
         if (settingsOf(look).amplification !== 0)
           heldUntilMs = Math.max(heldUntilMs, performance.now() + HOLD_MS.notice);
@@ -91,12 +92,12 @@ async function analyzeFile(
     return { analysis, archive, blush };
   };
   try {
-    const { analysis, archive, blush } = await analyzeInContext(range, captureFps, video.info, analyze);
+    const { analysis, own, blush } = await analyzeInContext(range, captureFps, video.info, analyze);
     signal.throwIfAborted();
     progress = undefined;
     tell({
       blush: { from: 0, pieces: blush.pieces, isWhole: true },
-      measured: describePlaces(analysis, archive.segments, regions),
+      measured: describePlaces(analysis, own.archive.segments, regions),
       loss: describeLoss(analysis.frameCount, video, range),
     });
   } finally {

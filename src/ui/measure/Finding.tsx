@@ -1,7 +1,7 @@
 import { WandSparkles } from 'lucide-react';
 import type { Analysis } from '../../engine/auto/analysis.ts';
 import { canShow, type Signal } from '../../engine/auto/tuning.ts';
-import { TOO_SHORT } from '../../engine/meters/reading.ts';
+import { isTooShort } from '../../engine/meters/reading.ts';
 import { showsThrob } from '../../engine/settings/schema.ts';
 import { trueFps, useAnalysis } from '../../state/analysis.ts';
 import { resumeAuto, useAuto } from '../../state/auto.ts';
@@ -30,7 +30,7 @@ function adviceFor(analysis: Analysis | undefined, isReading: boolean): string {
       ? `Found a face. ${analysis.person?.advice ?? 'Hold still for a few seconds…'}`
       : 'Looking for a signal…';
   const reading = analysis.readings[hasFace ? 'pulse' : 'vibration'];
-  if (reading.state === 'no-signal' && reading.reason === TOO_SHORT)
+  if (isTooShort(reading))
     return 'Nothing found: the clip is too short. A person takes 6 seconds, and a machine 64 frames.';
   if (hasFace)
     return `Nothing found in this face${analysis.isLive ? ' yet' : ''}. ${analysis.person?.advice ?? 'Try more light, come closer, and hold still.'}`;

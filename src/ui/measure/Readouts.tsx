@@ -9,6 +9,7 @@ import { useSession } from '../../state/session.ts';
 import { useUnits } from '../../state/tools.ts';
 import { digits, formatHz } from '../../text/format.ts';
 import { DOUBTS, describePlace, remarksOn } from '../../text/mode-table.ts';
+import { NOT_MEDICAL } from '../../text/signals.ts';
 import { formatAmplitude, formatFrequency } from '../../text/units.ts';
 
 const LABELS: Record<MeterKind, string> = {
@@ -141,9 +142,7 @@ export function Readouts() {
           fits={fits(kind)}
         />
       ))}
-      {(fits('pulse') || fits('breathing')) && (
-        <p className="note">Pulse and breathing are not medical measurements.</p>
-      )}
+      {(fits('pulse') || fits('breathing')) && <p className="note">{NOT_MEDICAL}</p>}
     </div>
   );
 }

@@ -1,5 +1,6 @@
 import { useMemo } from 'react';
 import type { Analysis } from '../../engine/auto/analysis.ts';
+import type { Rate } from '../../engine/meters/reading.ts';
 import { Chart, Figure, type Range, timeColumns } from './Chart.tsx';
 import { originOf } from './trace.ts';
 
@@ -10,17 +11,31 @@ const NAMES = {
 /** Room around the line, so that a steady rate looks steady. */
 const ROOM = 6;
 
+/** Seconds. Rates further apart had none between them, and the line breaks there. */
+const LONGEST_STEP = { pulse: { live: 2, file: 2 }, breathing: { live: 3, file: 16 } };
+
+const withGaps = (rates: readonly Rate[], longest: number): Rate[] =>
+  rates.flatMap((rate, at) =>
+    rates[at + 1]?.seconds > rate.seconds + longest
+      ? [rate, { ...rate, seconds: rate.seconds + longest / 2, hz: Number.NaN }]
+      : rate,
+  );
+
 const withRoom = (min: number, max: number): Range => [Math.max(0, min - ROOM), max + ROOM];
 
 export function RatePlot({ analysis, kind }: { analysis: Analysis; kind: keyof typeof NAMES }) {
   const rates = analysis.series[kind];
-  const data = useMemo(
-    () => [
-      Float64Array.from(rates, ({ seconds }) => originOf(analysis) + seconds * analysis.slowdown),
-      Float64Array.from(rates, ({ hz }) => 60 * hz),
-    ],
-    [rates, analysis],
-  );
+  const [data, lines] = useMemo(() => {
+    const columnsOf = (some: readonly Rate[]) => [
+      Float64Array.from(some, ({ seconds }) => originOf(analysis) + seconds * analysis.slowdown),
+      Float64Array.from(some, ({ hz }) => 60 * hz),
+    ];
+    return [
+      columnsOf(rates),
+      columnsOf(withGaps(rates, LONGEST_STEP[kind][analysis.isLive ? 'live' : 'file'])),
+    ];
+  }, [rates, analysis, kind]);
+  const [origin, end] = [originOf(analysis), originOf(analysis) + analysis.seconds * analysis.slowdown];
   if (rates.length < 2) return null;
   const [title, unit] = NAMES[kind];
   const columns = () => [
@@ -30,7 +45,7 @@ export function RatePlot({ analysis, kind }: { analysis: Analysis; kind: keyof t
   ];
   return (
     <Figure title={title} note={unit} columns={columns}>
-      <Chart data={data} xUnit="s" yRange={withRoom} />
+      <Chart data={lines} xUnit="s" xRange={[analysis.isLive ? data[0][0] : origin, end]} yRange={withRoom} />
     </Figure>
   );
 }

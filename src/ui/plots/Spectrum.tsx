@@ -1,6 +1,7 @@
 import { useMemo, useState } from 'react';
 import { amplitudeSpectrum, rmsVelocity } from '../../engine/analysis/kinematics.ts';
 import type { Band } from '../../engine/signal/band.ts';
+import type { Spectrum as SpectrumData } from '../../engine/signal/periodogram.ts';
 import { currentBand } from '../../state/analysis.ts';
 import { changeSettings, useParams } from '../../state/params.ts';
 import { useUnits } from '../../state/tools.ts';
@@ -66,6 +67,13 @@ function OverallVelocity({ trace: { even, peaksHz } }: { trace: Trace }) {
   );
 }
 
+/** A pulse's rate is that of its beats, counted, and the spectrum's peak may lie a tenth away. */
+function peakNear({ binHz, amplitudes }: SpectrumData, hz: number): number {
+  const from = Math.round((0.9 * hz) / binHz);
+  const near = amplitudes.subarray(from, Math.round((1.1 * hz) / binHz) + 1);
+  return near.length > 0 ? binHz * (from + near.indexOf(Math.max(...near))) : hz;
+}
+
 const setBand = (band: Band) => changeSettings({ unit: 'hz', ...band });
 
 export function Spectrum({ trace, onBand }: { trace: Trace; onBand?(band: Band): void }) {
@@ -88,6 +96,7 @@ export function Spectrum({ trace, onBand }: { trace: Trace; onBand?(band: Band):
     const bins = [...amplitudes.keys()].filter((bin) => bin * binHz >= driftHz && bin * binHz <= topHz);
     return [bins.map((bin) => bin * binHz * perHz), bins.map((bin) => amplitudes[bin] * scale)];
   }, [spectrum, even, peaksHz, topHz, perHz, scale]);
+  const labelsHz = isMovement ? peaksHz : peaksHz.map((hz) => peakNear(spectrum, hz));
   const columns = () => [
     { header: `Frequency (${xUnit})`, values: data[0] },
     { header: `${name} amplitude (${unit})`, values: data[1] },
@@ -95,7 +104,7 @@ export function Spectrum({ trace, onBand }: { trace: Trace; onBand?(band: Band):
   return (
     <Figure title="Spectrum" note={`${name}, ${unit}`} columns={onBand ? undefined : columns}>
       <Chart data={data} xUnit={xUnit} xRange={[0, topHz * perHz]} yRange={fromZero} filled>
-        <BandOverlay band={band} topHz={topHz} peaksHz={peaksHz} onBand={onBand ?? setBand} />
+        <BandOverlay band={band} topHz={topHz} peaksHz={labelsHz} onBand={onBand ?? setBand} />
       </Chart>
       {isMovement && !onBand && <OverallVelocity trace={trace} />}
     </Figure>

@@ -70,7 +70,7 @@ export function Waveform({ trace }: { trace: Trace }) {
   const units = useUnits();
   const [quantity, setQuantity] = useState(QUANTITIES[0]);
   const [zoom, setZoom] = useState<Range>();
-  const { name, seconds, slowdown, even, peaksHz, isLive, beats } = trace;
+  const { name, seconds, slowdown, even, peaksHz, isLive, beats, beatErrorSeconds } = trace;
   const isMovement = trace.unit === 'px';
   const order = isMovement ? (QUANTITIES.indexOf(quantity) as 0 | 1 | 2) : 0;
   const scale = (isMovement && units.mmPerPx) || 1;
@@ -129,6 +129,7 @@ export function Waveform({ trace }: { trace: Trace }) {
       note={
         <>
           {name}, {unit} <Keys names={isMovement ? ['x →', 'y ↓'] : []} />
+          {beatErrorSeconds && ` · beats ± ${Math.round(1000 * beatErrorSeconds)} ms`}
           {order > 0 && ` · up to ${formatHz(cutoffHz)}`}
         </>
       }

@@ -28,6 +28,7 @@ export interface Trace {
   readonly peaksHz: readonly number[];
   /** The times at which the heart beat. */
   readonly beats?: readonly number[];
+  readonly beatErrorSeconds?: number;
 }
 
 /** A trend that is slower than this is taken out of the brightness. */
@@ -47,7 +48,7 @@ export function useModeInBand(): number {
 function traceOf(
   { isLive, slowdown }: Analysis,
   origin: number,
-  own: Pick<Trace, 'name' | 'unit' | 'seconds' | 'waves' | 'peaksHz' | 'beats'>,
+  own: Pick<Trace, 'name' | 'unit' | 'seconds' | 'waves' | 'peaksHz' | 'beats' | 'beatErrorSeconds'>,
 ): Trace | undefined {
   if (own.seconds.length < 2) return undefined;
   const { rate, waves } = resampleEvenly(own.seconds, own.waves);
@@ -98,6 +99,7 @@ function colorTrace(analysis: Analysis): Trace | undefined {
     waves: [values.map((share) => 100 * share)],
     peaksHz: hz ? [hz] : [],
     beats: skin && analysis.series.beats.map((time) => time * slowdown),
+    beatErrorSeconds: skin && analysis.series.beatErrorSeconds,
   });
 }
 

@@ -1,4 +1,5 @@
 import { type MouseEvent, useEffect, useState } from 'react';
+import { statedHz } from '../../engine/auto/tuning.ts';
 import type { VideoInfo } from '../../media/files/video-file.ts';
 import { framesIn } from '../../media/files/video-file.ts';
 import { trueFps, useAnalysis } from '../../state/analysis.ts';
@@ -37,9 +38,7 @@ export function ExportDialog({ video, onClose }: { video: VideoInfo; onClose(): 
     : gain === 0 || options.content === 'clean'
       ? 'Nothing is magnified in this video.'
       : `It saves the clip amplified ${describeGain(settings, achieved, true)}.`;
-  const hz = useAuto(({ signal }) =>
-    auto === 'showing' && signal?.kind !== 'movement' ? signal?.hz : undefined,
-  );
+  const hz = useAuto(({ signal }) => (auto === 'showing' ? statedHz(signal) : undefined));
   const containers = useSession((session) => session.soundContainers);
   const { mmPerPx } = useUnits();
   const [hasCaption, setCaption] = useState(false);

@@ -42,6 +42,9 @@ export function Start({ onCamera, onOpen }: { onCamera(): void; onOpen(): void }
           <TriangleAlert size={15} aria-hidden /> The magnified picture can flash. Take care if flashing light
           affects you.
         </li>
+        <li>
+          On a phone, a fingertip laid over the back camera gives a pulse too. Hold it toward a bright lamp.
+        </li>
         <li>Pulse and breathing readings are not medical measurements.</li>
       </ul>
       <KeptVideos />

@@ -5,22 +5,25 @@ import { BIN_HZ, FASTEST, SLOWEST } from './rates.ts';
 /** For each bin, the probability of a pulse there. What is missing from 1 is that of none. */
 export type Belief = Float64Array;
 
-// The model's constants were fitted to the footage that `npm run bench -- pulse accuracy` scores.
-
-/** The power over the noise of the faint pulse that is tested for, and the shape of the noise's tail: less is heavier. */
-const [RATIO, TAIL] = [1.6, 10];
-/** The power to which a harmonic's odds count. */
-const HARMONIC_SHARE = 0.25;
+/** `npm run bench -- fit` searches for these on the contact traces and on still pictures, and checks that they stand. */
+export const MODEL = {
+  /** The power over the noise of the faint pulse that is tested for, and the shape of the noise's tail: less is heavier. */
+  ratio: 1.6,
+  tail: 10,
+  /** The power to which a harmonic's odds count. */
+  harmonicShare: 0.25,
+  /** In a second: the spread of the rate, and the chance that it is found anywhere else. */
+  driftHz: 0.011,
+  leap: 0.006,
+  /** The power to which a window's odds count, for each second that is new in it. */
+  newShare: 0.36,
+};
 /** The chance of a pulse at first, and in a second that one comes to show or is lost. Skin whose pulse stopped may be a picture. */
 const CHANCES = {
   face: { first: 0.75, comes: 0.045, goes: 0.001 },
   faceless: { first: 0.55, comes: 0.003, goes: 0.008 },
   lost: { first: 0.1, comes: 0.003, goes: 0.008 },
 };
-/** In a second: the spread of the rate, and the chance that it is found anywhere else. */
-const [DRIFT_HZ, LEAP] = [0.011, 0.006];
-/** The power to which a window's odds count, for each second that is new in it. */
-const NEW_SHARE = 0.36;
 
 const total = (values: Float64Array) => values.reduce((sum, value) => sum + value, 0);
 
@@ -29,18 +32,21 @@ const USUAL = Float64Array.from({ length: FASTEST + 1 }, (_, bin) =>
   bin < SLOWEST ? 0 : 0.05 + Math.exp(-0.5 * (Math.log((bin * BIN_HZ) / 1.2) / 0.28) ** 2),
 ).map((value, _, all) => value / total(all));
 
-/** Lomax's density: an exponential whose scale is in doubt. */
-const density = (ratio: number, scale: number) => (1 + ratio / (TAIL * scale)) ** -(TAIL + 1) / scale;
-
-const oddsOf = (ratio: number): number => density(ratio, 1 + RATIO) / density(ratio, 1);
+/** Each density is Lomax's: an exponential whose scale is in doubt. */
+function oddsOf(measured: number, { ratio, tail }: typeof MODEL): number {
+  const density = (scale: number) => (1 + measured / (tail * scale)) ** -(tail + 1) / scale;
+  return density(1 + ratio) / density(1);
+}
 
 /** For each bin, the likelihood of a pulse there over that of none. */
-export const pulseOdds = (ratios: Float64Array): Float64Array =>
+export const pulseOdds = (ratios: Float64Array, model = MODEL): Float64Array =>
   USUAL.map((usual, bin) => {
     // A harmonic counts only as far as the beat itself shows.
     const harmonic = Math.min(ratios[2 * bin] ?? 0, 3 * ratios[bin]);
     return (
-      usual && oddsOf(ratios[bin]) * (harmonic > 2 ? Math.max(1, oddsOf(harmonic)) ** HARMONIC_SHARE : 1)
+      usual &&
+      oddsOf(ratios[bin], model) *
+        (harmonic > 2 ? Math.max(1, oddsOf(harmonic, model)) ** model.harmonicShare : 1)
     );
   });
 
@@ -54,19 +60,20 @@ export function advanceBelief(
   odds: Float64Array,
   seconds: number,
   subject: keyof typeof CHANCES,
+  { driftHz, leap, newShare } = MODEL,
 ): Belief {
   const chances = CHANCES[subject];
   const held = before ? (1 - seconds * chances.goes) * total(before) : 0;
   const fresh = before ? seconds * chances.comes * (1 - held) : chances.first;
   const kernel = [-4, -3, -2, -1, 0, 1, 2, 3, 4].map((away) =>
-    Math.exp((-0.5 * (away * BIN_HZ) ** 2) / (seconds * DRIFT_HZ ** 2)),
+    Math.exp((-0.5 * (away * BIN_HZ) ** 2) / (seconds * driftHz ** 2)),
   );
-  const kept = ((1 - seconds * chances.goes) * (1 - seconds * LEAP)) / (kernel.length * mean(kernel));
+  const kept = ((1 - seconds * chances.goes) * (1 - seconds * leap)) / (kernel.length * mean(kernel));
   const joint = USUAL.map((usual, bin) => {
     const drifted = kernel.reduce((sum, weight, at) => sum + weight * (before?.[bin + at - 4] ?? 0), 0);
     return (
-      (kept * drifted + (fresh + seconds * LEAP * held) * usual) *
-      odds[bin] ** (before ? Math.min(1, seconds * NEW_SHARE) : 1)
+      (kept * drifted + (fresh + seconds * leap * held) * usual) *
+      odds[bin] ** (before ? Math.min(1, seconds * newShare) : 1)
     );
   });
   const sum = total(joint) + 1 - held - fresh;

@@ -4,6 +4,7 @@ import type { Face } from '../face/search.ts';
 import type { Lattice } from '../lattice.ts';
 import { qualityFor, stepOf, visibility, wholeWave } from './blush.ts';
 import { type BlushPiece, type BlushUpdate, VALUES_A_SAMPLE } from './blush-track.ts';
+import { RECENT_SECONDS } from './recent.ts';
 import { CHANNELS, RATE } from './record.ts';
 import { type PulseState, type PulseTracker, WINDOW_SECONDS } from './tracker.ts';
 
@@ -102,7 +103,12 @@ export class BlushRecorder {
     const best = clearestOf(samples);
     const beat = best?.beat;
     if (!beat) return bounds;
-    const isSeen = ({ face }: Sample) => Boolean(face) === Boolean(best.face);
+    const stops = samples.filter(({ state }, at) => state?.isLost && !samples[at - 1]?.state?.isLost);
+    // A stop is known only some seconds after it.
+    const isOver = ({ state, seconds }: Sample) =>
+      state?.isLost ||
+      stops.some((stop) => stop.seconds > seconds && stop.seconds < seconds + RECENT_SECONDS);
+    const isSeen = (sample: Sample) => Boolean(sample.face) === Boolean(best.face) && !isOver(sample);
     const period = (samples[samples.length - 1].seconds - samples[0].seconds) / (samples.length - 1);
     const wave = wholeWave(
       Float64Array.from(samples, (sample) => (isSeen(sample) ? stepOf(sample.steps, beat) : 0)),

@@ -29,7 +29,9 @@ const shaped = (value: number, power: number) =>
 export function visibility({ beat, face, isLost }: PulseState): number {
   if (!beat || beat.hasStopped) return 0;
   if (beat.isLikely) return 1;
-  return face && !isLost ? smoothStep(beat.ratio, ...EARLY.ratio) * smoothStep(beat.amplitude, ...EARLY.amplitude) : 0;
+  return face && !isLost
+    ? smoothStep(beat.ratio, ...EARLY.ratio) * smoothStep(beat.amplitude, ...EARLY.amplitude)
+    : 0;
 }
 
 /** A frame's change in the wave, from the steps of the record's channels. */

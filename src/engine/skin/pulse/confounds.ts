@@ -6,7 +6,7 @@ import { BIN_HZ, binOf, noiseFloor, projectedPower, type RateTransform, SLOWEST 
 import { GROUPS, RATE, type SkinRecord } from './record.ts';
 import type { View } from './views.ts';
 
-// The shares in this file were fitted to the footage that `npm run bench -- pulse accuracy` scores.
+// The shares in this file were chosen by hand, on the footage that `npm run bench -- pulse accuracy` scores.
 
 /** The least change in green that counts, as a share of its level. A codec makes as much in a photograph. */
 const FAINTEST = { face: 1.5e-4, faceless: 4e-5 };
@@ -155,7 +155,11 @@ export class Confounds {
       );
       const ofBlood = Math.min(value, ceilings?.[bin] ?? value);
       const other = noise + light + movement + (isOnKeyframes && !hasFace ? BY_KEYFRAMES ** 2 : 0);
-      return ofBlood / Math.max(other, INCOHERENT * scatterFloor[bin]) / (isOnKeyframes && !isFingertip ? BAR : this.bars[bin]) || 0;
+      return (
+        ofBlood /
+          Math.max(other, INCOHERENT * scatterFloor[bin]) /
+          (isOnKeyframes && !isFingertip ? BAR : this.bars[bin]) || 0
+      );
     });
     return {
       power,

@@ -4,8 +4,8 @@ import { BandPass } from '../../signal/band-pass.ts';
 import { smoothStep } from '../../signal/statistics.ts';
 import type { Lattice } from '../lattice.ts';
 import type { Patches } from './patches.ts';
-import { colorWeights } from './views.ts';
 import type { Weighted } from './scene.ts';
+import { colorWeights } from './views.ts';
 
 const REACH = 3;
 /** Patches whose tints differ by this much are taken for different things. */

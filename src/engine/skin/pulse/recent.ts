@@ -6,30 +6,34 @@ import { colorWeights, inBand } from './views.ts';
 
 /** Two beats of the slowest pulse. */
 export const RECENT_SECONDS = 3;
-/** Weighings that tell what is usual: all before the recent seconds, to ten seconds back. */
-const [NEWEST_USUAL, OLDEST_USUAL] = [6, 20];
-/**
- * A pulse is gone if its tone has fallen under this share of its usual power, and also under this share of the noise's
- * power, or with all else in the band. A weak pulse fades as far, but not to the sensor's noise.
- */
-const GONE = { tone: 0.15, noise: 0.5, band: 0.08 };
+/** Of the noise's power in the band: what it gives a tone at most, as a rule, and what it gives the whole band. */
+const BY_NOISE = { tone: 0.5, band: 2.2 };
+/** Of their earlier power. A weak pulse's tone fades as far, but the rest of the band does not fade with it. */
+const FADED = { tone: 0.15, band: 0.08 };
 
-export class RecentEvidence {
-  private past: { tone: number; band: number }[] = [];
-
-  /** Call it for each weighing, with the projection that shows the pulse. */
-  isGone(record: SkinRecord, weights: Float64Array, hz: number): boolean {
-    const [wave, noise] = [record.skin, record.scatter].map((steps) =>
-      inBand(mix(colorWeights(weights).map((weight, at) => [weight, steps[at]]))).subarray(-RECENT_SECONDS * RATE),
-    );
-    const { phasor } = toneAt(wave, hz / RATE, new Float64Array(wave.length).fill(1));
-    const now = { tone: (phasor[0] ** 2 + phasor[1] ** 2) / 2, band: meanSquare(wave) };
-    this.past = [now, ...this.past.slice(0, OLDEST_USUAL)];
-    const usual = (key: keyof typeof now) => quantile(this.past.slice(NEWEST_USUAL).map((each) => each[key]), 0.5);
-    return (
-      this.past.length > NEWEST_USUAL &&
-      now.tone < GONE.tone * usual('tone') &&
-      (now.tone < GONE.noise * meanSquare(noise) || now.band < GONE.band * usual('band'))
-    );
-  }
+/** `weights` are of the projection that shows the pulse. The noise is that in which the skin's patches disagree. */
+export function hasStopped(record: SkinRecord, weights: Float64Array, hz: number): boolean {
+  const [wave, scatter] = [record.skin, record.scatter].map((steps) =>
+    inBand(mix(colorWeights(weights).map((weight, at) => [weight, steps[at]]))),
+  );
+  const length = RECENT_SECONDS * RATE;
+  const window = new Float64Array(length).fill(1);
+  const powersBefore = (end: number) => {
+    const piece = wave.subarray(end - length, end);
+    return { tone: Math.hypot(...toneAt(piece, hz / RATE, window).phasor) ** 2 / 2, band: meanSquare(piece) };
+  };
+  if (wave.length < 2 * length) return false;
+  const now = powersBefore(wave.length);
+  const earlier = Array.from({ length: 1 + (wave.length - 2 * length) / RATE }, (_, at) =>
+    powersBefore(length + at * RATE),
+  );
+  const hasFaded = (key: keyof typeof now) =>
+    now[key] <
+    FADED[key] *
+      quantile(
+        earlier.map((each) => each[key]),
+        0.5,
+      );
+  const isNoise = (key: keyof typeof now) => now[key] < BY_NOISE[key] * meanSquare(scatter.subarray(-length));
+  return hasFaded('tone') ? isNoise('tone') || hasFaded('band') : isNoise('tone') && isNoise('band');
 }

@@ -107,7 +107,8 @@ export function facelessScene(
 ): Scene {
   const [luma, cb, cr] = planesOf(colors, 0, columns * rows);
   const all = [...luma.keys()];
-  const isFingertip = all.filter((at) => isThroughFlesh(luma[at], cb[at], cr[at])).length > COVERED * all.length;
+  const isFingertip =
+    all.filter((at) => isThroughFlesh(luma[at], cb[at], cr[at])).length > COVERED * all.length;
   const isCandidate = all.map((at) => isLit(luma[at]) && (isFingertip || isSkin(cb[at], cr[at])));
   const skin = all.filter((at) => isCandidate[at]).map((at) => [0.15 + Math.max(0, shares[at]), at] as const);
   const redness = ([, at]: Weighted[number]) => patches.levels[3 * at] / patches.levels[3 * at + 1];

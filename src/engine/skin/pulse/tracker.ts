@@ -9,12 +9,12 @@ import { advanceBelief, type Belief, combineOdds, likeliest, pulseOdds } from '.
 import { Confounds, type Obstacle } from './confounds.ts';
 import { PulsatilityMap } from './pulsatility.ts';
 import { BIN_HZ, RateTransform } from './rates.ts';
-import { RecentEvidence } from './recent.ts';
+import { hasStopped } from './recent.ts';
 import { RATE, SkinRecorder } from './record.ts';
 import type { Scene } from './scene.ts';
 import { bandOf, combineViews, type Projection, posView, residualView, type View } from './views.ts';
 
-const HOP_SECONDS = 0.5;
+export const HOP_SECONDS = 0.5;
 export const WINDOW_SECONDS = 10;
 const FIRST_SECONDS = 2.5;
 const FEWEST_PATCHES = 3;
@@ -44,6 +44,8 @@ export interface Beat extends Projection {
   /** Its power over all that could explain it, and what explains most. */
   readonly ratio: number;
   readonly obstacle: Obstacle;
+  /** That ratio at every rate, for each view: all that the belief was told. */
+  readonly evidence: readonly Float64Array[];
   /** Its change in green, as a share of the level, zero to peak. */
   readonly amplitude: number;
   /** It is gone from the last seconds. */
@@ -71,7 +73,6 @@ export class PulseTracker {
   readonly pulsatility: PulsatilityMap;
   readonly recorder: SkinRecorder;
   private belief: Belief | undefined;
-  private recent = new RecentEvidence();
   private history: 'none' | 'found' | 'lost' = 'none';
   private seconds = 0;
   private sinceSeconds = 0;
@@ -119,7 +120,6 @@ export class PulseTracker {
   /** What is weighed from now on holds nothing of what came before. */
   private forget(sinceSeconds: number): void {
     this.belief = undefined;
-    this.recent = new RecentEvidence();
     this.sinceSeconds = sinceSeconds;
   }
 
@@ -190,7 +190,7 @@ export class PulseTracker {
     const combined = combineViews(views.map((each) => [each.ratios[bin], each.view]));
     // The belief lags a rate that changes, so the rate is taken from this window alone.
     const hz = RATE * meanRate(combined.leveled, (BIN_HZ * middle) / RATE);
-    const hasStopped = this.recent.isGone(record, combined.weights, hz);
+    const isGone = hasStopped(record, combined.weights, hz);
     const last = this.state?.beat;
     const isHeld = last?.isLikely && Math.abs(hz - last.hz) < HOLD.hz;
     const needed = LIKELY * Math.max(1, FULL_SECONDS / watched) * (isHeld ? HOLD.share : 1);
@@ -200,11 +200,12 @@ export class PulseTracker {
         ...combined,
         hz,
         probability,
-        isLikely: probability >= needed && speed <= MOST_SPEED && !hasStopped,
+        isLikely: probability >= needed && speed <= MOST_SPEED && !isGone,
         ratio: ratios[bin],
         obstacle: obstacles[bin],
+        evidence: views.map((each) => each.ratios),
         amplitude: Math.sqrt(power[bin]),
-        hasStopped,
+        hasStopped: isGone,
       },
     };
   }
