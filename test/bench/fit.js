@@ -117,7 +117,7 @@ export async function fit() {
     row(
       ['1', 'belief', 'ln(1 + ratio)'][at],
       CONFIDENCE[at],
-      within(weight, CONFIDENCE[at] - 0.1, CONFIDENCE[at] + 0.1),
+      within(weight, ...[-0.1, 0.1].map((away) => Number((CONFIDENCE[at] + away).toFixed(1)))),
     );
 
   for (let seed = 1; seed <= 20; seed++) {

@@ -3,7 +3,8 @@
 
 import type { Region } from '../image/frame.ts';
 import type { MotionRecord } from '../record/record.ts';
-import { fitTone } from '../signal/analytic.ts';
+import { LeastSquares } from '../signal/least-squares.ts';
+import { minimize } from '../signal/minimize.ts';
 import { differencesOf } from '../signal/periodogram.ts';
 import {
   detrend,
@@ -108,6 +109,25 @@ function principalComponent(channels: readonly Float64Array[]) {
   return { velocity, energy };
 }
 
+/** The frequency of the least-squares tone beside a drift, which two cycles would otherwise take for their own. */
+function fitSway(wave: Float64Array, near: number): number {
+  const misfit = ([cycles]: number[]) => {
+    const terms = (at: number) => [
+      1,
+      at,
+      ...[Math.cos, Math.sin].map((part) => part(2 * Math.PI * cycles * at)),
+    ];
+    const fit = new LeastSquares(4);
+    for (const [at, value] of wave.entries()) fit.add([...terms(at), value]);
+    const [weights] = fit.solve();
+    const rest = wave.map((value, at) =>
+      terms(at).reduce((sum, term, index) => sum - weights[index] * term, value),
+    );
+    return wave.length * Math.log(meanSquare(rest));
+  };
+  return minimize(misfit, [near], [near / 20])[0];
+}
+
 /** Squares that overlap by half. */
 function neighborhoods({ columns, rows }: TileGrid, channels: readonly Channel[]): Channel[][] {
   const found: Channel[][] = [];
@@ -200,7 +220,7 @@ export function countCycles(
     // A long gap at the start means that swings were missed.
     if (turns[0] > 1.3 * mean(cycles)) return [];
     // Two cycles' turns are too few to time, so a tone is fitted to all of the wave.
-    const hz = rate * (cycles.length > 2 ? 1 / mean(cycles) : fitTone(wave, 1 / mean(cycles)).cycles);
+    const hz = rate * (cycles.length > 2 ? 1 / mean(cycles) : fitSway(sumsOf(velocity), 1 / mean(cycles)));
     return {
       hz,
       turns: turns.length,

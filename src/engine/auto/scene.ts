@@ -140,12 +140,13 @@ export function readScene(findings: Findings): Scene {
     summary: { hz, lowHz = hz, highHz = hz, kind, region, doubts, harmonicOf },
     place,
     margin,
+    isDoubted,
   }: FoundMode) =>
     lowHz >= BREATHING_BAND.low &&
     highHz <= (margin < SURE ? RESTING_HZ : BREATHING_BAND.high) &&
     kind !== 'decaying' &&
     !harmonicOf &&
-    doubts.every((doubt) => doubt === 'camera' || doubt === 'unexplained') &&
+    doubts.every((doubt) => doubt === 'camera' || (doubt === 'unexplained' && !isDoubted)) &&
     Math.abs(hz - (person?.hintedHz ?? Infinity)) > 1 / Math.min(watched.seconds, WINDOWS.long) &&
     couldBeChest(region, size(place.movement.x), size(place.movement.y));
   const canBreathe = person && !isMachine && watched.seconds >= WINDOWS.least;

@@ -45,7 +45,7 @@ export function adviceFor({ scene, beat, face, speed, keyframeHz }: PulseState):
 }
 
 /** Of the logistic regression that `npm run bench -- fit` repeats: on 1, the belief, and ln(1 + ratio). */
-export const CONFIDENCE = [-2.1, 5.3, 0.7];
+export const CONFIDENCE = [-1.3, 4.4, 0.7];
 
 /** About the share of such readings that are within 5 a minute of a contact sensor. */
 const confidenceOf = ({ probability, ratio }: Beat): number =>
