@@ -3,11 +3,11 @@ import { runAnalysis } from './clip/analyze.ts';
 import { checkClip, checkReadout } from './clip/clip.ts';
 import { findShapes, modeFindings } from './clip/shapes.ts';
 import { loadKernels } from './image/wasm.ts';
-import { matchAliases, type TrueFrequency } from './modes/aliases.ts';
-import type { ModeFindings } from './modes/mode.ts';
-import { ModeRenderer } from './modes/renderer.ts';
-import { turnOf } from './modes/shape-finder.ts';
 import { quote } from './settings/schema.ts';
+import { matchAliases, type TrueFrequency } from './shapes/aliases.ts';
+import type { ModeFindings } from './shapes/mode.ts';
+import { ModeRenderer } from './shapes/renderer.ts';
+import { turnOf } from './shapes/shape-finder.ts';
 
 export type FindModesOptions = AnalyzeClipOptions;
 

@@ -7,6 +7,6 @@ export { createMagnifier, type Magnifier, type MagnifierOptions } from './magnif
 export { type MagnifyClipOptions, magnifyClip } from './magnify-clip.ts';
 export { createMeter, type Meter, type MeterOptions } from './meter.ts';
 export type { Reading } from './meters/reading.ts';
-export type { Mode } from './modes/mode.ts';
 export type { SettingsInput as Settings } from './settings/schema.ts';
+export type { Mode } from './shapes/mode.ts';
 export { type TrackRegionsOptions, trackRegions } from './track-regions.ts';

@@ -1,8 +1,8 @@
 // The list of modes, and the one that is being shown. The list is the meters'; shapes are found once they are needed.
 import { create } from 'zustand';
-import type { ModeSummary } from '../engine/analysis/finding.ts';
 import type { Analysis } from '../engine/auto/analysis.ts';
-import { isMultipleRate, matchAliases, type TrueFrequency } from '../engine/modes/aliases.ts';
+import type { ModeSummary } from '../engine/modal-analysis/finding.ts';
+import { isMultipleRate, matchAliases, type TrueFrequency } from '../engine/shapes/aliases.ts';
 import { WHOLE } from '../media/files/video-file.ts';
 import { WorkerClient } from '../pipeline/calls.ts';
 import type { ModeLook, ModeNews, ModeService, ShapedModes } from '../pipeline/modes/messages.ts';

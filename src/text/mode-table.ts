@@ -1,9 +1,9 @@
 // Modes in words and as a table, for the page, the commands and the report alike.
 
-import type { Doubt } from '../engine/analysis/doubts.ts';
-import type { Artifact, ModeSummary, TimeSpan } from '../engine/analysis/finding.ts';
 import type { Region } from '../engine/image/frame.ts';
 import { isTooShort, type Reading, TOO_SHORT } from '../engine/meters/reading.ts';
+import type { Doubt } from '../engine/modal-analysis/doubts.ts';
+import type { Artifact, ModeSummary, TimeSpan } from '../engine/modal-analysis/finding.ts';
 import type { Cell } from './csv.ts';
 import { digits, formatHz } from './format.ts';
 import { amplitudeName, amplitudeScale, formatFrequency, lengthUnit, type Units } from './units.ts';

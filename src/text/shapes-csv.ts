@@ -1,5 +1,5 @@
 import type { Size } from '../engine/image/frame.ts';
-import type { Mode } from '../engine/modes/mode.ts';
+import type { Mode } from '../engine/shapes/mode.ts';
 import { csvText } from './csv.ts';
 import { lengthUnit, type Units } from './units.ts';
 

@@ -1,6 +1,6 @@
 // A stated error is a true one.
 import { expect, test } from 'vitest';
-import { strongestResponse } from '../../src/engine/analysis/wave-tone.ts';
+import { strongestResponse } from '../../src/engine/modal-analysis/wave-tone.ts';
 import { mean, rms } from '../support/measure.js';
 import { normal, seeded, TAU } from '../support/scenes.js';
 

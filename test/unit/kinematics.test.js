@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { amplitudeSpectrum, differentiate, rmsVelocity } from '../../src/engine/analysis/kinematics.ts';
-import { phaseLead } from '../../src/engine/analysis/parts.ts';
-import { resampleEvenly } from '../../src/engine/analysis/trajectory.ts';
-import { movementIn, strongestResponse } from '../../src/engine/analysis/wave-tone.ts';
+import { amplitudeSpectrum, differentiate, rmsVelocity } from '../../src/engine/modal-analysis/kinematics.ts';
+import { phaseLead } from '../../src/engine/modal-analysis/parts.ts';
+import { resampleEvenly } from '../../src/engine/modal-analysis/trajectory.ts';
+import { movementIn, strongestResponse } from '../../src/engine/modal-analysis/wave-tone.ts';
 import { near } from '../support/matchers.js';
 import { difference, peak } from '../support/measure.js';
 import { holds } from '../support/property.js';

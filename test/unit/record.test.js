@@ -2,7 +2,7 @@
 import { deserialize, serialize } from 'node:v8';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { PARAMETERS } from '../../src/engine/analysis/parameters.ts';
+import { PARAMETERS } from '../../src/engine/modal-analysis/parameters.ts';
 import { findPeriod } from '../../src/engine/signal/period.ts';
 import { describeArtifacts, describeNoModes } from '../../src/text/mode-table.ts';
 import { near } from '../support/matchers.js';

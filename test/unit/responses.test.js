@@ -3,7 +3,7 @@
 import { expect, test } from 'vitest';
 import { runAnalysis } from '../../src/engine/clip/analyze.ts';
 import { findModes } from '../../src/engine/index.ts';
-import { matchAliases } from '../../src/engine/modes/aliases.ts';
+import { matchAliases } from '../../src/engine/shapes/aliases.ts';
 import { near } from '../support/matchers.js';
 import { TAU } from '../support/scenes.js';
 import { film, filmPart } from '../support/vibration.js';

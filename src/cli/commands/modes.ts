@@ -1,9 +1,9 @@
 import { basename } from 'node:path';
-import type { ModeSummary } from '../../engine/analysis/finding.ts';
 import { runAnalysis } from '../../engine/clip/analyze.ts';
 import { findShapes } from '../../engine/clip/shapes.ts';
 import { loadKernels } from '../../engine/image/wasm.ts';
-import type { Mode } from '../../engine/modes/mode.ts';
+import type { ModeSummary } from '../../engine/modal-analysis/finding.ts';
+import type { Mode } from '../../engine/shapes/mode.ts';
 import { clipOf } from '../../media/files/clip.ts';
 import { BT601, pictureOf } from '../../media/picture.ts';
 import { Reshaper } from '../../media/reshape.ts';

@@ -1,7 +1,5 @@
 // What the findings mean together: which movement is a person's, which is breathing, and which is a vibration.
-import type { FoundMode } from '../analysis/finding.ts';
-import { confidenceOf } from '../analysis/mode-list.ts';
-import type { Path } from '../analysis/path.ts';
+
 import type { Region, Size } from '../image/frame.ts';
 import type { Findings } from '../meters/analyzer.ts';
 import {
@@ -22,6 +20,9 @@ import {
   type Series,
   TOO_SHORT,
 } from '../meters/reading.ts';
+import type { FoundMode } from '../modal-analysis/finding.ts';
+import { confidenceOf } from '../modal-analysis/mode-list.ts';
+import type { Path } from '../modal-analysis/path.ts';
 import { size, wrapped } from '../signal/tone.ts';
 import { boundsOf, overlapOf } from '../tracking/tile-grid.ts';
 

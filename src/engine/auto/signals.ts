@@ -1,8 +1,8 @@
-import { RISK } from '../analysis/mode-list.ts';
-import { chiSquare, SIGNIFICANT, type TileShape } from '../analysis/tile-shape.ts';
 import { area } from '../image/frame.ts';
 import type { Findings } from '../meters/analyzer.ts';
 import { isTooShort } from '../meters/reading.ts';
+import { RISK } from '../modal-analysis/mode-list.ts';
+import { chiSquare, SIGNIFICANT, type TileShape } from '../modal-analysis/tile-shape.ts';
 import { wrapped } from '../signal/tone.ts';
 import type { Scene } from './scene.ts';
 import type { Signal } from './tuning.ts';

@@ -1,8 +1,8 @@
 // The settings that show a signal which the meters found.
 
-import type { Doubt } from '../analysis/doubts.ts';
-import type { ModeKind } from '../analysis/response/response.ts';
 import type { MeterKind } from '../meters/reading.ts';
+import type { Doubt } from '../modal-analysis/doubts.ts';
+import type { ModeKind } from '../modal-analysis/response/response.ts';
 import { PRESETS } from '../settings/presets.ts';
 import type { PresetName, Settings } from '../settings/schema.ts';
 import { showsMotion } from '../settings/schema.ts';

@@ -2,11 +2,11 @@
 import type { Region } from '../image/frame.ts';
 import { loadKernels } from '../image/wasm.ts';
 import { type AchievedGain, NO_FIELD, type PrecomputedField } from '../methods/method.ts';
-import { fieldAt, holds, type MovementPlan, sampleAt } from '../modes/plan.ts';
 import type { Tracks } from '../record/record.ts';
 import { Timeline } from '../record/timeline.ts';
 import { Engine } from '../runner/engine.ts';
 import type { Settings } from '../settings/schema.ts';
+import { fieldAt, holds, type MovementPlan, sampleAt } from '../shapes/plan.ts';
 import { settlingFrames } from '../signal/band.ts';
 import type { BlushTrack } from '../skin/pulse/blush-track.ts';
 import { measureBlush } from './blush.ts';

@@ -1,13 +1,13 @@
 // A file is not live, so `warp` works ahead: the clip is tracked, and each window of it gets a plan of what to draw.
 import { WHOLE_FRAME } from '../image/frame.ts';
 import { Workspace } from '../image/workspace.ts';
-import { type MovementPlan, sampleAt } from '../modes/plan.ts';
-import { MovementPlanner, windowFrames } from '../modes/planner.ts';
-import { ThrobPlanner } from '../modes/throb-planner.ts';
 import { keepTracks, type Tracks } from '../record/record.ts';
 import { Recorder, SEGMENTS } from '../record/recorder.ts';
 import { Timeline } from '../record/timeline.ts';
 import type { Settings } from '../settings/schema.ts';
+import { type MovementPlan, sampleAt } from '../shapes/plan.ts';
+import { MovementPlanner, windowFrames } from '../shapes/planner.ts';
+import { ThrobPlanner } from '../shapes/throb-planner.ts';
 import { measureBlush } from './blush.ts';
 import type { Frames } from './clip.ts';
 

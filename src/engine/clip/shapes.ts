@@ -2,8 +2,8 @@ import type { Analysis } from '../auto/analysis.ts';
 import type { Region } from '../image/frame.ts';
 import { loadKernels } from '../image/wasm.ts';
 import type { MovementFindings } from '../meters/movement.ts';
-import type { ModeFindings } from '../modes/mode.ts';
-import { type ModeShapes, ShapeFinder } from '../modes/shape-finder.ts';
+import type { ModeFindings } from '../shapes/mode.ts';
+import { type ModeShapes, ShapeFinder } from '../shapes/shape-finder.ts';
 import { type Clip, Pacer, readFrames } from './clip.ts';
 
 /** Frames that the mean picture gets before the pass, so that its gradients are clean from the first frame. */

@@ -1,12 +1,12 @@
 // Takes frames, measures each once, and gives what the analyses find. A clip is analyzed segment by segment as it
 // is read. A camera is analyzed over its last seconds, whenever it is asked.
 
-import { pathOf } from '../analysis/path.ts';
-import { findSlowModes } from '../analysis/segment.ts';
-import type { SegmentMode } from '../analysis/segment-modes.ts';
 import type { Region, Size } from '../image/frame.ts';
 import { frameBytes, WHOLE_FRAME } from '../image/frame.ts';
 import { Workspace } from '../image/workspace.ts';
+import { pathOf } from '../modal-analysis/path.ts';
+import { findSlowModes } from '../modal-analysis/segment.ts';
+import type { SegmentMode } from '../modal-analysis/segment-modes.ts';
 import type { Band, MotionRecord, Segment, Tracks } from '../record/record.ts';
 import { Recorder } from '../record/recorder.ts';
 import { Timeline } from '../record/timeline.ts';

@@ -1,9 +1,10 @@
 // Breathing that is too uneven or too brief to be a mode, from the breaths one by one.
-import { meanHz } from '../analysis/course.ts';
-import { type CountedCycles, countCycles } from '../analysis/cycle-counting.ts';
-import type { FoundMode } from '../analysis/finding.ts';
-import { confidenceOf } from '../analysis/mode-list.ts';
+
 import type { Region } from '../image/frame.ts';
+import { meanHz } from '../modal-analysis/course.ts';
+import { type CountedCycles, countCycles } from '../modal-analysis/cycle-counting.ts';
+import type { FoundMode } from '../modal-analysis/finding.ts';
+import { confidenceOf } from '../modal-analysis/mode-list.ts';
 import { type MotionRecord, sliceOf } from '../record/record.ts';
 import type { Rate } from './reading.ts';
 

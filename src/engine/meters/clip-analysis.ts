@@ -1,6 +1,6 @@
 // The analysis of a whole clip's movement: a function of its record's segments alone, which it takes one at a time.
-import { MOST_MODES } from '../analysis/finding.ts';
-import { PARAMETERS } from '../analysis/parameters.ts';
+import { MOST_MODES } from '../modal-analysis/finding.ts';
+import { PARAMETERS } from '../modal-analysis/parameters.ts';
 import type { Segment } from '../record/record.ts';
 import { type BreathOptions, type Counted, countBreaths, WINDOWS } from './breathing.ts';
 import { MovementAnalysis } from './movement.ts';

@@ -1,5 +1,5 @@
 // The picture's brightness over time, for the plots and the map.
-import { findFlicker, lightDifferences } from '../analysis/artifacts.ts';
+import { findFlicker, lightDifferences } from '../modal-analysis/artifacts.ts';
 import type { MotionRecord, Sampling } from '../record/record.ts';
 import { toneAt } from '../signal/analytic.ts';
 import { differenceGain, differencesOf, TAPERS, tukeyWindow } from '../signal/periodogram.ts';

@@ -1,11 +1,11 @@
-import { type Artifact, type FoundMode, MOST_MODES } from '../analysis/finding.ts';
-import { ModeList } from '../analysis/mode-list.ts';
-import { PARAMETERS } from '../analysis/parameters.ts';
-import { type Path, pathOf } from '../analysis/path.ts';
-import { analyzeSegment, findSlowModes } from '../analysis/segment.ts';
-import type { SegmentMode } from '../analysis/segment-modes.ts';
-import { type TileSpectra, tilePower } from '../analysis/tile-spectra.ts';
-import type { Transient } from '../analysis/transient.ts';
+import { type Artifact, type FoundMode, MOST_MODES } from '../modal-analysis/finding.ts';
+import { ModeList } from '../modal-analysis/mode-list.ts';
+import { PARAMETERS } from '../modal-analysis/parameters.ts';
+import { type Path, pathOf } from '../modal-analysis/path.ts';
+import { analyzeSegment, findSlowModes } from '../modal-analysis/segment.ts';
+import type { SegmentMode } from '../modal-analysis/segment-modes.ts';
+import { type TileSpectra, tilePower } from '../modal-analysis/tile-spectra.ts';
+import type { Transient } from '../modal-analysis/transient.ts';
 import type { Band, MotionRecord } from '../record/record.ts';
 import type { Spectrum } from '../signal/periodogram.ts';
 

@@ -1,5 +1,5 @@
-import type { Doubt } from '../analysis/doubts.ts';
-import type { ModeSummary } from '../analysis/finding.ts';
+import type { Doubt } from '../modal-analysis/doubts.ts';
+import type { ModeSummary } from '../modal-analysis/finding.ts';
 
 export type MeterKind = 'pulse' | 'breathing' | 'vibration';
 

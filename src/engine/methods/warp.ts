@@ -1,9 +1,9 @@
 // Measures the movement, band-passes it, and resamples the frame along it.
 
 import { ceilingPxOf, LONGEST_PX, Resampler } from '../image/resampler.ts';
-import { CellPaths } from '../movement/dense/cell-paths.ts';
-import { CellSteps, cellGridOf } from '../movement/dense/cell-steps.ts';
-import { Components } from '../movement/dense/components.ts';
+import { CellPaths } from '../optical-flow/dense/cell-paths.ts';
+import { CellSteps, cellGridOf } from '../optical-flow/dense/cell-steps.ts';
+import { Components } from '../optical-flow/dense/components.ts';
 import type { Settings } from '../settings/schema.ts';
 import { bandInBins, noiseShare } from '../signal/band.ts';
 import type { Tick } from '../signal/filters/filter.ts';

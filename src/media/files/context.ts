@@ -1,8 +1,8 @@
 // The footage around a range, which helps to measure it and to draw it.
 import type { Analysis } from '../../engine/auto/analysis.ts';
 import { isTooShort } from '../../engine/meters/reading.ts';
-import { windowFrames } from '../../engine/modes/planner.ts';
 import type { Settings } from '../../engine/settings/schema.ts';
+import { windowFrames } from '../../engine/shapes/planner.ts';
 import { settlingFrames } from '../../engine/signal/band.ts';
 import type { TimeRange, VideoInfo } from './video-file.ts';
 

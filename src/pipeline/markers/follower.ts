@@ -1,9 +1,10 @@
 // Follows markers from one frame on, and describes their movement.
-import { phaseLead } from '../../engine/analysis/parts.ts';
-import { resampleEvenly } from '../../engine/analysis/trajectory.ts';
-import { movementIn, strongestResponse } from '../../engine/analysis/wave-tone.ts';
+
 import { TrackLog } from '../../engine/clip/track.ts';
 import type { Size } from '../../engine/image/frame.ts';
+import { phaseLead } from '../../engine/modal-analysis/parts.ts';
+import { resampleEvenly } from '../../engine/modal-analysis/trajectory.ts';
+import { movementIn, strongestResponse } from '../../engine/modal-analysis/wave-tone.ts';
 import { markerRegion } from '../../engine/tracking/marker.ts';
 import type { Point } from '../../engine/tracking/search.ts';
 import type { Marker, MarkerView } from './messages.ts';

@@ -1,8 +1,9 @@
 // What the page and the meter worker say to each other.
-import type { Movement } from '../../engine/analysis/tile-shape.ts';
-import type { Trajectory } from '../../engine/analysis/trajectory.ts';
+
 import type { Analysis } from '../../engine/auto/analysis.ts';
 import type { Region } from '../../engine/image/frame.ts';
+import type { Movement } from '../../engine/modal-analysis/tile-shape.ts';
+import type { Trajectory } from '../../engine/modal-analysis/trajectory.ts';
 import type { Tracks } from '../../engine/record/record.ts';
 import type { TimeRange } from '../../media/files/video-file.ts';
 import type { SharedBlush } from '../precompute/supply.ts';

@@ -1,10 +1,11 @@
 // The places that the page lists and plots, from an analysis and its record.
-import { movingParts, phaseLead, placeWithin, tilesIn } from '../../engine/analysis/parts.ts';
-import { type Path, pathOf } from '../../engine/analysis/path.ts';
-import type { Place } from '../../engine/analysis/strongest-place.ts';
-import { trajectoryOf } from '../../engine/analysis/trajectory.ts';
+
 import type { Analysis } from '../../engine/auto/analysis.ts';
 import { type Region, WHOLE_FRAME } from '../../engine/image/frame.ts';
+import { movingParts, phaseLead, placeWithin, tilesIn } from '../../engine/modal-analysis/parts.ts';
+import { type Path, pathOf } from '../../engine/modal-analysis/path.ts';
+import type { Place } from '../../engine/modal-analysis/strongest-place.ts';
+import { trajectoryOf } from '../../engine/modal-analysis/trajectory.ts';
 import type { MotionRecord } from '../../engine/record/record.ts';
 import type { Measured, PlaceView } from './messages.ts';
 

@@ -1,7 +1,7 @@
 // What the page and the mode worker say to each other.
 import type { Analysis } from '../../engine/auto/analysis.ts';
 import type { Size } from '../../engine/image/frame.ts';
-import type { ModeFindings } from '../../engine/modes/mode.ts';
+import type { ModeFindings } from '../../engine/shapes/mode.ts';
 import type { Units } from '../../text/units.ts';
 import type { Subject } from '../meters/messages.ts';
 

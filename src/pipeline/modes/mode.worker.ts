@@ -3,7 +3,7 @@ import { runAnalysis } from '../../engine/clip/analyze.ts';
 import type { Clip } from '../../engine/clip/clip.ts';
 import { findShapes, modeFindings } from '../../engine/clip/shapes.ts';
 import { loadKernels } from '../../engine/image/wasm.ts';
-import type { Mode } from '../../engine/modes/mode.ts';
+import type { Mode } from '../../engine/shapes/mode.ts';
 import { Converter } from '../../media/convert.ts';
 import { clipOf } from '../../media/files/clip.ts';
 import { openVideo } from '../../media/files/open.ts';

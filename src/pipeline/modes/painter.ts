@@ -1,10 +1,10 @@
 // Draws a mode: the bent picture, with arrows or a color map over it.
 import type { Size } from '../../engine/image/frame.ts';
-import { arrowsOf, colorMapOf } from '../../engine/modes/marks.ts';
-import type { Mode } from '../../engine/modes/mode.ts';
-import { strongestMovement } from '../../engine/modes/point.ts';
-import { ModeRenderer } from '../../engine/modes/renderer.ts';
-import type { ModeShapes } from '../../engine/modes/shape-finder.ts';
+import { arrowsOf, colorMapOf } from '../../engine/shapes/marks.ts';
+import type { Mode } from '../../engine/shapes/mode.ts';
+import { strongestMovement } from '../../engine/shapes/point.ts';
+import { ModeRenderer } from '../../engine/shapes/renderer.ts';
+import type { ModeShapes } from '../../engine/shapes/shape-finder.ts';
 import { type Color, scratchCanvas } from '../../media/picture.ts';
 import type { Reshaper } from '../../media/reshape.ts';
 import type { ModeLook } from './messages.ts';

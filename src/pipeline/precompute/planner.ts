@@ -2,10 +2,10 @@
 
 import { measureBlush } from '../../engine/clip/blush.ts';
 import { planMovement, settingsForFields, tracksOf } from '../../engine/clip/precompute.ts';
-import type { MovementPlan } from '../../engine/modes/plan.ts';
-import { windowFrames } from '../../engine/modes/planner.ts';
 import type { Tracks } from '../../engine/record/record.ts';
 import { scaledSettings } from '../../engine/settings/resolve.ts';
+import type { MovementPlan } from '../../engine/shapes/plan.ts';
+import { windowFrames } from '../../engine/shapes/planner.ts';
 import type { BlushPiece } from '../../engine/skin/pulse/blush-track.ts';
 import { clipOf } from '../../media/files/clip.ts';
 import { blushContext, pictureContext } from '../../media/files/context.ts';

@@ -1,8 +1,8 @@
 import { paintsBlush } from '../../engine/clip/blush.ts';
 import { isPrecomputed } from '../../engine/clip/precompute.ts';
 import { NO_FIELD, type PrecomputedField } from '../../engine/methods/method.ts';
-import { fieldAt, holds } from '../../engine/modes/plan.ts';
 import type { Tracks } from '../../engine/record/record.ts';
+import { fieldAt, holds } from '../../engine/shapes/plan.ts';
 import { BlushTrack, type BlushUpdate } from '../../engine/skin/pulse/blush-track.ts';
 import { type TimeRange, type VideoInfo, WHOLE } from '../../media/files/video-file.ts';
 import { spawn } from '../../media/spawn.ts';

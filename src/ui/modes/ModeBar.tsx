@@ -1,8 +1,8 @@
 import { X } from 'lucide-react';
-import { phaseLead } from '../../engine/analysis/parts.ts';
 import type { Size } from '../../engine/image/frame.ts';
-import type { Mode } from '../../engine/modes/mode.ts';
-import { movementAt, strongestMovement } from '../../engine/modes/point.ts';
+import { phaseLead } from '../../engine/modal-analysis/parts.ts';
+import type { Mode } from '../../engine/shapes/mode.ts';
+import { movementAt, strongestMovement } from '../../engine/shapes/point.ts';
 import { download, fileStem } from '../../state/download.ts';
 import { changeLook, closeMode, saveWith, useModes } from '../../state/modes.ts';
 import { useUnits } from '../../state/tools.ts';

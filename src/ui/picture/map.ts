@@ -1,7 +1,7 @@
 // The map that lies over the picture.
 import { useMemo } from 'react';
-import { brightnessMap, frequencyMap, type MapCell, phaseMap } from '../../engine/analysis/maps.ts';
 import type { Analysis } from '../../engine/auto/analysis.ts';
+import { brightnessMap, frequencyMap, type MapCell, phaseMap } from '../../engine/modal-analysis/maps.ts';
 import { showsMotion } from '../../engine/settings/schema.ts';
 import { useFindings } from '../../state/analysis.ts';
 import { useParams } from '../../state/params.ts';

@@ -1,7 +1,7 @@
 // How one mode goes: its decay, or its amplitude over a sweep.
 import { useMemo } from 'react';
-import { decayCurve } from '../../engine/analysis/decay-curve.ts';
-import type { FoundMode } from '../../engine/analysis/finding.ts';
+import { decayCurve } from '../../engine/modal-analysis/decay-curve.ts';
+import type { FoundMode } from '../../engine/modal-analysis/finding.ts';
 import type { Measured } from '../../pipeline/meters/messages.ts';
 import { useUnits } from '../../state/tools.ts';
 import { digits } from '../../text/format.ts';

@@ -1,5 +1,5 @@
 import { useCallback, useMemo } from 'react';
-import { velocitySpectrogram } from '../../engine/analysis/kinematics.ts';
+import { velocitySpectrogram } from '../../engine/modal-analysis/kinematics.ts';
 import { Chart, Figure, type Range } from './Chart.tsx';
 import { axisEnd } from './Spectrum.tsx';
 import type { Trace } from './trace.ts';

@@ -1,5 +1,5 @@
 import { useMemo, useState } from 'react';
-import { amplitudeSpectrum, rmsVelocity } from '../../engine/analysis/kinematics.ts';
+import { amplitudeSpectrum, rmsVelocity } from '../../engine/modal-analysis/kinematics.ts';
 import type { Band } from '../../engine/signal/band.ts';
 import type { Spectrum as SpectrumData } from '../../engine/signal/periodogram.ts';
 import { currentBand } from '../../state/analysis.ts';

@@ -1,6 +1,6 @@
 import { ZoomIn, ZoomOut } from 'lucide-react';
 import { type PointerEvent, useMemo, useState } from 'react';
-import { differentiate } from '../../engine/analysis/kinematics.ts';
+import { differentiate } from '../../engine/modal-analysis/kinematics.ts';
 import { seek, useSession } from '../../state/session.ts';
 import { useUnits } from '../../state/tools.ts';
 import { formatHz } from '../../text/format.ts';

@@ -1,9 +1,9 @@
 // The signal behind the plots.
 
 import { useMemo } from 'react';
-import { resampleEvenly, timesOf } from '../../engine/analysis/trajectory.ts';
 import type { Analysis } from '../../engine/auto/analysis.ts';
 import { kindFor } from '../../engine/auto/tuning.ts';
+import { resampleEvenly, timesOf } from '../../engine/modal-analysis/trajectory.ts';
 import { showsMotion } from '../../engine/settings/schema.ts';
 import { detrend } from '../../engine/signal/statistics.ts';
 import type { PlaceView } from '../../pipeline/meters/messages.ts';

@@ -2,11 +2,11 @@
 import { deepestLevel, type Size } from '../../image/frame.ts';
 import { Pyramid } from '../../image/pyramid.ts';
 import { chromaRows } from '../../image/rows.ts';
-import { Gate } from '../../scene/gate.ts';
-import { LightAndShake, sceneLevel } from '../../scene/light-and-shake.ts';
-import { createSteadier } from '../../scene/steadier.ts';
 import type { Settings } from '../../settings/schema.ts';
 import type { Tick } from '../../signal/filters/filter.ts';
+import { Gate } from '../../steadying/gate.ts';
+import { LightAndShake, sceneLevel } from '../../steadying/light-and-shake.ts';
+import { createSteadier } from '../../steadying/steadier.ts';
 import type { Method, Run, Stage } from '../method.ts';
 import type { ChannelMethod, Span } from './channel.ts';
 

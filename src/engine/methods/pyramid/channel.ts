@@ -1,8 +1,8 @@
 import type { Pyramid } from '../../image/pyramid.ts';
 import type { Rows } from '../../image/rows.ts';
 import type { Plane, Workspace } from '../../image/workspace.ts';
-import type { Gate } from '../../scene/gate.ts';
 import type { FilterBank, Tick } from '../../signal/filters/filter.ts';
+import type { Gate } from '../../steadying/gate.ts';
 
 /** One of Y, Cb and Cr, with all that a method needs to magnify it. */
 export interface Channel {

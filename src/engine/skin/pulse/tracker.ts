@@ -1,5 +1,5 @@
 // The one pulse estimator. Twice a second it weighs the last seconds of the skin's record, and adds them to its belief.
-import { findKeyframeInterval } from '../../analysis/artifacts.ts';
+import { findKeyframeInterval } from '../../modal-analysis/artifacts.ts';
 import { meanSquare } from '../../signal/statistics.ts';
 import type { Face } from '../face/search.ts';
 import type { Lattice } from '../lattice.ts';

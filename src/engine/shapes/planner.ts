@@ -2,7 +2,7 @@
 // each moment, and a regression of every cell's steps on that gives the shapes their outlines.
 import { area, type Size } from '../image/frame.ts';
 import { type Layers, Workspace } from '../image/workspace.ts';
-import { reachOf } from '../movement/dense/reach.ts';
+import { reachOf } from '../optical-flow/dense/reach.ts';
 import { type MotionRecord, sliceOf, type Tracks } from '../record/record.ts';
 import type { Settings } from '../settings/schema.ts';
 import { bandInBins } from '../signal/band.ts';

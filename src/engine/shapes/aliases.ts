@@ -1,7 +1,7 @@
 // Past half the frame rate, a frequency appears as a lower one. Two frame rates tell which it really is.
 
-import { folded } from '../analysis/artifacts.ts';
-import type { ModeSummary } from '../analysis/finding.ts';
+import { folded } from '../modal-analysis/artifacts.ts';
+import type { ModeSummary } from '../modal-analysis/finding.ts';
 
 interface Clip {
   readonly fps: number;

@@ -1,9 +1,9 @@
 import { levelSize, levelWithin, type Size } from '../image/frame.ts';
 import type { Pyramid } from '../image/pyramid.ts';
 import type { Plane, Workspace } from '../image/workspace.ts';
-import { TileEquations } from '../movement/tile-equations.ts';
-import { layTiles, TILE_SUMS, type Tile } from '../movement/tiles.ts';
-import { WholeFrameMovement } from '../movement/whole-frame.ts';
+import { TileEquations } from '../optical-flow/tile-equations.ts';
+import { layTiles, TILE_SUMS, type Tile } from '../optical-flow/tiles.ts';
+import { WholeFrameMovement } from '../optical-flow/whole-frame.ts';
 import type { Tick } from '../signal/filters/filter.ts';
 import { isSkin } from '../skin/hue.ts';
 

@@ -1,10 +1,10 @@
 // From the equations M·shape = b that the lock-in gathered to a dense shape.
 import { area } from '../image/frame.ts';
 import type { Layers, Workspace } from '../image/workspace.ts';
-import { fitCamera } from '../movement/dense/camera.ts';
-import type { CellSteps } from '../movement/dense/cell-steps.ts';
-import { FieldSolver, type Prior } from '../movement/dense/field-solver.ts';
-import { NoiseMap } from '../movement/dense/noise-map.ts';
+import { fitCamera } from '../optical-flow/dense/camera.ts';
+import type { CellSteps } from '../optical-flow/dense/cell-steps.ts';
+import { FieldSolver, type Prior } from '../optical-flow/dense/field-solver.ts';
+import { NoiseMap } from '../optical-flow/dense/noise-map.ts';
 import { smoothStep } from '../signal/statistics.ts';
 import type { CellGrid, Shape } from './calibration.ts';
 import { fitSmoothField } from './smooth-shape.ts';

@@ -1,5 +1,5 @@
 // The tracked movement in a band, as a few shapes that each have one coordinate: its proper orthogonal decomposition.
-import { addWeighted, TileSpectra, type TileSpectrum, tilePower } from '../analysis/tile-spectra.ts';
+import { addWeighted, TileSpectra, type TileSpectrum, tilePower } from '../modal-analysis/tile-spectra.ts';
 import type { MotionRecord } from '../record/record.ts';
 import { differenceGain, NOISE_BANDWIDTH } from '../signal/periodogram.ts';
 import { dot, mean, quantile, sumsOf, withoutNaN } from '../signal/statistics.ts';

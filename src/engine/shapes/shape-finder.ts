@@ -1,10 +1,11 @@
 // The dense shapes of a clip's modes, by a lock-in on each mode's course over every cell of the picture.
-import { phasorAt } from '../analysis/course.ts';
-import type { FoundMode } from '../analysis/finding.ts';
-import { denoise, type TileShape } from '../analysis/tile-shape.ts';
+
 import { area, type Region, type Size } from '../image/frame.ts';
 import { ceilingPxOf } from '../image/resampler.ts';
 import { Workspace } from '../image/workspace.ts';
+import { phasorAt } from '../modal-analysis/course.ts';
+import type { FoundMode } from '../modal-analysis/finding.ts';
+import { denoise, type TileShape } from '../modal-analysis/tile-shape.ts';
 import { type Phasor, wrapped } from '../signal/tone.ts';
 import type { TileGrid } from '../tracking/tile-grid.ts';
 import { FilmedCycle } from './filmed-cycle.ts';

@@ -1,9 +1,10 @@
 // A mode's dense shape, which is complex: a main part, and one that is a quarter cycle behind it.
-import type { FoundMode } from '../analysis/finding.ts';
-import { type PhaseRamp, withoutRamp } from '../analysis/rolling-shutter.ts';
+
 import { area, type Region } from '../image/frame.ts';
 import type { Layers, Workspace } from '../image/workspace.ts';
-import { believed } from '../movement/dense/rescaler.ts';
+import type { FoundMode } from '../modal-analysis/finding.ts';
+import { type PhaseRamp, withoutRamp } from '../modal-analysis/rolling-shutter.ts';
+import { believed } from '../optical-flow/dense/rescaler.ts';
 import { along, type Phasor } from '../signal/tone.ts';
 import type { TileGrid } from '../tracking/tile-grid.ts';
 import { calibrate, type Shape, trackedNoise } from './calibration.ts';

@@ -2,7 +2,7 @@
 // (Tipping 2001) finds which.
 import { area } from '../image/frame.ts';
 import type { Layers, Workspace } from '../image/workspace.ts';
-import type { FieldSolver } from '../movement/dense/field-solver.ts';
+import type { FieldSolver } from '../optical-flow/dense/field-solver.ts';
 import { eliminate } from '../signal/least-squares.ts';
 import { dot } from '../signal/statistics.ts';
 

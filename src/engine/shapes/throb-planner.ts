@@ -1,6 +1,6 @@
 // Plans the picture of each heartbeat's movement, by a lock-in of every cell's brightness on the pulse wave.
 import { area, type Size } from '../image/frame.ts';
-import { cellGridOf } from '../movement/dense/cell-steps.ts';
+import { cellGridOf } from '../optical-flow/dense/cell-steps.ts';
 import { meanSquare, quantile } from '../signal/statistics.ts';
 import type { BlushTrack } from '../skin/pulse/blush-track.ts';
 import { FADE_SAMPLES, type MovementPlan } from './plan.ts';

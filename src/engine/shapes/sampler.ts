@@ -1,6 +1,6 @@
 import { frameBytes, planeLayouts, type Size } from '../image/frame.ts';
 import type { Layers, Plane, Workspace } from '../image/workspace.ts';
-import { CellSteps } from '../movement/dense/cell-steps.ts';
+import { CellSteps } from '../optical-flow/dense/cell-steps.ts';
 import { Timeline } from '../record/timeline.ts';
 
 /** The share of a timestamp's jitter that is believed. */

@@ -1,5 +1,5 @@
 // What the analysis of a clip gives.
-import type { Artifact, ModeSummary } from '../analysis/finding.ts';
+import type { Artifact, ModeSummary } from '../modal-analysis/finding.ts';
 import type { Spectrum } from '../signal/periodogram.ts';
 
 /** A mode's movement on a grid of cells, by rows. At time t a cell is displaced by amplitude·cos(2π·hz·t + phase). */
