@@ -8,6 +8,18 @@ test('face.mp4 as the camera pulses at 53 a minute', async () => {
   await expectLivePulse(await open({ camera: scratchPath('face.y4m') }), [0.35, 0.12, 0.3, 0.14]);
 });
 
+test('when the face in the camera turns into a picture, its pulse and its blush end', async () => {
+  const frozen = 'scale=264:296,tpad=stop_mode=clone:stop_duration=40,noise=alls=4:allf=t';
+  ffmpeg('-i', clipPath('face.mp4'), '-vf', frozen, scratchPath('frozen.y4m'));
+  const app = await open({ camera: scratchPath('frozen.y4m') });
+  await app.start(undefined, 'auto=true');
+  await eventually(() => app.readout('Pulse rate')).toMatch(/^5\d/);
+  await app.see('This is no monitor');
+  await eventually(() => app.readout('Pulse rate')).toBe('The pulse was lost.');
+  await eventually(() => largestEffect(app)).toBeLessThan(0.5);
+  expect(await app.readout('Pulse rate')).toBe('The pulse was lost.');
+});
+
 test('an Android clip gives its capture rate', async () => {
   const app = await open();
   await app.start(clipPath('android-240fps.mp4'));

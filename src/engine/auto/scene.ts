@@ -20,6 +20,7 @@ import {
   type Series,
   TOO_SHORT,
 } from '../meters/reading.ts';
+import { folded } from '../modal-analysis/artifacts.ts';
 import type { FoundMode } from '../modal-analysis/finding.ts';
 import { confidenceOf } from '../modal-analysis/mode-list.ts';
 import type { Path } from '../modal-analysis/path.ts';
@@ -120,6 +121,13 @@ function silence(kind: 'breathing' | 'vibration', { isLive, watched, grid }: Fin
   return noSignal(isShort ? TOO_SHORT : REASONS[kind]);
 }
 
+/** A rate within a third of a cycle over the clip of the keyframes' own, or of twice or three times that, may be theirs. */
+function withKeyframeDoubt(pulse: Reading, { movement, watched }: Findings): Reading {
+  const keyframes = movement?.artifacts.find(({ cause }) => cause === 'keyframes');
+  const isOn = pulse.state === 'ok' && keyframes && 3 * folded(pulse.hz, keyframes.hz) * watched.seconds < 1;
+  return isOn && pulse.hz < 3.5 * keyframes.hz ? { ...pulse, doubts: [...pulse.doubts, 'keyframes'] } : pulse;
+}
+
 export function readScene(findings: Findings): Scene {
   const { person, grid, watched, isLive } = findings;
   const modes = !isLive || watched.frames >= FEWEST_FRAMES ? (findings.movement?.modes ?? []) : [];
@@ -128,7 +136,9 @@ export function readScene(findings: Findings): Scene {
   const isMachine =
     !hasFace &&
     modes.slice(0, 1).some(({ summary }) => summary.hz > SHAKING.hz && summary.amplitudePx > SHAKING.px);
-  const pulse = isMachine ? noSignal(REASONS.machine) : (person?.pulse ?? MEASURING);
+  const pulse = isMachine
+    ? noSignal(REASONS.machine)
+    : withKeyframeDoubt(person?.pulse ?? MEASURING, findings);
   const hasPerson = hasFace || pulse.state === 'ok';
   const isBodily = (region: Region) =>
     Boolean(hasPerson && person && grid && isOnBody(person, region, grid.frame));

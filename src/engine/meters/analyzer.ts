@@ -10,7 +10,8 @@ import type { SegmentMode } from '../modal-analysis/segment-modes.ts';
 import type { Band, MotionRecord, Segment, Tracks } from '../record/record.ts';
 import { Recorder } from '../record/recorder.ts';
 import { Timeline } from '../record/timeline.ts';
-import { recentShare } from '../signal/tone.ts';
+import { toneAt } from '../signal/analytic.ts';
+import { differencesOf } from '../signal/periodogram.ts';
 import type { BlushUpdate } from '../skin/pulse/blush-track.ts';
 import type { TileGrid } from '../tracking/tile-grid.ts';
 import { type BreathOptions, type Counted, countBreaths } from './breathing.ts';
@@ -70,15 +71,15 @@ function isGoingOn(
   { record, response, place }: SegmentMode,
 ): boolean {
   if (response.kind === 'decaying') return true;
-  const { x, y } = pathOf(record, place.tiles);
-  const present = Float64Array.from(x, (value) => Number(!Number.isNaN(value)));
   const cycles = response.ridge[response.ridge.length - 1];
-  const samples = Math.max(2 / cycles, Math.min(2 * slowdown * record.rate, record.length / 4));
+  const samples = Math.round(Math.max(2 / cycles, Math.min(2 * slowdown * record.rate, record.length / 4)));
   // The mode's own record may be a part of the latest.
   const lastSeconds = record.startSeconds + ((response.spans.at(-1)?.[1] ?? 0) + 2 * samples) / record.rate;
   if (lastSeconds < latest.startSeconds + latest.length / latest.rate) return false;
-  const waves = [x, y].map((values) => Float64Array.from(values, (value) => value || 0));
-  return recentShare({ rate: 1, length: record.length, present }, waves, cycles, samples) > STOPPED_SHARE;
+  const { x, y } = pathOf(record, place.tiles);
+  const amplitude = (count: number) =>
+    Math.hypot(...[x, y].flatMap((values) => toneAt(differencesOf(values).subarray(-count), cycles).phasor));
+  return amplitude(samples) > STOPPED_SHARE * amplitude(record.length);
 }
 
 export class Analyzer {

@@ -64,6 +64,8 @@ export interface FoundMode {
   readonly courses: readonly Course[];
   /** Of its strongest place, over the segment where it is strongest. */
   readonly path: Path;
+  /** That path comes from the thumbnail, and the tiles there have none worth plotting. */
+  readonly isStandIn?: boolean;
   /** In the order of time. */
   readonly sweep?: readonly SweepPoint[];
   /** The strongest free decay, which starts at `amplitudePx`. */

@@ -6,7 +6,7 @@ import type { Doubt } from './doubts.ts';
 import { type FoundMode, MOST_MODES, type ModeSummary, type SweepPoint } from './finding.ts';
 import { harmonicOf } from './harmonics.ts';
 import type { Parameters } from './parameters.ts';
-import { type Path, pathOf } from './path.ts';
+import { pathOf } from './path.ts';
 import { amplitudesOf, type ModeKind } from './response/response.ts';
 import { courseAt, isSweep } from './response/sweep.ts';
 import { unfold } from './rolling-shutter.ts';
@@ -51,7 +51,7 @@ interface Track {
   pieces: Piece[];
   /** The courses are in units of this shape. */
   readonly reference: TileShape;
-  best: Pick<SegmentMode, 'shape' | 'place' | 'doubts' | 'ramp'> &
+  best: Pick<SegmentMode, 'shape' | 'place' | 'doubts' | 'ramp' | 'isStandIn'> &
     Pick<FoundMode, 'decay' | 'path'> & { piece: Piece; factor: Phasor; isUnexplained: boolean };
   margin: number;
   energy: number;
@@ -124,6 +124,7 @@ export class ModeList {
         doubts: mode.doubts,
         isUnexplained,
         ramp: mode.ramp,
+        isStandIn: mode.isStandIn,
         path: pathOf(record, place.core),
         decay: response.decay && {
           startSeconds: timeOf(response.decay[0] + 0.5),
@@ -255,10 +256,10 @@ function describe(
     ...(cycles && doubts.includes('alias') && { trueHz: slowdown * fps * cycles }),
   };
   const power = factor[0] ** 2 + factor[1] ** 2;
-  const path: Path = best.path;
   return {
     summary,
-    path,
+    path: best.path,
+    isStandIn: best.isStandIn,
     shape: best.shape,
     place: best.place,
     ramp,

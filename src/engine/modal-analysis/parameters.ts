@@ -1,5 +1,5 @@
 // The rules by which the analysis accepts, doubts and ranks what it finds. The scoreboard's cached records take other
-// values in seconds (test/scoreboard/records.js). Constants of arithmetic, and of one fit alone, stay beside their code.
+// values without tracking again (test/scoreboard/records.js). Constants of arithmetic, and of one fit alone, stay beside their code.
 export const PARAMETERS = {
   /** The chance that Gaussian noise gives a segment any peak, in any place. */
   falseAlarm: 0.01,

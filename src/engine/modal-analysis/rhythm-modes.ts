@@ -48,12 +48,12 @@ export function withRhythmModes(
     if (isInCells && 2 * lost.length > tiles.length) {
       const swing = from(followCentroid(part, rhythm));
       if (swing && swing.place.amplitudePx > Math.max(cellPx, 2 * (mode?.place.amplitudePx ?? 0)))
-        mode = swing;
+        mode = { ...swing, isStandIn: true };
     }
     if (isInCells && !mode) {
       const shimmer = from(followShimmer(part, rhythm));
       if (shimmer && suspectsAt(shimmer.response, footage).length === 0)
-        mode = { ...shimmer, doubts: ['unexplained'] };
+        mode = { ...shimmer, isStandIn: true, doubts: ['unexplained'] };
     }
     if (mode && mode !== known) modes = [mode, ...modes.filter((each) => each !== known)];
   }

@@ -31,6 +31,7 @@ const CADENCES = [2, 3, 4];
 export interface SegmentMode {
   /** What it was found in: the segment, a part of it, or a stand-in for tracks. */
   readonly record: MotionRecord;
+  readonly isStandIn?: boolean;
   readonly response: Response;
   /** In pixels, where the response has its stated amplitude. */
   readonly shape: TileShape;

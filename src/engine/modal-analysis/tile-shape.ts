@@ -100,9 +100,6 @@ export function tilesWithin(
   return found;
 }
 
-export const estimatesAt = (shape: TileShape, tiles: readonly number[]): Estimate[] =>
-  tiles.map((tile) => shape[tile] as Estimate);
-
 /** Each tile takes the movement of the smallest square around it in which that is significant. The rest are left out. */
 export function denoise(shape: TileShape, grid: TileGrid): TileShape {
   const result: (Estimate | undefined)[] = shape.map(() => undefined);
@@ -110,7 +107,13 @@ export function denoise(shape: TileShape, grid: TileGrid): TileShape {
     for (let top = 0; top < grid.rows; top += side) {
       for (let left = 0; left < grid.columns; left += side) {
         const tiles = tilesWithin(shape, grid, left, top, side, side).filter((tile) => !result[tile]);
-        const pooled = tiles.length > 0 ? pool(estimatesAt(shape, tiles), 4) : undefined;
+        const pooled =
+          tiles.length > 0
+            ? pool(
+                tiles.map((tile) => shape[tile] as Estimate),
+                4,
+              )
+            : undefined;
         if (!pooled || chiSquare(pooled) < SIGNIFICANT) continue;
         for (const tile of tiles) result[tile] = estimateOf(pooled, (shape[tile] as Estimate).information);
       }

@@ -20,7 +20,7 @@ export interface Mode extends ModeSummary {
 }
 
 export interface ModeFindings {
-  /** Strongest first, by their energy over the clip. */
+  /** By their energy over the clip, with the clean ones before the doubted, and a fundamental before its harmonics. */
   readonly modes: readonly Mode[];
   readonly artifacts: readonly Artifact[];
   /** Movement in pixels, RMS over the textured picture. */

@@ -45,7 +45,7 @@ function tailProbability(ratio: number, looks: number, referenceLooks: number): 
 const thresholds = new Map<number, number>();
 
 /** The multiple of the reference cells' median that noise exceeds with this probability. */
-export function cfarThreshold(probability: number, looks: number, cells: number): number {
+function cfarThreshold(probability: number, looks: number, cells: number): number {
   const halvings = Math.ceil(-Math.log2(probability));
   const key = (halvings * 256 + looks) * 256 + cells;
   let threshold = thresholds.get(key);

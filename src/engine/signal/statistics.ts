@@ -85,13 +85,7 @@ export function dot(a: Float64Array, b: Float64Array): number {
   return sum;
 }
 
-export function stepsOf(values: Float64Array): Float64Array {
-  const steps = values.slice(1);
-  for (let at = 0; at < steps.length; at++) steps[at] -= values[at];
-  return steps;
-}
-
-/** Undoes `stepsOf`, but for the first value. */
+/** The running sum. */
 export function sumsOf(steps: Float64Array): Float64Array {
   const sums = steps.slice();
   for (let at = 1; at < sums.length; at++) sums[at] += sums[at - 1];

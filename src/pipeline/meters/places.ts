@@ -27,7 +27,7 @@ export function describePlaces(
       own && (isLive || segments.length === 0) ? [own] : segments.map((record) => pathOf(record, tiles)),
     );
   const viewOf = (name: string, mode: number, place: Place): PlaceView => {
-    const { summary, path, place: strongest } = modes[mode];
+    const { summary, path, isStandIn, place: strongest } = modes[mode];
     // A mode's amplitude is over the whole clip, and a place's over one segment.
     const scale = summary.amplitudePx / strongest.amplitudePx;
     const [x, y] = [place.movement.x, place.movement.y].map(([re, im]) => [scale * re, scale * im] as const);
@@ -36,7 +36,7 @@ export function describePlaces(
       name,
       region: place.region,
       tone,
-      trajectory: over(place.core, place === strongest ? path : undefined),
+      trajectory: isStandIn ? trajectoryOf([path]) : over(place.core, place === strongest ? path : undefined),
     };
   };
   const inRegion = (region: Region, at: number): PlaceView => {

@@ -35,7 +35,7 @@ export const analyticSignal = ({ ridge, envelope }: Demodulated): ComplexSignal 
   product(envelope, chirp(ridge));
 
 /** The frequency at each sample: the ridge's, and the rate at which the envelope turns. */
-export function instantaneousCycles({ ridge, envelope: { re, im } }: Demodulated): Float64Array {
+function instantaneousCycles({ ridge, envelope: { re, im } }: Demodulated): Float64Array {
   return ridge.map((cycles, at) => {
     const [a, b] = at + 1 < re.length ? [at, at + 1] : [at - 1, at];
     return cycles + Math.atan2(im[b] * re[a] - re[b] * im[a], re[b] * re[a] + im[b] * im[a]) / (2 * Math.PI);
@@ -47,7 +47,7 @@ export const amplitudesOf = ({ ridge, envelope }: Demodulated): Float64Array =>
   magnitudes(envelope).map((size, at) => size / differenceGain(ridge[at]));
 
 /** The runs of samples that pass, with gaps of under `bridged` samples closed. */
-export function spansWhere(length: number, passes: (at: number) => boolean, bridged = 0): Span[] {
+function spansWhere(length: number, passes: (at: number) => boolean, bridged = 0): Span[] {
   const spans: [number, number][] = [];
   for (let at = 0; at < length; at++) {
     if (!passes(at)) continue;

@@ -13,7 +13,7 @@ const SIGNIFICANT = 4;
 /** A line stands this far over its surroundings. */
 const LINE_RATIO = 10;
 
-export function pureTone({ cycles, phasor }: Tone, length: number): Response {
+function pureTone({ cycles, phasor }: Tone, length: number): Response {
   return {
     kind: 'steady',
     cycles,
