@@ -12,7 +12,7 @@ test('when the face in the camera turns into a picture, its pulse and its blush 
   const frozen = 'scale=264:296,tpad=stop_mode=clone:stop_duration=40,noise=alls=4:allf=t';
   ffmpeg('-i', clipPath('face.mp4'), '-vf', frozen, scratchPath('frozen.y4m'));
   const app = await open({ camera: scratchPath('frozen.y4m') });
-  await app.start(undefined, 'auto=true');
+  await app.start('Start camera');
   await eventually(() => app.readout('Pulse rate')).toMatch(/^5\d/);
   await app.see('This is no monitor');
   await eventually(() => app.readout('Pulse rate')).toBe('The pulse was lost.');
