@@ -118,10 +118,13 @@ export function modeTable(list: ModeListing, units: Units, more?: (index: number
   ];
 }
 
-/** For an empty list. A sway of two or three cycles has a reading, but is no mode. */
-export const describeNoModes = (vibration: Reading | undefined, units: Units): string =>
-  vibration?.state === 'ok'
+/** A sway of two or three cycles has a reading, but is no mode, and so has no `kind`. */
+export const describeSway = (vibration: Reading | undefined, units: Units): string | undefined =>
+  vibration?.state === 'ok' && !vibration.kind
     ? `The movement at about ${formatFrequency(vibration.hz, units)} has too few even cycles to be listed. Film it for longer.`
-    : vibration && isTooShort(vibration)
-      ? `${TOO_SHORT} Film for longer.`
-      : 'No frequency stands out from the noise.';
+    : undefined;
+
+export const describeNoModes = (vibration: Reading | undefined): string =>
+  vibration && isTooShort(vibration)
+    ? `${TOO_SHORT} Film for longer.`
+    : 'No frequency stands out from the noise.';

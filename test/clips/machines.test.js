@@ -90,7 +90,7 @@ test.each(['water.avi', 'bridge.mp4', ...(THOROUGH ? ['cattoy.mp4', 'drum.mp4'] 
   },
 );
 
-test('the crane’s two swings have a reading, and the empty list says why they are no mode', () => {
+test('the crane’s two swings have a reading, and the list says why they are no mode', () => {
   expect(measured('crane.mp4').hz).toEqual(near(0.225, 0.11));
   expect(runWith(process.env, ['modes', clipPath('crane.mp4')]).stdout).toMatch(
     /about 0\.2\d+ Hz has too few/,

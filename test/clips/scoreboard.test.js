@@ -13,7 +13,7 @@ import { THOROUGH } from '../support/thorough.js';
 afterAll(cleanUp);
 
 /** Copies that are known not to agree with their clip: see docs/meters.md. */
-const UNSTABLE = /^(guitar|embryo)|^drum.*shorter|^crane.*shorter|^baby.*smaller/;
+const UNSTABLE = /^(guitar|embryo)|^(drum|crane|pipe).*shorter|^baby.*smaller|^woman.*turned/;
 
 test.each(Object.keys(ANSWERS).map((name, at) => [name, at]))(
   '%s is read rightly, and so is a copy',

@@ -10,7 +10,13 @@ import { Reshaper } from '../../media/reshape.ts';
 import { csvFile, csvText } from '../../text/csv.ts';
 import { digits, formatHz } from '../../text/format.ts';
 import { modeReport } from '../../text/mode-report.ts';
-import { describeNoModes, describePlace, modeTable, remarksInList } from '../../text/mode-table.ts';
+import {
+  describeNoModes,
+  describePlace,
+  describeSway,
+  modeTable,
+  remarksInList,
+} from '../../text/mode-table.ts';
 import { shapesCsv } from '../../text/shapes-csv.ts';
 import { formatAmplitude, PLAIN_UNITS } from '../../text/units.ts';
 import type { Arguments } from '../arguments.ts';
@@ -85,10 +91,9 @@ export async function modes(args: Arguments): Promise<string> {
       ...remarksInList(list, at, units),
     ].join('; '),
   );
+  const { vibration } = analysis.readings;
   return (
-    lines.join('\n') ||
-    (all.length > 0
-      ? 'No frequency in that band stands out from the noise.'
-      : describeNoModes(analysis.readings.vibration, units))
+    [...lines, describeSway(vibration, units)].filter(Boolean).join('\n') ||
+    (all.length > 0 ? 'No frequency in that band stands out from the noise.' : describeNoModes(vibration))
   );
 }

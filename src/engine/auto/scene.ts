@@ -45,6 +45,8 @@ const UPRIGHT = 0.8;
 const LARGEST_BREATH = 0.04;
 /** On a face that shows no sign of life, a movement this sure is a finding: the face may be a picture. */
 const CERTAIN = 11;
+/** Breaths are counted at about 11 samples a second, so a slow beat under this share of a vibration may be its alias. */
+const LEAK = 0.25;
 const FEWEST_FRAMES = 64;
 /** Live, a meter says "measuring" for so many true seconds. A fast camera has shown enough after so many frames. */
 const PATIENCE = { breathing: 30, vibration: 3, frames: 400 };
@@ -162,9 +164,16 @@ export function readScene(findings: Findings): Scene {
     couldBeChest(region, size(place.movement.x), size(place.movement.y));
   const canBreathe = person && !isMachine && watched.seconds >= WINDOWS.least;
   const chest = canBreathe ? modes.find(isBreath) : undefined;
-  const counted = canBreathe
-    ? findings.breaths.filter(({ region, amplitudes }) => couldBeChest(region, amplitudes.x, amplitudes.y))
-    : [];
+  const isAlias = ({ region, amplitudePx }: Counted) =>
+    modes.some(
+      ({ summary }) =>
+        summary.hz > BODY_HZ &&
+        LEAK * summary.amplitudePx > amplitudePx &&
+        overlapOf(summary.region, region) > 0,
+    );
+  const counted = (canBreathe ? findings.breaths : []).filter(
+    (each) => couldBeChest(each.region, each.amplitudes.x, each.amplitudes.y) && !isAlias(each),
+  );
   const breath = chest ? chest.summary : usualOf(counted);
   const breathing: Reading = breath
     ? {

@@ -11,6 +11,8 @@ import { followCentroid, followShimmer } from './untracked.ts';
 /** Rhythms within this share of a frequency are that one. */
 const SAME = 0.08;
 const MOST_RHYTHMS = 2;
+/** The ratio of two peaks' margins that is past chance. */
+const CLEARER = 10;
 
 /** `found` with a mode for each rhythm: from the tracks over its span, or else from a stand-in for them. */
 export function withRhythmModes(
@@ -43,7 +45,9 @@ export function withRhythmModes(
     const known = modes.find(
       ({ response }) => Math.abs(response.cycles - cycles) < SAME * cycles + 2 * response.wander,
     );
-    let mode = known ?? (isInCells ? undefined : from(part));
+    // A sweep may be this rhythm, run together with the push that started it. The clearer reading stands.
+    const own = isInCells || (known && known.response.kind !== 'sweep') ? undefined : from(part);
+    let mode = own && own.margin > CLEARER * (known?.margin ?? 0) ? own : known;
     const lost = tiles.filter((tile) => !spectra.tiles[tile] || isFlaky(spectra.tiles[tile]));
     if (isInCells && 2 * lost.length > tiles.length) {
       const swing = from(followCentroid(part, rhythm));

@@ -20,6 +20,7 @@ import {
   describeArtifacts,
   describeNoModes,
   describePlace,
+  describeSway,
   modeTable,
   remarksInList,
 } from '../../text/mode-table.ts';
@@ -37,6 +38,7 @@ export default function Modes() {
   useEffect(() => source && startModes(), [source]);
   const list = shaped ?? (analysis && listOf(analysis));
   const modes = list?.modes ?? [];
+  const vibration = analysis?.readings.vibration;
   const [isBusy, isLive] = [progress !== undefined, !source?.file];
   const largest = Math.max(...modes.map(({ amplitudePx }) => amplitudePx));
   const compared = (at: number) => {
@@ -95,7 +97,8 @@ export default function Modes() {
       </ol>
       <p className="note">
         {!list && 'Measuring…'}
-        {list && modes.length === 0 && `${describeNoModes(analysis?.readings.vibration, units)} `}
+        {list &&
+          `${describeSway(vibration, units) ?? (modes.length === 0 ? describeNoModes(vibration) : '')} `}
         {shaped && isLive && `From ${digits(shaped.seconds, 2)} s of live frames. `}
         {list && describeArtifacts(list)}
         {second && ` Compared with “${second.name}” at ${digits(second.fps)} fps.`}

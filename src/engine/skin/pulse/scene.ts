@@ -11,8 +11,8 @@ import { DARKEST, isLit, type Patches } from './patches.ts';
 const QUIET_SHARE = 0.12;
 /** A patch with under this share of the usual brightness is seldom the same skin. */
 const DIM = 0.5;
-/** The share of the picture that a fingertip must cover. */
-const COVERED = 0.85;
+/** The share of the picture that a fingertip must cover, and the share of the frame that may be black bars. */
+const [COVERED, BARS] = [0.85, 0.35];
 const FEWEST = { around: 6, part: 8 };
 
 /** The weights sum to 1. */
@@ -107,8 +107,8 @@ export function facelessScene(
 ): Scene {
   const [luma, cb, cr] = planesOf(colors, 0, columns * rows);
   const all = [...luma.keys()];
-  const isFingertip =
-    all.filter((at) => isThroughFlesh(luma[at], cb[at], cr[at])).length > COVERED * all.length;
+  const shown = Math.max(all.filter((at) => isLit(luma[at])).length, (1 - BARS) * all.length);
+  const isFingertip = all.filter((at) => isThroughFlesh(luma[at], cb[at], cr[at])).length > COVERED * shown;
   const isCandidate = all.map((at) => isLit(luma[at]) && (isFingertip || isSkin(cb[at], cr[at])));
   const skin = all.filter((at) => isCandidate[at]).map((at) => [0.15 + Math.max(0, shares[at]), at] as const);
   const redness = ([, at]: Weighted[number]) => patches.levels[3 * at] / patches.levels[3 * at + 1];
