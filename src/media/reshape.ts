@@ -79,6 +79,20 @@ export class Reshaper {
     return { data, width: size.width, height: size.height, color: BT601, timestampUs };
   }
 
+  /** From an 8-bit GRBG Bayer mosaic, whose width is a multiple of 8. */
+  fromMosaic(
+    mosaic: Uint8Array,
+    { width, height }: Size,
+    timestampUs: number,
+    isMonochrome = false,
+  ): Picture {
+    const data = takeBuffer({ width, height });
+    const { space, from, to } = this.load(mosaic, data.length);
+    space.kernels.demosaic(from, width, height, to, this.work, isMonochrome ? 0 : 1);
+    data.set(space.bytes.subarray(to, to + data.length));
+    return { data, width, height, color: BT601, timestampUs };
+  }
+
   /** Valid until the next call. A canvas with no graphics card takes ten times as long to do this. */
   toRgba(picture: Picture): Uint8ClampedArray<ArrayBuffer> {
     const { width, height, color } = picture;

@@ -41,7 +41,7 @@ export class Pipeline {
     };
     this.send(
       { type: 'start', source, recipe },
-      source.kind === 'camera' && source.stream ? [source.stream] : [],
+      source.kind === 'camera' && source.frames ? [source.frames] : [],
     );
   }
 

@@ -28,6 +28,8 @@ interface AnalysisState {
   readonly failures: number;
 }
 
+const hasGivenUp = (failures: number) => failures > 0 && failures % MOST_FAILURES === 0;
+
 const CLEARED = { measured: undefined, progress: undefined };
 
 export const useAnalysis = create<AnalysisState>(() => ({ ...CLEARED, enabled: true, failures: 0 }));
@@ -88,9 +90,9 @@ export function startMeters(): () => void {
         useAnalysis.setState({ measured, progress });
     },
     (cause) => {
-      const failures = (useAnalysis.getState().failures + 1) % MOST_FAILURES;
-      useAnalysis.setState({ failures, enabled: failures > 0 });
-      if (failures > 0)
+      const failures = useAnalysis.getState().failures + 1;
+      useAnalysis.setState({ failures, enabled: !hasGivenUp(failures) });
+      if (!hasGivenUp(failures))
         return notify('worker', 'The meters’ worker stopped and was replaced. Measuring starts anew.');
       showProblem({
         message: `The meters failed (${cause}). Switch them on again under Controls, Measuring.`,
@@ -123,7 +125,12 @@ export function startMeters(): () => void {
 }
 
 useSession.subscribe(({ source, stats }, before) => {
-  if (before.source && !source) useAnalysis.setState({ ...CLEARED, failures: 0 });
+  if (before.source && !source)
+    useAnalysis.setState(({ enabled, failures }) => ({
+      ...CLEARED,
+      failures: 0,
+      enabled: enabled || hasGivenUp(failures),
+    }));
   const hasStalled = source?.kind === 'camera' && (stats?.silence ?? 0) > STALE_SECONDS;
   if (hasStalled && useAnalysis.getState().measured) useAnalysis.setState(CLEARED);
 });

@@ -1,12 +1,15 @@
 import { create } from 'zustand';
-import { CameraControls, type ControlState } from '../media/camera/controls.ts';
+import { CameraControls, type ControlState, type Controls } from '../media/camera/controls.ts';
 import { frameStream, watchFrames } from '../media/camera/frames.ts';
 import { type CameraMode, describeMode, modesFor, stepsDown } from '../media/camera/modes.ts';
 import { type CameraRequest, openCamera, UNANSWERED, UNPLUGGED } from '../media/camera/open.ts';
+import { EYE_NOT_CHOSEN } from '../media/camera/ps3-eye/failures.ts';
+import { EYE_MODES, nearestEyeMode } from '../media/camera/ps3-eye/modes.ts';
 import { toProblem } from '../media/problem.ts';
+import { allowEye, Eye } from '../pipeline/ps3-eye/eye.ts';
 import { notify, showProblem } from './notices.ts';
 import { useParams } from './params.ts';
-import { useSaving } from './saving.ts';
+import { DEFAULT_RECORDING, mayEndSaving, useSaving } from './saving.ts';
 import { begin, command, run, stop, useSession } from './session.ts';
 import type { Store } from './watch.ts';
 
@@ -20,6 +23,9 @@ interface CameraState {
   readonly devices: readonly MediaDeviceInfo[];
   /** The camera chosen, or last used. */
   readonly deviceId: string | undefined;
+  /** The running camera is a PS3 Eye that the page drives itself. */
+  readonly isEye: boolean;
+  readonly isMonochrome: boolean;
   /** On a phone: `user` or `environment`. */
   readonly facing: string | undefined;
   readonly modes: readonly CameraMode[];
@@ -31,6 +37,8 @@ interface CameraState {
 export const useCameraState = create<CameraState>(() => ({
   devices: [],
   deviceId: undefined,
+  isEye: false,
+  isMonochrome: false,
   facing: undefined,
   modes: [],
   controls: undefined,
@@ -39,7 +47,8 @@ export const useCameraState = create<CameraState>(() => ({
 
 /** The mode and size that the running camera was asked for. */
 let openedWith = '';
-let controls: CameraControls | undefined;
+let isRestarting = false;
+let controls: Controls | undefined;
 /** Settles once the last camera is let go, so that the next can open in another mode. */
 let released: Promise<unknown> | undefined;
 
@@ -53,10 +62,7 @@ export async function refreshDevices(): Promise<void> {
   }));
 }
 
-function release(track: MediaStreamTrack): void {
-  const restoring = controls?.restore();
-  controls = undefined;
-  useCameraState.setState({ controls: undefined });
+function release(track: MediaStreamTrack, restoring: Promise<unknown> | undefined): void {
   if (!restoring) track.stop();
   else
     released = Promise.race([
@@ -85,9 +91,10 @@ function watchTrack(track: MediaStreamTrack, signal: AbortSignal): void {
 }
 
 async function capture(track: MediaStreamTrack, signal: AbortSignal): Promise<void> {
-  signal.addEventListener('abort', () => release(track));
+  const own = new CameraControls(track);
+  signal.addEventListener('abort', () => release(track, own.restore()));
   watchTrack(track, signal);
-  controls = new CameraControls(track);
+  controls = own;
   const modes = modesFor(track.label, track.getCapabilities?.() ?? {});
   useCameraState.setState({
     deviceId: track.getSettings().deviceId,
@@ -97,9 +104,35 @@ async function capture(track: MediaStreamTrack, signal: AbortSignal): Promise<vo
   });
   useSession.setState({ source: { kind: 'camera', label: track.label || 'Camera' } });
   void refreshDevices();
-  const stream = frameStream(track);
-  run({ kind: 'camera', stream });
-  if (!stream) await watchFrames(track, (frame) => command({ type: 'camera-frame', frame }, [frame]), signal);
+  const frames = frameStream(track);
+  run({ kind: 'camera', frames });
+  if (!frames) await watchFrames(track, (frame) => command({ type: 'camera-frame', frame }, [frame]), signal);
+}
+
+function captureEye({ mode: asked }: CameraRequest, signal: AbortSignal): void {
+  const mode = nearestEyeMode(asked);
+  const eye = new Eye(mode, showControls, (problem) => signal.aborted || stop(problem));
+  signal.addEventListener('abort', () => {
+    released = eye.close();
+  });
+  controls = eye;
+  useCameraState.setState({ facing: undefined, modes: EYE_MODES });
+  if (asked && describeMode(asked) !== describeMode(mode))
+    notify('camera', `The PS3 Eye does not offer ${describeMode(asked)}, so it runs ${describeMode(mode)}.`);
+  run({ kind: 'camera', frames: eye.port });
+  setMonochrome(useCameraState.getState().isMonochrome);
+}
+
+export function setMonochrome(isOn: boolean): void {
+  useCameraState.setState({ isMonochrome: isOn });
+  command({ type: 'monochrome', isOn });
+}
+
+const showControls = () => useCameraState.setState({ controls: controls?.read() });
+
+export function leaveRecipe(): void {
+  if (useSaving.getState().options.stem) useSaving.setState({ options: DEFAULT_RECORDING });
+  useCameraState.setState({ recipeMode: undefined });
 }
 
 function currentRequest(): CameraRequest {
@@ -130,6 +163,10 @@ function stepDownFromSilence(): void {
 useSession.subscribe(({ source, stats }, before) => {
   const isSilent = stats !== before.stats && stats?.delivered === 0 && stats.silence > FIRST_FRAME_SECONDS;
   if (source?.kind === 'camera' && isSilent) stepDownFromSilence();
+  if (!before.source || source) return;
+  controls = undefined;
+  showControls();
+  if (!isRestarting) leaveRecipe();
 });
 
 // A restart would end a recording, so another mode waits for that.
@@ -138,10 +175,15 @@ for (const store of [useParams, useCameraState, useSaving] as Store[])
     if (JSON.stringify(currentRequest()) !== openedWith && !useSaving.getState().job) restartCamera();
   });
 
-export async function startCamera(): Promise<void> {
+export async function startCamera(isEye = false): Promise<void> {
   openedWith = JSON.stringify(currentRequest());
-  const signal = begin({ kind: 'camera', label: 'Camera' });
+  isRestarting = true;
+  const signal = begin({ kind: 'camera', label: isEye ? 'PS3 Eye' : 'Camera' });
+  isRestarting = false;
+  useCameraState.setState({ isEye });
+  await released;
   if (signal.aborted) return;
+  if (isEye) return captureEye(currentRequest(), signal);
   const { deviceId, facing } = useCameraState.getState();
   const request = { ...currentRequest(), deviceId, facing };
   const reminder = setTimeout(
@@ -149,7 +191,6 @@ export async function startCamera(): Promise<void> {
     PROMPT_PATIENCE_MS,
   );
   try {
-    await released;
     const { track, fallback } = await openCamera(request, signal).finally(() => clearTimeout(reminder));
     showProblem(fallback?.kind === 'default' ? fallback : undefined);
     if (fallback?.kind === 'slower') notify('camera', fallback.message);
@@ -161,10 +202,25 @@ export async function startCamera(): Promise<void> {
 
 /** Applies a choice of camera or mode to the one that is running. */
 export function restartCamera(): void {
-  if (useSession.getState().source?.kind === 'camera') void startCamera();
+  if (useSession.getState().source?.kind === 'camera') void startCamera(useCameraState.getState().isEye);
+}
+
+export function chooseCamera(deviceId: string): void {
+  if (!mayEndSaving()) return;
+  useCameraState.setState({ deviceId, isEye: false });
+  restartCamera();
+}
+
+export async function connectEye(): Promise<void> {
+  if (!mayEndSaving()) return;
+  if (!(await allowEye())) return showProblem({ message: EYE_NOT_CHOSEN });
+  await startCamera(true);
+  if (useSession.getState().source)
+    notify('eye', 'The page’s driver for the PS3 Eye was tried only against a simulator.');
 }
 
 export function flipCamera(): void {
+  if (!mayEndSaving()) return;
   useCameraState.setState(({ facing }) => ({
     deviceId: undefined,
     facing: facing === 'environment' ? 'user' : 'environment',
@@ -174,9 +230,11 @@ export function flipCamera(): void {
 }
 
 /** Shows what the camera reports afterwards, whether or not it obeyed. */
-export async function adjustCamera(adjust: (controls: CameraControls) => Promise<void>): Promise<void> {
+export async function adjustCamera(
+  adjust: (controls: Controls) => Promise<unknown> | undefined,
+): Promise<void> {
   if (!controls) return;
   showProblem(undefined);
-  await adjust(controls).catch((error) => showProblem(toProblem(error)));
-  useCameraState.setState({ controls: controls?.read() });
+  await adjust(controls)?.catch((error) => showProblem(toProblem(error)));
+  showControls();
 }

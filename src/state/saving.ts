@@ -18,8 +18,7 @@ export interface RecordOptions {
   readonly monochrome: boolean;
   /** Undefined: until stopped. */
   readonly frames: number | undefined;
-  /** `auto` is real speed, or slow motion at 60 fps for a faster camera. */
-  readonly playback: 'auto' | 'real' | number;
+  readonly playback: RecordJob['playback'];
   readonly stem?: string;
 }
 
@@ -41,7 +40,8 @@ export const CLASSIC_RECORDING: RecordOptions = {
   stem: 'SlowMo',
 };
 
-const SLOW_MOTION_FPS = 60;
+/** The filters' rate is the source's own once it has run for this long. */
+const KNOWN_RATE_SECONDS = 2;
 
 /** A name tells what a file holds, so that one with two pictures is not magnified again. */
 const SUFFIXES = {
@@ -96,6 +96,13 @@ export async function discard({ id, name }: KeptVideo): Promise<void> {
   await refreshKeptVideos();
 }
 
+/** Asks, if another source would end a job. */
+export function mayEndSaving(): boolean {
+  const { job } = useSaving.getState();
+  const name = job?.kind === 'record' ? 'recording' : 'export';
+  return !job || job.isEnding || confirm(`This ends the ${name}. What has been written is kept. Go on?`);
+}
+
 /** Ends the job early. What it has written is kept. */
 export function stopSaving(): void {
   ending.abort();
@@ -121,6 +128,11 @@ async function perform(job: RecordJob | ExportJob): Promise<void> {
   if (problem) showProblem(problem);
   if (outcome.isCut)
     notify('saving', 'The source could not be read to the end of the range, so the export is shorter.');
+  if ((outcome.skipped ?? 0) > 0.01 * outcome.frames)
+    notify(
+      'saving',
+      `The camera sped up while recording, so ${outcome.skipped} frames were left out to keep true time.`,
+    );
   if (format && format !== job.format)
     notify(
       'saving',
@@ -130,19 +142,13 @@ async function perform(job: RecordJob | ExportJob): Promise<void> {
   void refreshKeptVideos(kept);
 }
 
-export function playbackRate(playback: RecordOptions['playback'], fps: number): number {
-  if (typeof playback === 'number') return playback;
-  if (playback === 'auto' && fps > 1.05 * SLOW_MOTION_FPS) return SLOW_MOTION_FPS;
-  return Math.abs(fps / Math.round(fps) - 1) < 0.01 ? Math.round(fps) : Number(fps.toFixed(2));
-}
-
 export async function record(): Promise<void> {
   const { options, job } = useSaving.getState();
   const { stats } = useSession.getState();
-  if (job || !stats?.measuredFps) return;
+  if (job) return;
   const { settings, halvings } = currentRecipe();
-  const sourceFps = (!settings.captureFps && stats.fps) || stats.measuredFps;
-  const captureFps = settings.captureFps ?? sourceFps;
+  const isRateKnown = stats && stats.delivered > KNOWN_RATE_SECONDS * stats.measuredFps;
+  const sourceFps = (isRateKnown && ((!settings.captureFps && stats.fps) || stats.measuredFps)) || undefined;
   const { port1, port2 } = new MessageChannel();
   const session = sessionSignal();
   useSession.setState({ heldHalvings: halvings });
@@ -153,7 +159,6 @@ export async function record(): Promise<void> {
     frames = Infinity,
     stem = fileStem() + SUFFIXES.record[options.content],
   } = options;
-  const fps = playbackRate(options.playback, captureFps);
   await perform({
     type: 'record',
     port: port2,
@@ -161,8 +166,8 @@ export async function record(): Promise<void> {
     monochrome,
     stem,
     frameLimit: frames,
-    fps,
-    captureFps,
+    playback: options.playback,
+    captureFps: settings.captureFps ?? undefined,
     sourceFps,
   });
   if (session.aborted) return;

@@ -63,6 +63,13 @@ let sentRecipe = '';
 let governor = new LoadGovernor();
 /** The source that the setup belongs to. Until there has been one, a link's setup waits for the first. */
 let last: Session['source'];
+/** How the picture was tuned when this kind of source was taken up. */
+let tuningBefore = currentTuning();
+
+function currentTuning() {
+  const { auto, preset, settings, view, resolution, isRestored } = useParams.getState();
+  return { auto, preset, settings, view, resolution, isRestored };
+}
 
 /** Aborts when the current source stops. */
 export const sessionSignal = (): AbortSignal => lifetime.signal;
@@ -113,6 +120,11 @@ export function stop(problem?: Problem): void {
 export function begin(source: NonNullable<Session['source']>): AbortSignal {
   stop();
   lifetime = new AbortController();
+  if (last?.kind !== source.kind) {
+    // What suits the demo or a file says nothing of another kind of scene. A camera's tuning suits its own recordings.
+    if (last && last.kind !== 'camera') useParams.setState(tuningBefore);
+    tuningBefore = currentTuning();
+  }
   if (last && (last.kind !== source.kind || source.file)) clearSetup();
   if (last && last.kind !== source.kind)
     useParams.setState(({ settings }) => ({ settings: { ...settings, mirror: undefined } }));

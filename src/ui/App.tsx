@@ -1,4 +1,5 @@
 import { lazy, Suspense, useRef, useState } from 'react';
+import { mayEndSaving } from '../state/saving.ts';
 import { openFiles, useSession } from '../state/session.ts';
 import { SavingBar } from './saving/SavingBar.tsx';
 import { Boundary } from './shell/Boundary.tsx';
@@ -12,13 +13,17 @@ import { useShortcuts } from './shell/useShortcuts.ts';
 
 const Workbench = lazy(() => import('./Workbench.tsx'));
 
+function openChosen(files: File[]): void {
+  if (files.length > 0 && mayEndSaving()) void openFiles(files);
+}
+
 export function App() {
   const source = useSession((session) => session.source);
   const hasPicture = useSession((session) => session.aspect !== undefined);
   const [isHelpOpen, setHelpOpen] = useState(false);
   const fileInput = useRef<HTMLInputElement>(null);
   const camera = useCamera();
-  const isDragging = useFileDrop(openFiles);
+  const isDragging = useFileDrop(openChosen);
   const chooseFile = () => fileInput.current?.click();
   useShortcuts({ '?': () => setHelpOpen(true), o: chooseFile });
 
@@ -46,7 +51,7 @@ export function App() {
           accept="video/*,.mp4,.m4v,.mov,.webm,.mkv,.avi,.mts,.m2ts,.ts,.mpg,.ogv,.wmv,.gif,.png,.jpg,.jpeg,.tif,.tiff,.mraw,.cih,.cihx,.cine,.h264,.mjpeg"
           hidden
           onChange={({ target }) => {
-            void openFiles([...(target.files ?? [])]);
+            openChosen([...(target.files ?? [])]);
             // So that the same file can be chosen again.
             target.value = '';
           }}

@@ -2,7 +2,7 @@ import { beforeAll, describe, expect, test } from 'vitest';
 import { writeY4m } from '../support/browser.js';
 import { CHEEK, faceCamera } from '../support/footage.js';
 import { eventually, expectLivePulse, open, workerCount } from '../support/page.js';
-import { randomFrame, seeded } from '../support/scenes.js';
+import { paint, randomFrame, seeded } from '../support/scenes.js';
 
 let face;
 beforeAll(() => {
@@ -233,4 +233,74 @@ test('a meter worker that dies silently is replaced', async () => {
     await worker.evaluate(() => self.name === 'meters' && self.close()).catch(() => {});
   await app.see('was replaced');
   await eventually(() => app.readout('Vibration frequency')).toMatch(/^7/);
+});
+
+test('after the meters have failed three times, a new start looks again', async () => {
+  const app = await open({ camera: face, expectErrors: true });
+  await app.start('Start camera');
+  await eventually(async () => {
+    const meters = await workerNamed(app, 'meters').catch(() => undefined);
+    await meters?.evaluate(() => void setTimeout(() => reportError(new Error('boom')))).catch(() => {});
+    return app.text();
+  }).toContain('The meters failed');
+  await app.press('Stop');
+  await app.press('Start camera');
+  await app.see('Showing a pulse');
+});
+
+test('the camera does not take over the demo’s view and gain', async () => {
+  const app = await open();
+  await app.start('Try the demo');
+  await app.type('Amplification', 333);
+  await app.page.getByRole('radio', { name: 'Change' }).click({ force: true });
+  await eventually(() => app.page.url()).toMatch(/333.*view=change/);
+  await app.press('Stop');
+  await app.press('Start camera');
+  await app.picture('Clean').waitFor();
+  await eventually(() => app.page.url()).not.toMatch(/333|view/);
+});
+
+test('a lock holds the exposure that the camera has come to', async () => {
+  const app = await open();
+  await app.start('Start camera');
+  // The simulated camera has no light to follow, so a second track moves its exposure.
+  await app.page.evaluate(async () => {
+    const [other] = (await navigator.mediaDevices.getUserMedia({ video: true })).getTracks();
+    await other.applyConstraints({ advanced: [{ exposureMode: 'manual', exposureTime: 85 }] });
+    await other.applyConstraints({ advanced: [{ exposureMode: 'continuous' }] });
+  });
+  await app.press('Controls');
+  const lock = app.page.getByRole('switch', { name: 'Lock exposure' });
+  if (await lock.isChecked()) await lock.click();
+  await eventually(() => lock.isChecked()).toBe(false);
+  await lock.click();
+  await eventually(() => app.page.evaluate(() => window.tracks[0].getSettings())).toMatchObject({
+    exposureMode: 'manual',
+    exposureTime: 85,
+  });
+});
+
+test('an upright iPhone gives an upright picture', async () => {
+  // WebKit has no stream of frames on a page, and gives a video's frame as the sensor lies.
+  const init = () => {
+    delete window.MediaStreamTrackProcessor;
+    window.VideoFrame = new Proxy(VideoFrame, {
+      construct(Frame, [source, options]) {
+        if (!(source instanceof HTMLVideoElement)) return new Frame(source, options);
+        const sideways = new OffscreenCanvas(source.videoHeight, source.videoWidth).getContext('2d');
+        sideways.setTransform(0, -1, 1, 0, 0, source.videoWidth);
+        sideways.drawImage(source, 0, 0);
+        return new Frame(sideways.canvas, options);
+      },
+    });
+  };
+  const size = { width: 120, height: 160, fps: 30 };
+  const camera = writeY4m('upright.y4m', size, [paint(size, { luma: (_x, y) => (y < 80 ? 235 : 16) })]);
+  const app = await open({ camera, init });
+  await app.start('Start camera');
+  const { width, rgb } = await app.colors('Clean', [
+    [0.9, 0.2],
+    [0.1, 0.8],
+  ]);
+  expect([width, rgb[0][1] > 240, rgb[1][1] < 15]).toEqual([120, true, true]);
 });

@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { writeY4m } from '../support/browser.js';
-import { open } from '../support/page.js';
+import { probe } from '../support/clips.js';
+import { eventually, open } from '../support/page.js';
 import { paint, randomFrame, seeded, TAU, texture } from '../support/scenes.js';
 
 /** A fast camera on a texture that shakes at a fifth of its rate. */
@@ -68,7 +69,15 @@ test.each(['MP4 (H.264)', 'AVI (lossless)'])('a full disk leaves a playable %s',
     });
   });
   expect(await app.alert()).toMatch(/storage is full/);
-  await app.chooseFile((await app.download('Save video')).path);
+  const { path } = await app.download('Save video');
+  const [, kept, lost] = /(\d+) frames kept, (\d+) lost/.exec(await app.text()) ?? [];
+  if (kept) expect(Number(kept) + Number(lost)).toBe(probe(path).frames);
+  else await app.see('the recording ended early');
+  await app.press('Keep for later');
+  await app.visit();
+  await app.see('Kept videos');
+  expect(await app.text()).not.toContain('Room left');
+  await app.chooseFile(path);
   await app.see(/0:00\.[2-9]\d \//);
 });
 
@@ -88,4 +97,74 @@ test('Esc ends a recording with a playable file, which can be discarded', async 
   await app.visit();
   await app.button('Start camera').waitFor();
   expect(await app.text()).not.toContain('Kept videos');
+});
+
+/** A camera with a 4 Hz shake, whose rate at each time is `fpsAt`'s. */
+const changingCamera = (fpsAt) =>
+  `(${(rate) => {
+    window.MediaStreamTrackProcessor = function changing() {
+      const context = new OffscreenCanvas(160, 120).getContext('2d');
+      const startMs = performance.now();
+      let seconds = 0;
+      async function pull(stream) {
+        seconds += 1 / rate(seconds);
+        await new Promise((due) => setTimeout(due, startMs + 1000 * seconds - performance.now()));
+        const picture = context.createImageData(160, 120);
+        const shift = 0.5 * Math.sin(8 * Math.PI * seconds);
+        for (let at = 0; at < 160 * 120; at++) {
+          const shade =
+            128 + 50 * Math.sin(((at % 160) + shift) / 2.3) + 40 * Math.sin(Math.floor(at / 160) / 3);
+          picture.data.set([shade, shade, shade, 255], 4 * at);
+        }
+        context.putImageData(picture, 0, 0);
+        stream.enqueue(new VideoFrame(context.canvas, { timestamp: Math.round(1e6 * seconds) }));
+      }
+      return { readable: new ReadableStream({ pull }) };
+    };
+  }})(${fpsAt})`;
+
+test.each([
+  ['goes from 15 to 30 fps', (seconds) => (seconds < 6 ? 15 : 30), /of [4-7]\d\b/],
+  ['has only just started', (seconds) => (seconds < 0.6 ? 9 : 30), 'Clean'],
+])('a recording keeps true time while the camera %s', async (_name, fpsAt, cue) => {
+  const app = await open({ init: changingCamera(fpsAt) });
+  await app.start('Start camera', 'preset=pulse');
+  await app.see(cue);
+  await app.press('Record');
+  await app.see(/Recording: 1[3-9]\d/);
+  await app.page.keyboard.press('Escape');
+  await app.chooseFile((await app.download('Save video')).path);
+  await eventually(async () =>
+    Math.abs(Number.parseFloat(await app.readout('Vibration frequency')) / 4 - 1),
+  ).toBeLessThan(0.01);
+});
+
+test('another camera or file asks before it ends a recording, and Esc on a menu leaves it be', async () => {
+  const app = await open({ camera: 2 });
+  await app.start('Start camera');
+  await app.press('Controls');
+  await app.press('Record');
+  await app.choose('Camera', 'fake_device_1');
+  await app.chooseFile('package.json');
+  await app.page.getByRole('combobox', { name: 'Camera', exact: true }).press('Escape');
+  await app.see(/Recording: [2-9]\d/);
+  const labels = () => app.page.evaluate(() => window.tracks.map(({ label }) => label));
+  expect([await labels(), await app.liveTracks()]).toEqual([['fake_device_0'], 1]);
+  app.page.agrees = true;
+  await app.choose('Camera', 'fake_device_1');
+  await app.see('frames kept');
+  await eventually(labels).toContain('fake_device_1');
+});
+
+test.each(['Stop', 'Reset'])('%s leaves the SlowMo recipe', async (name) => {
+  const app = await open();
+  await app.start('Start camera');
+  await app.press('Controls');
+  await app.page.getByText('Recording', { exact: true }).click();
+  await app.choose('Recipe', 'Classic SlowMo.avi');
+  await app.see('of 187 asked');
+  await app.press(name);
+  if (name === 'Stop') await app.press('Start camera');
+  await eventually(() => app.page.locator('.figures').innerText()).toMatch(/fps\s+640×480/);
+  expect(await app.page.getByRole('combobox', { name: 'Recipe' }).inputValue()).toBe('own');
 });

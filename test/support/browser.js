@@ -14,12 +14,16 @@ const NO_BROWSER_UI =
 export const QUICK = { deviceScaleFactor: 0.5 };
 const SUB_PATH = '/some/sub-path';
 
-export async function serve(folder = 'dist') {
+/** `preface` may give a script to put in front of a file. */
+export async function serve(folder = 'dist', preface) {
   const files = sirv(folder, { dev: true });
   const server = createServer((request, response) => {
     if (!request.url.startsWith(`${SUB_PATH}/`)) return response.writeHead(404).end();
     request.url = request.url.slice(SUB_PATH.length);
-    files(request, response);
+    const script = preface?.(request.url);
+    if (!script) return files(request, response);
+    response.writeHead(200, { 'Content-Type': 'text/javascript' });
+    response.end(script + readFileSync(join(folder, request.url.split('?')[0])));
   });
   await new Promise((resolve) => server.listen(0, '127.0.0.1', resolve));
   const close = () => server.close().closeAllConnections();
@@ -93,12 +97,13 @@ export async function launch({
   grant = true,
   init,
   folder,
+  preface,
   url,
   args = [],
   onDisk,
   ...options
 } = {}) {
-  const server = url ? undefined : await serve(folder);
+  const server = url ? undefined : await serve(folder, preface);
   const isFile = typeof camera === 'string';
   const program = {
     executablePath: findBrowser(),

@@ -1,8 +1,9 @@
-import { afterEach, expect, test, vi } from 'vitest';
+import { afterEach, beforeEach, expect, test, vi } from 'vitest';
 import { CameraControls } from '../../src/media/camera/controls.ts';
 import { formatMode, modesFor } from '../../src/media/camera/modes.ts';
 import { openCamera } from '../../src/media/camera/open.ts';
 
+beforeEach(() => vi.stubGlobal('navigator', { userAgent: '' }));
 afterEach(() => vi.unstubAllGlobals());
 
 test('a PS3 Eye gets its driver’s table, whatever it claims', () => {
@@ -69,17 +70,72 @@ test('a setting that reports success and does nothing is an error', async () => 
   await expect(controls.setExposure(4)).rejects.toThrow(/did not take the exposure/);
 });
 
-test('a lock holds the value that the camera has now, not the one from opening', async () => {
-  const track = fakeTrack(true);
-  const controls = new CameraControls(track);
-  vi.stubGlobal(
-    'ImageCapture',
-    class {
-      getPhotoCapabilities = () => track.applyConstraints({ advanced: [{ exposureTime: 330 }] });
+/**
+ * Chromium's `ImageCapture`: the track's settings are a copy, renewed only by a constraint, and a set of constraints
+ * with a value outside its range is ignored. `system` is what the camera does with a set.
+ */
+function chromiumTrack(camera, system = (set) => set) {
+  let settings = { ...camera };
+  const both = ['manual', 'continuous'];
+  const offered = {
+    exposureMode: both,
+    whiteBalanceMode: both,
+    focusMode: both,
+    exposureTime: { min: 10, max: 1000 },
+    iso: { min: 50, max: 3200 },
+    focusDistance: { min: 0, max: 250 },
+  };
+  const isOutside = ([key, value]) => value < offered[key]?.min || value > offered[key]?.max;
+  return {
+    getSettings: () => ({ ...settings }),
+    getCapabilities: () => offered,
+    async applyConstraints({ advanced }) {
+      for (const set of advanced)
+        if (!Object.entries(set).some(isOutside)) Object.assign(camera, system(set));
+      settings = { ...camera };
     },
-  );
+  };
+}
+
+const automatic = () => ({
+  exposureMode: 'continuous',
+  whiteBalanceMode: 'continuous',
+  focusMode: 'continuous',
+  exposureTime: 150,
+  focusDistance: 0,
+});
+
+test('a lock holds the value that the camera has now, not the one from opening', async () => {
+  const camera = automatic();
+  const controls = new CameraControls(chromiumTrack(camera));
+  camera.exposureTime = 330;
   await controls.lock('exposure', true);
+  expect(camera).toMatchObject({ exposureMode: 'manual', exposureTime: 330 });
   expect(controls.read()).toMatchObject({ locks: { exposure: true }, exposureMs: { value: 33 } });
+});
+
+test.each([0, 400])('Android’s locks hold, though it reads them back otherwise, at ISO %i', async (iso) => {
+  vi.stubGlobal('navigator', { userAgent: 'Mozilla/5.0 (Linux; Android 14)' });
+  const camera = { ...automatic(), iso };
+  // As VideoCaptureCamera2.java has it.
+  const android = ({ exposureMode, whiteBalanceMode, iso: sentIso }) => ({
+    ...(exposureMode && { exposureMode: exposureMode === 'manual' ? 'none' : 'continuous', sentIso }),
+    ...(whiteBalanceMode && { isBalanceLocked: whiteBalanceMode === 'manual' }),
+  });
+  const controls = new CameraControls(chromiumTrack(camera, android));
+  for (const locked of [true, false]) {
+    await controls.lock('exposure', locked);
+    await controls.lock('white balance', locked);
+    expect(controls.read().locks).toMatchObject({ exposure: locked, 'white balance': locked });
+    expect([camera.isBalanceLocked, camera.sentIso]).toEqual([locked, (locked && iso) || undefined]);
+  }
+});
+
+test('Windows locks the focus at a distance of 0', async () => {
+  const windows = (set) => (set.focusMode === 'manual' && !('focusDistance' in set) ? {} : set);
+  const controls = new CameraControls(chromiumTrack(automatic(), windows));
+  await controls.lock('focus', true);
+  expect(controls.read().locks.focus).toBe(true);
 });
 
 test('an exposure that the camera rounds up is shown as taken', async () => {

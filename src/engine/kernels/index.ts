@@ -1,4 +1,5 @@
 export { halveBytes, i420ToRgba, rgbaToI420, splitPairs, stretchBytes, turnBytes } from './image/convert';
+export { demosaic } from './image/demosaic';
 export { boxMean, quarterBytes } from './image/means';
 export { addOnto, expandOnto } from './image/overlay';
 export { copyBytes, halveSmoothly, repeatEdges, smoothBytes } from './image/pad';

@@ -1,4 +1,6 @@
 // The two ways to get a camera's frames.
+import { sameSize } from '../../engine/image/frame.ts';
+import { scratchCanvas } from '../picture.ts';
 
 declare const MediaStreamTrackProcessor:
   | (new (init: {
@@ -21,10 +23,17 @@ export function watchFrames(
 ): Promise<void> {
   const video = Object.assign(document.createElement('video'), { muted: true, playsInline: true });
   video.srcObject = new MediaStream([track]);
+  const context = scratchCanvas({ width: 1, height: 1 });
   let handle = video.requestVideoFrameCallback(function next(_now, { captureTime, presentationTime }) {
     handle = video.requestVideoFrameCallback(next);
     if (video.readyState < video.HAVE_CURRENT_DATA) return;
-    onFrame(new VideoFrame(video, { timestamp: Math.round(1000 * (captureTime ?? presentationTime)) }));
+    // WebKit gives a video's frame as the sensor lies, with no word of its rotation. Only drawing turns it upright.
+    const size = { width: video.videoWidth, height: video.videoHeight };
+    if (!sameSize(context.canvas, size)) Object.assign(context.canvas, size);
+    context.drawImage(video, 0, 0);
+    onFrame(
+      new VideoFrame(context.canvas, { timestamp: Math.round(1000 * (captureTime ?? presentationTime)) }),
+    );
   });
   signal.addEventListener('abort', () => {
     video.cancelVideoFrameCallback(handle);

@@ -51,10 +51,6 @@ export async function deleteKeptVideo(id: string): Promise<void> {
 /** Asks the browser not to evict the videos. It may refuse. */
 export const askToPersist = (): void => void navigator.storage?.persist?.().catch(() => {});
 
-export async function storageRoom(): Promise<{ isPersistent: boolean; freeBytes: number }> {
-  const { quota = 0, usage = 0 } = (await navigator.storage?.estimate?.().catch(() => undefined)) ?? {};
-  return {
-    isPersistent: Boolean(await navigator.storage?.persisted?.().catch(() => false)),
-    freeBytes: Math.max(0, quota - usage),
-  };
-}
+/** No figure for the room that is left goes with this: Chromium's estimate is always 10 GiB. */
+export const isPersistent = async (): Promise<boolean> =>
+  Boolean(await navigator.storage?.persisted?.().catch(() => false));

@@ -1,6 +1,7 @@
 // The capture worker: takes frames from one source, and does nothing slow with them.
 
 import { paintsBlush } from '../../engine/clip/blush.ts';
+import type { Mosaic } from '../../media/camera/ps3-eye/driver.ts';
 import { Converter } from '../../media/convert.ts';
 import { Demo } from '../../media/demo/demo.ts';
 import { DEMO_FPS } from '../../media/demo/signals.ts';
@@ -20,6 +21,7 @@ const send: Send = (report, transfer) => scope.postMessage(report, transfer);
 const converterReady = Converter.create();
 let router: FrameRouter;
 let player: Player | undefined;
+let isMonochrome = false;
 
 async function readCamera(stream: ReadableStream<VideoFrame>, converter: Converter): Promise<void> {
   const reader = stream.getReader();
@@ -27,6 +29,13 @@ async function readCamera(stream: ReadableStream<VideoFrame>, converter: Convert
   for (let next = await reader.read(); !next.done; next = await reader.read()) {
     router.offer(await converter.fromVideoFrame(next.value));
   }
+}
+
+function readMosaics(port: MessagePort, converter: Converter): undefined {
+  port.onmessage = ({ data: mosaic }: MessageEvent<Mosaic>) => {
+    router.counter.lost += mosaic.lost;
+    router.offer(converter.fromMosaic(mosaic.data, mosaic, mosaic.timestampUs, isMonochrome));
+  };
 }
 
 async function playDemo(converter: Converter): Promise<void> {
@@ -63,7 +72,8 @@ async function playFile(file: File, converter: Converter): Promise<void> {
 function play(source: Source, converter: Converter): Promise<void> | undefined {
   if (source.kind === 'demo') return playDemo(converter);
   if (source.kind === 'file') return playFile(source.file, converter);
-  return source.stream && readCamera(source.stream, converter);
+  if (source.frames instanceof MessagePort) return readMosaics(source.frames, converter);
+  return source.frames && readCamera(source.frames, converter);
 }
 
 async function obey(command: Command): Promise<void> {
@@ -92,6 +102,9 @@ async function obey(command: Command): Promise<void> {
       return;
     case 'camera-frame':
       return router.offer(await converter.fromVideoFrame(command.frame));
+    case 'monochrome':
+      isMonochrome = command.isOn;
+      return;
     case 'drawn':
       return router.screenFreed(command.buffers);
     case 'playback':

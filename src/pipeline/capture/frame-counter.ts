@@ -12,6 +12,7 @@ export class FrameCounter {
   size: Size | undefined;
   delivered = 0;
   dropped = 0;
+  lost = 0;
   brightness = 128;
   private readonly stampsUs: number[] = [];
   private lastMs = performance.now();

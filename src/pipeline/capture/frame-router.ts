@@ -43,9 +43,9 @@ export class FrameRouter {
   ) {}
 
   get stats(): Stats {
-    const { size, measuredFps, delivered, dropped, brightness, silence } = this.counter;
+    const { size, measuredFps, delivered, dropped, lost, brightness, silence } = this.counter;
     const { state, refusal } = this.amplifier;
-    return { ...state, size, measuredFps, delivered, dropped, brightness, silence, refusal };
+    return { ...state, size, measuredFps, delivered, dropped, lost, brightness, silence, refusal };
   }
 
   forwardClean(listener: 'meters' | 'modes' | 'markers', port: MessagePort | null): void {

@@ -11,8 +11,10 @@ import type { SharedBlush } from '../precompute/supply.ts';
 import type { Line, SliceColumns } from './slice.ts';
 
 export type Source =
-  /** With no stream, the page sends each frame itself. */
-  { kind: 'camera'; stream?: ReadableStream<VideoFrame> } | { kind: 'file'; file: File } | { kind: 'demo' };
+  /** A PS3 Eye's driver sends its mosaics to a port. With no `frames`, the page sends each frame itself. */
+  | { kind: 'camera'; frames?: ReadableStream<VideoFrame> | MessagePort }
+  | { kind: 'file'; file: File }
+  | { kind: 'demo' };
 
 export interface Playback {
   readonly playing: boolean;
@@ -27,6 +29,8 @@ export type Command =
   | { type: 'blush'; blush: SharedBlush | null }
   | { type: 'tracks'; tracks: Tracks }
   | { type: 'camera-frame'; frame: VideoFrame }
+  /** For mosaics. */
+  | { type: 'monochrome'; isOn: boolean }
   /** The screen can take another pair, and returns the last. */
   | { type: 'drawn'; buffers: Uint8Array<ArrayBuffer>[] }
   | { type: 'playback'; playback: Playback }
@@ -45,6 +49,8 @@ export interface Stats {
   readonly fps: number;
   readonly delivered: number;
   readonly dropped: number;
+  /** Frames that a PS3 Eye sent broken, or that never came. They are not among the delivered. */
+  readonly lost: number;
   readonly fill: number;
   readonly shakeSpeed: number;
   readonly achieved?: AchievedGain;

@@ -7,13 +7,17 @@ import type { VideoOptions } from '../../media/output/video-writer.ts';
 import type { Problem } from '../../media/problem.ts';
 import type { Recipe } from '../pool/recipe.ts';
 
-export interface RecordJob extends VideoOptions {
+export interface RecordJob extends Omit<VideoOptions, 'fps' | 'captureFps'> {
   readonly type: 'record';
   readonly port: MessagePort;
   /** Infinity: until stopped. */
   readonly frameLimit: number;
-  /** The source's own rate; `captureFps` differs from it when the user has stated a true rate. */
-  readonly sourceFps: number;
+  /** `auto` is real speed, or slow motion at 60 fps for a faster camera. */
+  readonly playback: 'auto' | 'real' | number;
+  /** The source's own rate, if it has run for long enough to know that. */
+  readonly sourceFps?: number;
+  /** A true rate that the user has stated. */
+  readonly captureFps?: number;
 }
 
 export interface ExportJob extends VideoOptions {
@@ -46,6 +50,10 @@ export interface Outcome extends Progress {
   readonly format?: FormatName;
   /** For a recording: frames kept in a second. */
   readonly measuredFps?: number;
+  /** For a recording: frames left out, since the source became faster than the file. */
+  readonly skipped?: number;
+  /** The file lacks its end, so it holds an unknown number of the `frames`. */
+  readonly isUnfinished?: boolean;
   /** For an export: the source ended before its range did. */
   readonly isCut?: boolean;
   readonly problem?: Problem;

@@ -32,6 +32,7 @@ export class Output {
       kept: isEmpty ? undefined : kept,
       format: this.writer?.format,
       frames: this.frames,
+      isUnfinished: error !== undefined,
       problem: cause ? toProblem(cause) : undefined,
     };
   }

@@ -8,23 +8,48 @@ import { Timeline } from './timeline.ts';
 /** Past this, the file would be mostly repeats, and would take as long again to finish. */
 const MOST_SECONDS_BEHIND = 30;
 
+const SLOW_MOTION_FPS = 60;
+/** A camera's first frames come unevenly, so its rate is known only after this long. */
+const SETTLING_SECONDS = 1.5;
+
+function playbackRate(playback: RecordJob['playback'], fps: number): number {
+  if (typeof playback === 'number') return playback;
+  if (playback === 'auto' && fps > 1.05 * SLOW_MOTION_FPS) return SLOW_MOTION_FPS;
+  return Math.abs(fps / Math.round(fps) - 1) < 0.01 ? Math.round(fps) : Number(fps.toFixed(2));
+}
+
 /** Writes forwarded frames until `stop`, or up to the limit. Frames that came before `stop` are all kept. */
 export async function record(
   job: RecordJob,
   stop: AbortSignal,
   report: (progress: Progress) => void,
 ): Promise<Outcome> {
-  const output = new Output(job);
-  const timeline = new Timeline<ForwardedFrame>(job.sourceFps);
-  const stampsUs = { first: Number.NaN, last: Number.NaN };
-  let kept = 0;
-  let size: Size | undefined;
+  const early: ForwardedFrame[] = [];
+  let take = (frame: ForwardedFrame): unknown => early.push(frame);
   let wake = () => {};
+  const nextEvent = () =>
+    new Promise<void>((resolve) => {
+      wake = resolve;
+    });
   job.port.onmessage = ({ data }: MessageEvent<ForwardedFrame>) => {
-    if (!stop.aborted) timeline.push(data);
+    if (!stop.aborted) take(data);
     wake();
   };
   stop.addEventListener('abort', () => wake());
+
+  const secondsAt = (index: number) => (early.at(index)?.pictures[0].timestampUs ?? 0) / 1e6;
+  while (!job.sourceFps && !stop.aborted && secondsAt(-1) - secondsAt(0) < SETTLING_SECONDS)
+    await nextEvent();
+  // A lone frame has no rate, and any will do.
+  const sourceFps = job.sourceFps ?? (early.at(-1)?.fps || SLOW_MOTION_FPS);
+  const captureFps = job.captureFps ?? sourceFps;
+  const output = new Output({ ...job, captureFps, fps: playbackRate(job.playback, captureFps) });
+  const timeline = new Timeline<ForwardedFrame>(sourceFps);
+  take = (frame) => timeline.push(frame);
+  early.splice(0).forEach(take);
+  const stampsUs = { first: Number.NaN, last: Number.NaN };
+  let [kept, skipped] = [0, 0];
+  let size: Size | undefined;
 
   async function write(frame: ForwardedFrame, copies: number): Promise<void> {
     const [picture] = frame.pictures;
@@ -35,7 +60,8 @@ export async function record(
       await output.add(frame.pictures);
       if (copy === 0) kept++;
     }
-    if (kept === 1) stampsUs.first = picture.timestampUs;
+    if (copies === 0) skipped++;
+    else if (kept === 1) stampsUs.first = picture.timestampUs;
     stampsUs.last = picture.timestampUs;
     returnFrame(job.port, frame);
     report({
@@ -55,15 +81,11 @@ export async function record(
       const next = timeline.shift(stop.aborted);
       if (next) await write(next.frame, next.copies);
       else if (stop.aborted) return;
-      else {
-        await new Promise<void>((resolve) => {
-          wake = resolve;
-        });
-      }
+      else await nextEvent();
     }
   }
 
   const outcome = await output.finishAfter(drain());
   const measuredFps = (1e6 * (kept - 1)) / (stampsUs.last - stampsUs.first) || undefined;
-  return { ...outcome, lost: outcome.frames - kept, measuredFps };
+  return { ...outcome, lost: outcome.frames - kept, measuredFps, skipped };
 }

@@ -1,7 +1,7 @@
 /** A frame counts as lost only if the frames after it stay late: a burst makes up for a pause. */
 const LOOK_AHEAD = 6;
-/** A clock that differs by more than this has moved to another rate. */
-const RATE_CHANGE = 0.1;
+/** Two clocks' published rates differ by up to this for one source. */
+const RATE_CHANGE = 0.006;
 
 interface Timed {
   readonly steps: number;
@@ -9,8 +9,8 @@ interface Timed {
 }
 
 /**
- * Lays a live source's frames on a file's constant rate. Every frame is written, and one is
- * written again for each that was lost, so that frequencies in the file stay true.
+ * Lays a live source's frames on a file's constant rate, so that frequencies in the file stay true. A frame is
+ * written again for each that was lost, and left out where the source has become faster than the file.
  */
 export class Timeline<Frame extends Timed> {
   private readonly queue: { frame: Frame; due: number }[] = [];
@@ -35,7 +35,10 @@ export class Timeline<Frame extends Timed> {
     const { queue } = this;
     if (queue.length < (isEnding ? 1 : LOOK_AHEAD)) return undefined;
     const lateness = queue.slice(1, LOOK_AHEAD).map(({ due }, ahead) => due - (this.written + 1 + ahead));
-    const copies = 1 + (lateness.length ? Math.max(0, Math.round(Math.min(...lateness))) : 0);
+    const [least, most] = [Math.min, Math.max].map((end) =>
+      lateness.length ? Math.round(end(...lateness)) : 0,
+    );
+    const copies = most < 0 ? 0 : 1 + Math.max(0, least);
     this.written += copies;
     return { frame: (queue.shift() as { frame: Frame }).frame, copies };
   }

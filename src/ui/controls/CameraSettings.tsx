@@ -1,13 +1,15 @@
-import type { LockName } from '../../media/camera/controls.ts';
+import type { GainName, LockName } from '../../media/camera/controls.ts';
 import { describeMode, formatMode, parseMode } from '../../media/camera/modes.ts';
-import { adjustCamera, useCameraState } from '../../state/camera.ts';
+import { adjustCamera, setMonochrome, useCameraState } from '../../state/camera.ts';
 import { useParams } from '../../state/params.ts';
 import { Select, Switch } from '../fields/choices.tsx';
 import { NumberField } from '../fields/NumberInput.tsx';
 import { CameraPicker } from './CameraPicker.tsx';
 
+const GAINS: Record<GainName, string> = { gain: 'Sensor gain', red: 'Red gain', blue: 'Blue gain' };
+
 export function CameraSettings() {
-  const { modes, controls, recipeMode } = useCameraState();
+  const { modes, controls, recipeMode, isEye, isMonochrome } = useCameraState();
   const chosen = useParams((params) => params.camera);
   const mode = recipeMode ?? chosen;
   const options = new Map(
@@ -43,7 +45,25 @@ export function CameraSettings() {
           onChange={(ms) => adjustCamera((camera) => camera.setExposure(ms))}
         />
       )}
-      {locks.length === 0 && (
+      {Object.entries(controls?.gains ?? {}).map(([name, range]) => (
+        <NumberField
+          key={name}
+          label={GAINS[name as GainName]}
+          unit="×"
+          {...range}
+          onChange={(gain) => adjustCamera((camera) => camera.setGain?.(name as GainName, gain))}
+        />
+      ))}
+      {isEye && (
+        <>
+          <Switch label="Monochrome picture" checked={isMonochrome} onChange={setMonochrome} />
+          <p className="note">
+            Exposure and white balance settle in the first seconds, and then lock. This driver was tried only
+            against a simulator.
+          </p>
+        </>
+      )}
+      {locks.length === 0 && !isEye && (
         <p className="note">This camera offers the browser no exposure or focus controls.</p>
       )}
     </>

@@ -5,6 +5,7 @@ import type { ReactNode } from 'react';
 import { type FilterName, type MethodName, RANGES, usedBy } from '../../engine/settings/schema.ts';
 import { useAnalysis } from '../../state/analysis.ts';
 import { resumeAuto } from '../../state/auto.ts';
+import { leaveRecipe } from '../../state/camera.ts';
 import { notify } from '../../state/notices.ts';
 import { changeSettings, isPresetIntact, resetParams, useParams } from '../../state/params.ts';
 import { useSession } from '../../state/session.ts';
@@ -66,6 +67,7 @@ function Section({ title, open, children }: { title: string; open?: boolean; chi
 
 function reset(): void {
   resetParams();
+  leaveRecipe();
   clearSetup();
   resumeAuto();
 }

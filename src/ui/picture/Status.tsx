@@ -38,7 +38,9 @@ export function Status() {
         )}
         {isLive && stats && (
           <span>
-            Dropped <b>{formatCount(stats.dropped)}</b> of <b>{formatCount(stats.delivered)}</b>
+            Dropped <b>{formatCount(stats.dropped + stats.lost)}</b> of{' '}
+            <b>{formatCount(stats.delivered + stats.lost)}</b>
+            {stats.lost > 0 && ` (${formatCount(stats.lost)} broken or lost on USB)`}
           </span>
         )}
         {isLive && (

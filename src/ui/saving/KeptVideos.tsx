@@ -1,21 +1,20 @@
 import { Play, Trash2 } from 'lucide-react';
 import { useEffect, useState } from 'react';
-import { storageRoom } from '../../media/output/kept-videos.ts';
+import { isPersistent } from '../../media/output/kept-videos.ts';
 import { download } from '../../state/download.ts';
-import { discard, isSideBySide, refreshKeptVideos, useSaving } from '../../state/saving.ts';
+import { discard, isSideBySide, mayEndSaving, refreshKeptVideos, useSaving } from '../../state/saving.ts';
 import { openFile } from '../../state/session.ts';
 import { formatBytes } from '../../text/format.ts';
 import { IconButton } from '../fields/IconButton.tsx';
 
 function StorageNote() {
-  const [room, setRoom] = useState<{ isPersistent: boolean; freeBytes: number }>();
-  useEffect(() => void storageRoom().then(setRoom), []);
+  const [isKept, setKept] = useState(false);
+  useEffect(() => void isPersistent().then(setKept), []);
   return (
     <p className="note">
-      {room?.isPersistent
+      {isKept
         ? 'These stay in this browser until you delete them or clear its data.'
         : 'The browser has not promised to keep these, and may clear them when space runs low. Save the ones that matter.'}
-      {room?.freeBytes ? ` Room left: ${formatBytes(room.freeBytes)}.` : ''}
     </p>
   );
 }
@@ -45,7 +44,9 @@ export function KeptVideos() {
             <IconButton
               label={`Play ${kept.name}`}
               icon={Play}
-              onClick={() => openFile(new File([kept.file], kept.name), isSideBySide(kept.name))}
+              onClick={() =>
+                mayEndSaving() && openFile(new File([kept.file], kept.name), isSideBySide(kept.name))
+              }
             />
             <IconButton label={`Delete ${kept.name}`} icon={Trash2} onClick={() => discard(kept)} />
           </li>

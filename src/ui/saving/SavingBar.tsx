@@ -28,14 +28,16 @@ export function SavingBar() {
     );
   }
   if (!result?.kept) return null;
-  const { kept, kind, frames, lost, measuredFps, isSaved } = result;
+  const { kept, kind, frames, lost, measuredFps, isSaved, isUnfinished } = result;
   return (
     <div className="bar saving">
       <Film size={18} aria-hidden />
       <p role="status">
         <b>{kept.name}</b> ({formatBytes(kept.file.size)}):{' '}
         {kind === 'record' &&
-          `${formatCount(frames - lost)} frames kept, ${formatCount(lost)} lost${measuredFps ? `, ${measuredFps.toFixed(1)} fps measured` : ''}.`}
+          (isUnfinished
+            ? 'the recording ended early. What was written will play.'
+            : `${formatCount(frames - lost)} frames kept, ${formatCount(lost)} lost${measuredFps ? `, ${measuredFps.toFixed(1)} fps measured` : ''}.`)}
         {kind === 'export' &&
           (isSaved
             ? `${formatCount(frames)} frames, sent to your downloads.`

@@ -19,10 +19,11 @@ function ThemeButton() {
   return <IconButton label="Switch theme" icon={SunMoon} onClick={toggle} />;
 }
 
-/** Esc releases a camera at once. It never closes a file from a field or a mode, nor ends a recording from a field. */
+/** Esc releases a camera at once. It never closes a file from a field, a menu or a mode, nor ends a recording from the first two. */
 function onEscape({ target }: KeyboardEvent): void {
   const isCamera = useSession.getState().source?.kind === 'camera';
-  const isTyping = target instanceof HTMLInputElement && target.type === 'text';
+  const isTyping =
+    target instanceof HTMLSelectElement || (target instanceof HTMLInputElement && target.type === 'text');
   const closer = document.querySelector<HTMLElement>('[data-closes-on-escape]');
   if (isTyping && (!isCamera || useSaving.getState().job)) return;
   if (closer && !isCamera) closer.click();

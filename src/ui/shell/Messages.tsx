@@ -10,6 +10,14 @@ export function Messages() {
         <div className="bar problem">
           <TriangleAlert size={18} aria-hidden />
           <p role="alert">{problem.message}</p>
+          {problem.details && (
+            <>
+              <pre>{problem.details}</pre>
+              <button type="button" onClick={() => navigator.clipboard.writeText(problem.details ?? '')}>
+                Copy details
+              </button>
+            </>
+          )}
           <IconButton label="Dismiss error" icon={X} onClick={() => showProblem(undefined)} />
         </div>
       )}

@@ -1,5 +1,6 @@
-import { Camera, FolderOpen, Lock, Sparkles, TriangleAlert } from 'lucide-react';
-import { useCameraState } from '../../state/camera.ts';
+import { Camera, FolderOpen, Lock, Sparkles, TriangleAlert, Usb } from 'lucide-react';
+import { hasWebUsb } from '../../pipeline/ps3-eye/eye.ts';
+import { connectEye, useCameraState } from '../../state/camera.ts';
 import { startDemo } from '../../state/session.ts';
 import { CameraPicker } from '../controls/CameraPicker.tsx';
 import { KeptVideos } from '../saving/KeptVideos.tsx';
@@ -33,6 +34,11 @@ export function Start({ onCamera, onOpen }: { onCamera(): void; onOpen(): void }
           <Sparkles size={18} aria-hidden /> Try the demo
         </button>
       </div>
+      {hasWebUsb() && (
+        <button type="button" className="quiet start-eye" onClick={connectEye}>
+          <Usb size={15} aria-hidden /> Connect a PS3 Eye
+        </button>
+      )}
       {hasChoice && <CameraPicker />}
       <ul className="small-print">
         <li>
