@@ -147,7 +147,7 @@ export async function record(): Promise<void> {
   const { stats } = useSession.getState();
   if (job) return;
   const { settings, halvings } = currentRecipe();
-  const isRateKnown = stats && stats.delivered > KNOWN_RATE_SECONDS * stats.measuredFps;
+  const isRateKnown = stats?.measuredFps && stats.delivered > KNOWN_RATE_SECONDS * stats.measuredFps;
   const sourceFps = (isRateKnown && ((!settings.captureFps && stats.fps) || stats.measuredFps)) || undefined;
   const { port1, port2 } = new MessageChannel();
   const session = sessionSignal();

@@ -2,7 +2,9 @@
 import { PRESET_NAMES } from '../../src/ui/controls/presets.ts';
 import { launch, writeY4m } from '../support/browser.js';
 import { probe } from '../support/clips.js';
+import { difference, peak } from '../support/measure.js';
 import { beat, faceScene } from '../support/people.js';
+import { CORNER_COLORS, CORNERS, withEye } from '../support/ps3-eye/index.js';
 import { atLeast, atMost, heading, quantile, row } from './report.js';
 
 const SECONDS = 10;
@@ -118,6 +120,44 @@ export async function live() {
       atMost(quantile(delays, 0.5), Math.max(35, Math.round(2000 / fps))),
       quantile(delays, 0.95),
       atMost(longTasks, 0),
+    );
+    await app.close();
+  }
+}
+
+/** The driver, the simulator and the pipeline share the machine. */
+export async function eye() {
+  heading(
+    'simulated PS3 Eye',
+    'sent, fps',
+    'share processed',
+    'worst color error',
+    'error of the 41 Hz tone, %',
+  );
+  for (const mode of ['320x240@187', '640x480@75']) {
+    const app = await launch({ ...withEye(), onDisk: true });
+    await app.start('Connect a PS3 Eye', `camera=${mode}`);
+    await app.see('Showing a vibration');
+    await app.page.waitForTimeout(3000);
+    const read = async () => {
+      const [, dropped, sent] = /Dropped (\d+) of (\d+)/.exec((await app.text()).replaceAll(',', ''));
+      return [performance.now() / 1000, dropped, sent];
+    };
+    const before = await read();
+    await app.page.waitForTimeout(2000 * SECONDS);
+    const [seconds, dropped, sent] = (await read()).map((value, at) => value - before[at]);
+    const isFull = mode.startsWith((await app.colors('Amplified')).width);
+    const { rgb } = await app.colors('Clean', CORNERS);
+    const hz = Number.parseFloat(await app.readout('Vibration frequency'));
+    const isTarget = mode.endsWith('187');
+    const share = isFull ? 1 - dropped / sent : 0;
+    row(
+      mode,
+      sent / seconds,
+      isTarget ? atLeast(share, 0.99) : share,
+      atMost(peak(difference(rgb.flat(), CORNER_COLORS)), 5),
+      // At 75 fps it is an alias.
+      isTarget ? atMost(100 * Math.abs(hz / 41 - 1), 0.5) : '',
     );
     await app.close();
   }

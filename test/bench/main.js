@@ -7,7 +7,7 @@ import { commands, length } from './commands.js';
 import { baseline, scaling } from './engine.js';
 import { files } from './files.js';
 import { fit } from './fit.js';
-import { live, recording } from './live.js';
+import { eye, live, recording } from './live.js';
 import { exportMemory, soak } from './memory.js';
 import { presets } from './presets.js';
 import { readings, real } from './real.js';
@@ -24,6 +24,7 @@ const SECTIONS = {
   workers,
   truth,
   live,
+  eye,
   recording,
   accuracy,
   tracker,

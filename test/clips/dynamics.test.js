@@ -66,7 +66,13 @@ describe.each([
     expect(settings.amplification).toBe(0);
   });
 
-  testOf('handheld')('a part is tracked against the ground on a handheld camera', () => tracked('handheld'));
+  testOf('handheld')(
+    'a part is tracked against the ground on a handheld camera, and is listed first',
+    async () => {
+      const { modes } = await library.findModes(await tracked('handheld'));
+      expect(modes[0].doubts).not.toContain('camera');
+    },
+  );
 
   testOf('tap')('a tap is tracked, and gives its three modes and no other', async () => {
     const { modes } = await library.findModes(await tracked('tap', tap));

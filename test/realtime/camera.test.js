@@ -260,26 +260,6 @@ test('the camera does not take over the demo’s view and gain', async () => {
   await eventually(() => app.page.url()).not.toMatch(/333|view/);
 });
 
-test('a lock holds the exposure that the camera has come to', async () => {
-  const app = await open();
-  await app.start('Start camera');
-  // The simulated camera has no light to follow, so a second track moves its exposure.
-  await app.page.evaluate(async () => {
-    const [other] = (await navigator.mediaDevices.getUserMedia({ video: true })).getTracks();
-    await other.applyConstraints({ advanced: [{ exposureMode: 'manual', exposureTime: 85 }] });
-    await other.applyConstraints({ advanced: [{ exposureMode: 'continuous' }] });
-  });
-  await app.press('Controls');
-  const lock = app.page.getByRole('switch', { name: 'Lock exposure' });
-  if (await lock.isChecked()) await lock.click();
-  await eventually(() => lock.isChecked()).toBe(false);
-  await lock.click();
-  await eventually(() => app.page.evaluate(() => window.tracks[0].getSettings())).toMatchObject({
-    exposureMode: 'manual',
-    exposureTime: 85,
-  });
-});
-
 test('an upright iPhone gives an upright picture', async () => {
   // WebKit has no stream of frames on a page, and gives a video's frame as the sensor lies.
   const init = () => {

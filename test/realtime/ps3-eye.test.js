@@ -2,22 +2,18 @@ import { expect, test } from 'vitest';
 import { probe } from '../support/clips.js';
 import { difference, peak } from '../support/measure.js';
 import { eventually, open, workerCount } from '../support/page.js';
-import { withEye } from '../support/ps3-eye/index.js';
+import { CORNER_COLORS, CORNERS, withEye } from '../support/ps3-eye/index.js';
 
 const CONNECT = 'Connect a PS3 Eye';
 const FREED = { isStreaming: false, isLit: false, isClaimed: false };
 const report = (app) => app.page.evaluate(() => window.eye);
-const CORNERS = [
-  [0.05, 0.05],
-  [0.95, 0.95],
-];
 
 test('at 187 fps its colors and its tone are right, its exposure is held, and Esc frees it', async () => {
   const app = await open(withEye({ breakEvery: 200 }));
   await app.start(CONNECT, 'camera=320x240@187');
   await app.see('only against a simulator');
   const { rgb } = await app.colors('Clean', CORNERS);
-  expect(peak(difference(rgb.flat(), [200, 40, 40, 40, 40, 200]))).toBeLessThan(6);
+  expect(peak(difference(rgb.flat(), CORNER_COLORS))).toBeLessThan(6);
   await eventually(async () =>
     Math.abs(Number.parseFloat(await app.readout('Vibration frequency')) / 41 - 1),
   ).toBeLessThan(0.005);

@@ -117,7 +117,10 @@ const changingCamera = (fpsAt) =>
           picture.data.set([shade, shade, shade, 255], 4 * at);
         }
         context.putImageData(picture, 0, 0);
-        stream.enqueue(new VideoFrame(context.canvas, { timestamp: Math.round(1e6 * seconds) }));
+        const frame = new VideoFrame(context.canvas, { timestamp: Math.round(1e6 * seconds) });
+        // The worker gets a clone.
+        setTimeout(() => frame.close(), 3000);
+        stream.enqueue(frame);
       }
       return { readable: new ReadableStream({ pull }) };
     };

@@ -133,6 +133,11 @@ test.each([
   ]);
 });
 
+test('a machine that fills the frame goes before its harmonic, though it may be the camera', () => {
+  const move = (time, column, row) => tone(0.5, 4)(time) + (column < 2 && row < 2 ? tone(0.1, 12)(time) : 0);
+  expect(modesOf({ move })).toMatchObject([{ doubts: ['camera'] }, { harmonicOf: { mode: 0, order: 3 } }]);
+});
+
 test('no chain of harmonics is a circle', () => {
   const move = (time, column) => [tone(1, 12), tone(0.2, 6), tone(0.05, 3)][column % 3](time);
   const modes = modesOf({ move });

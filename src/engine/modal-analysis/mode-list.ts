@@ -22,6 +22,8 @@ const SWEEP_POINTS = 48;
 const [MANY_SEGMENTS, LONE_MARGIN] = [4, 2];
 /** A sweep's peak is a resonance if it is this many times the amplitude on both sides. */
 const RESONANCE = 1.5;
+/** Bins of the spectrum by which a machine's frequency wanders at most. */
+const KEEPS_TIME = 0.1;
 /** The most confidence of a frequency that may be another or none, and of one that is there beside something larger. */
 const DOUBTFUL: Record<Doubt, number> = {
   alias: 0.5,
@@ -183,11 +185,13 @@ export class ModeList {
     );
     for (const [own, family] of families) {
       const base = family?.base;
-      // The size of what was not followed is not known, and a camera's shake is no one's fundamental.
+      // The size of what was not followed is not known.
       const leads =
         base?.doubts.includes('unexplained') ||
         (base?.amplitudePx ?? 0) > this.parameters.fundamental * own.amplitudePx;
-      if (base && leads && !base.movesAsOne) own.rank = Math.min(own.rank, base.rank);
+      // A hand wanders so far that anything is near a multiple of it. A machine that fills the frame keeps time.
+      const isHand = base?.movesAsOne && (base.kind !== 'steady' || base.wanderHz > KEEPS_TIME * base.binHz);
+      if (base && leads && !isHand) own.rank = Math.min(own.rank, base.rank);
     }
     return found
       .sort((a, b) => b.rank - a.rank)

@@ -95,8 +95,8 @@ export class CameraControls implements Controls {
   }
 
   /** Chromium reports the values from opening, until a constraint makes it ask the camera again. */
-  private async refresh(name: LockName): Promise<void> {
-    if (!this.isLocked(name)) await this.apply(name, 'continuous', {});
+  private refresh(name: LockName): Promise<void> {
+    return this.apply(name, this.isLocked(name) ? 'manual' : 'continuous', {});
   }
 
   private values(): Values {

@@ -1,4 +1,5 @@
 import { type Size, sameSize } from '../../engine/image/frame.ts';
+import { Clock } from '../../engine/signal/clock.ts';
 import { ProblemError } from '../../media/problem.ts';
 import { type ForwardedFrame, returnFrame } from '../frame-forwarder.ts';
 import type { Outcome, Progress, RecordJob } from './messages.ts';
@@ -16,6 +17,15 @@ function playbackRate(playback: RecordJob['playback'], fps: number): number {
   if (typeof playback === 'number') return playback;
   if (playback === 'auto' && fps > 1.05 * SLOW_MOTION_FPS) return SLOW_MOTION_FPS;
   return Math.abs(fps / Math.round(fps) - 1) < 0.01 ? Math.round(fps) : Number(fps.toFixed(2));
+}
+
+const timeOf = ({ pictures }: ForwardedFrame) => pictures[0].timestampUs;
+
+function rateOf(frames: readonly ForwardedFrame[]): number {
+  const clock = new Clock();
+  for (const frame of frames) clock.tick(timeOf(frame));
+  // A lone frame has no rate, and any will do.
+  return clock.fps || SLOW_MOTION_FPS;
 }
 
 /** Writes forwarded frames until `stop`, or up to the limit. Frames that came before `stop` are all kept. */
@@ -37,15 +47,13 @@ export async function record(
   };
   stop.addEventListener('abort', () => wake());
 
-  const secondsAt = (index: number) => (early.at(index)?.pictures[0].timestampUs ?? 0) / 1e6;
-  while (!job.sourceFps && !stop.aborted && secondsAt(-1) - secondsAt(0) < SETTLING_SECONDS)
-    await nextEvent();
-  // A lone frame has no rate, and any will do.
-  const sourceFps = job.sourceFps ?? (early.at(-1)?.fps || SLOW_MOTION_FPS);
+  const spanUs = () => (early.length > 0 ? timeOf(early[early.length - 1]) - timeOf(early[0]) : 0);
+  while (!job.sourceFps && !stop.aborted && spanUs() < 1e6 * SETTLING_SECONDS) await nextEvent();
+  const sourceFps = job.sourceFps ?? rateOf(early);
   const captureFps = job.captureFps ?? sourceFps;
   const output = new Output({ ...job, captureFps, fps: playbackRate(job.playback, captureFps) });
   const timeline = new Timeline<ForwardedFrame>(sourceFps);
-  take = (frame) => timeline.push(frame);
+  take = (frame) => timeline.push(frame, timeOf(frame));
   early.splice(0).forEach(take);
   const stampsUs = { first: Number.NaN, last: Number.NaN };
   let [kept, skipped] = [0, 0];

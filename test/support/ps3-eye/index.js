@@ -5,6 +5,13 @@ import './simulator.js';
 const read = (name) => readFileSync(new URL(name, import.meta.url), 'utf8');
 const writes = read('writes.csv');
 
+/** The scene's red patch and its blue one. */
+export const CORNERS = [
+  [0.05, 0.05],
+  [0.95, 0.95],
+];
+export const CORNER_COLORS = [200, 40, 40, 40, 40, 200];
+
 export const simulatedEye = (options) => globalThis.simulatePs3Eye({ writes, ...options }).device;
 
 /** Runs in the page and in the driver's worker. Each has a camera of its own, and the worker's reports to the page. */
