@@ -27,12 +27,13 @@ export function hasStopped(record: SkinRecord, weights: Float64Array, hz: number
   const earlier = Array.from({ length: 1 + (wave.length - 2 * length) / RATE }, (_, at) =>
     powersBefore(length + at * RATE),
   );
+  // The lower quartile, since a movement that has passed is no pulse that has faded.
   const hasFaded = (key: keyof typeof now) =>
     now[key] <
     FADED[key] *
       quantile(
         earlier.map((each) => each[key]),
-        0.5,
+        0.25,
       );
   const isNoise = (key: keyof typeof now) => now[key] < BY_NOISE[key] * meanSquare(scatter.subarray(-length));
   return hasFaded('tone') ? isNoise('tone') || hasFaded('band') : isNoise('tone') && isNoise('band');
