@@ -62,7 +62,18 @@ export default defineConfig({
   base: './',
   plugins: [react(), contentSecurityPolicy, offline, notePackages()],
   build: { modulePreload: { polyfill: false }, assetsInlineLimit: 0 },
-  worker: { format: 'es', plugins: () => [notePackages()] },
+  worker: {
+    format: 'es',
+    plugins: () => [notePackages()],
+    // WebKit runs a worker's own script a second time if a chunk imports it, so that script must export nothing.
+    rolldownOptions: {
+      output: {
+        codeSplitting: {
+          groups: [{ name: 'base', tags: ['$initial'], test: (id) => !id.endsWith('.worker.ts') }],
+        },
+      },
+    },
+  },
   test: {
     projects: [
       suite('unit', { maxWorkers: 2 }),

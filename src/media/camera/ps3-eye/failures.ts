@@ -7,7 +7,7 @@ export const EYE_NOT_CHOSEN =
   'No PS3 Eye was chosen. Plug it in, press Connect a PS3 Eye, and pick “USB Camera” in the browser’s list.';
 
 export const NO_PICTURE =
-  'The PS3 Eye sent no picture. Plug it straight into the computer, with no hub, and try a slower mode. This driver was tried only against a simulator, so please report the details below.';
+  'The PS3 Eye sent no picture. Plug it straight into the computer, with no hub, or add ?camera=320x240@30 to the address. This driver was tried only against a simulator, so please report the details below.';
 
 const OTHERS = 'Close other programs and tabs that use it.';
 
