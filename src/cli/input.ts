@@ -18,9 +18,9 @@ import type { Bytes } from '../media/files/bytes.ts';
 import { openFootage } from '../media/files/footage.ts';
 import { gather, stemOf } from '../media/files/gather.ts';
 import type { VideoFile } from '../media/files/video-file.ts';
-import { codecOfPicture } from '../media/formats/avi/picture-set.ts';
 import { openWithFfmpeg } from '../media/formats/ffmpeg/reader.ts';
 import { isMraw, isPhotronHeader } from '../media/formats/photron/header.ts';
+import { codecOfPicture } from '../media/formats/pictures/set.ts';
 import { Reshaper } from '../media/reshape.ts';
 import { readWithFfmpeg } from './ffmpeg/choose.ts';
 

@@ -2,9 +2,9 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { captureRateOf, rateOf } from '../../src/media/files/timing.ts';
 import { AviIndex } from '../../src/media/formats/avi/frame-index.ts';
-import { numberingOf } from '../../src/media/formats/avi/picture-names.ts';
-import { joinPictures } from '../../src/media/formats/avi/picture-set.ts';
 import { hasCuts, isInterlaced } from '../../src/media/formats/mp4-webm/boxes.ts';
+import { numberingOf } from '../../src/media/formats/pictures/names.ts';
+import { joinPictures } from '../../src/media/formats/pictures/set.ts';
 
 const SEEDED = { seed: 15, numRuns: 150 };
 

@@ -1,6 +1,7 @@
 // Footage may be several files: numbered pictures, or a recording and its header. They become one, and some facts.
-import { codecOfPicture, joinPictures } from '../formats/avi/picture-set.ts';
+
 import { isMraw, isPhotronHeader, type PhotronHeader, readPhotronHeader } from '../formats/photron/header.ts';
+import { codecOfPicture, joinPictures } from '../formats/pictures/set.ts';
 import { ProblemError } from '../problem.ts';
 import { validRate } from '../tag.ts';
 import { bytesOf } from './bytes.ts';

@@ -5,8 +5,8 @@ import { NeedsFfmpeg, noFrames, noPicture, type VideoFile } from '../../files/vi
 import { BT601, type Color, type Picture } from '../../picture.ts';
 import { ProblemError } from '../../problem.ts';
 import { readTag } from '../../tag.ts';
+import { jpegSize } from '../pictures/size.ts';
 import { type AviFormat, AviIndex } from './frame-index.ts';
-import { jpegSize } from './picture-size.ts';
 import { rawLayout } from './pixels.ts';
 
 const MAX_SIDE = 8192;

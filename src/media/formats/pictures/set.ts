@@ -5,9 +5,9 @@ import type { Footage, NamedBlob } from '../../files/facts.ts';
 import { NO_RATE, USUAL_FPS } from '../../files/timing.ts';
 import { ProblemError } from '../../problem.ts';
 import { validRate } from '../../tag.ts';
-import { chunk, join } from './muxer.ts';
-import { numberingOf } from './picture-names.ts';
-import { pictureSize } from './picture-size.ts';
+import { chunk, join } from '../avi/muxer.ts';
+import { numberingOf } from './names.ts';
+import { pictureSize } from './size.ts';
 
 export const MOST_PICTURES = 100_000;
 /** An AVI's plain index has 32 bits. */
