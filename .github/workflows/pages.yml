@@ -24,7 +24,11 @@ jobs:
         with:
           node-version: 22
           cache: npm
-      - run: npm run build
+      - run: node scripts/install.js
+      - run: npm run lint
+      - run: npm run typecheck
+      # It builds the page too.
+      - run: npm test
       - uses: actions/upload-pages-artifact@v3
         with:
           path: dist

@@ -1,13 +1,13 @@
-// The arguments of the commands. Settings are read as a link's are.
+// The arguments of the commands.
+import { parseArgs } from 'node:util';
 import type { Region } from '../engine/image/frame.ts';
-import { quote, SETTING_KEYS, SWITCHES } from '../engine/settings/schema.ts';
+import { quote, SETTING_KEYS, type Settings, SWITCHES } from '../engine/settings/schema.ts';
 import { MOST_TRACKED_REGIONS } from '../engine/tracking/region-tracker.ts';
-import { type Params, parseNumber, parseRegion, readLink } from '../text/link.ts';
+import { parseNumber, parseRegion, parseTruth, RESOLUTIONS, readSettings } from '../text/link.ts';
 
 export const kebab = (key: string): string =>
   `--${key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
 
-const LINK_KEYS = [...SETTING_KEYS, 'auto', 'resolution'];
 const TOGGLES = ['json', 'csv', 'series', 'overwrite', 'caption', 'steadyCamera'] as const;
 /** Each with its least and its most. */
 const NUMBERS = {
@@ -17,49 +17,69 @@ const NUMBERS = {
   end: [1e-6, 1e9],
   playbackFps: [1, 1000],
 } as const;
-const NAMES = ['report', 'shapes', 'view'] as const;
-const LISTS = ['region', 'reference'] as const;
-const KEYS = new Map(
-  [...LINK_KEYS, ...TOGGLES, ...Object.keys(NUMBERS), ...NAMES, ...LISTS].map((key) => [kebab(key), key]),
-);
-const VIEWS = ['amplified', 'side'];
+const NAMES = ['report', 'shapes'] as const;
+const VIEWS = ['amplified', 'side'] as const;
+/** They also take `--no-`, or true or false after them. */
 const SWITCH_KEYS: readonly string[] = [...SWITCHES, 'auto'];
-const TRUTH = /^(true|false|on|off|0|1)$/i;
+const ALL_KEYS = [
+  ...SETTING_KEYS,
+  ...TOGGLES,
+  ...Object.keys(NUMBERS),
+  ...NAMES,
+  'auto',
+  'resolution',
+  'view',
+  'region',
+  'reference',
+];
+const KEYS = new Map(ALL_KEYS.map((key) => [kebab(key), key]));
+
+const isToggle = (key: string) => TOGGLES.some((each) => each === key);
+const OPTIONS = Object.fromEntries(
+  ALL_KEYS.map((key) => [
+    kebab(key).slice(2),
+    { type: isToggle(key) || SWITCH_KEYS.includes(key) ? 'boolean' : 'string' } as const,
+  ]),
+);
 
 export interface Arguments
   extends Record<(typeof TOGGLES)[number], boolean>,
     Partial<Record<keyof typeof NUMBERS, number> & Record<(typeof NAMES)[number], string>> {
   readonly files: readonly string[];
-  readonly params: Params;
+  /** With Auto, those that were given overrule its own. */
+  readonly settings: Settings;
+  readonly isAuto: boolean;
+  readonly halvings: number;
+  readonly view: (typeof VIEWS)[number];
   readonly regions: readonly Region[];
   readonly references: readonly Region[];
-  /** What was typed, by each flag's key. */
-  readonly given: URLSearchParams;
+  /** What was typed last, by each flag's key. */
+  readonly given: ReadonlyMap<string, string>;
 }
 
-function split(words: readonly string[], isFile: (word: string) => boolean) {
-  const [files, given] = [[] as string[], new URLSearchParams()];
-  const rest = [...words];
-  for (let word = rest.shift(); word !== undefined; word = rest.shift()) {
-    const [flag, value] = word.split(/=(.*)/s);
-    const [key, negated] = [KEYS.get(flag), KEYS.get(flag.replace(/^--no-/, '--'))];
-    if (word === '--') files.push(...rest.splice(0));
-    else if (TOGGLES.some((each) => each === key) && value === undefined) given.set(key as string, 'true');
-    else if (negated && SWITCH_KEYS.includes(negated))
-      given.set(
-        negated,
-        key ? (value ?? (TRUTH.test(rest[0]) ? (rest.shift() as string) : 'true')) : 'false',
-      );
-    else if (key && !TOGGLES.some((each) => each === key))
-      given[LISTS.some((each) => each === key) ? 'append' : 'set'](key, value ?? rest.shift() ?? '');
-    else if (!word.startsWith('-') || isFile(word) || /\.[a-z]\w+$/i.test(flag)) files.push(word);
-    else throw new Error(`${JSON.stringify(word)} is not an option. See eulerscope --help.`);
+function split(args: string[], isFile: (word: string) => boolean) {
+  const [files, flags] = [[] as string[], [] as [key: string, text: string][]];
+  const { tokens } = parseArgs({ args, options: OPTIONS, strict: false, tokens: true });
+  // The parser gives a token for each letter of a word such as `-clip.mp4`, which is taken whole.
+  const words = [...new Map(tokens.map((token) => [token.index, token])).values()];
+  for (let token = words.shift(); token; token = words.shift()) {
+    if (token.kind === 'positional') files.push(token.value);
+    if (token.kind !== 'option') continue;
+    const { rawName, value, index } = token;
+    const [key, negated] = [KEYS.get(rawName), KEYS.get(rawName.replace(/^--no-/, '--'))];
+    if (key && SWITCH_KEYS.includes(key)) {
+      const hasWord = value === undefined && parseTruth(args[index + 1] ?? '') !== undefined && words.shift();
+      flags.push([key, hasWord ? args[index + 1] : (value ?? 'true')]);
+    } else if (!key && negated && SWITCH_KEYS.includes(negated)) flags.push([negated, 'false']);
+    else if (key && !(isToggle(key) && value !== undefined)) flags.push([key, value ?? '']);
+    else if (isFile(args[index]) || /^[^=]*\.[a-z]\w+$/i.test(args[index])) files.push(args[index]);
+    else throw new Error(`${JSON.stringify(args[index])} is not an option. See eulerscope --help.`);
   }
-  return { files, given };
+  return { files, flags };
 }
 
-function readRegions(given: URLSearchParams, key: string): Region[] {
-  const texts = given.getAll(key);
+function readRegions(flags: readonly [string, string][], key: string): Region[] {
+  const texts = flags.flatMap(([each, text]) => (each === key ? text : []));
   if (texts.length > MOST_TRACKED_REGIONS)
     throw new Error(`--${key} may be given up to ${MOST_TRACKED_REGIONS} times, not ${texts.length}.`);
   return texts.map((text) => {
@@ -72,35 +92,44 @@ function readRegions(given: URLSearchParams, key: string): Region[] {
   });
 }
 
+/** The first of the words, where none is given. */
+function choose<Word extends string>(given: Arguments['given'], key: string, words: readonly Word[]): Word {
+  const word = words.find((each) => each === (given.get(key)?.trim().toLowerCase() ?? words[0]));
+  if (!word) throw new Error(`--${key} must be ${words.join(' or ')}, not ${quote(given.get(key))}.`);
+  return word;
+}
+
+function settingsOf(given: Arguments['given'], hasPreset: boolean): Settings {
+  const texts = new Map(given);
+  // Where no preset gives the other, one end of a band may stand alone.
+  if (!hasPreset && given.has('low')) texts.set('high', given.get('high') ?? (given.get('low') as string));
+  if (!hasPreset && given.has('high')) texts.set('low', given.get('low') ?? '0');
+  return readSettings(texts, (message) => {
+    throw new Error(message.replace(/^\w+/, (key) => (KEYS.has(kebab(key)) ? kebab(key) : key)));
+  }).settings;
+}
+
 /** `isFile` lets a file whose name looks like a flag be known for one. */
 export function readArguments(
-  words: readonly string[],
+  words: string[],
   isFile: (word: string) => boolean,
   magnifies: boolean,
 ): Arguments {
-  const { files, given } = split(words, isFile);
-  const query = new URLSearchParams([...given].filter(([key]) => LINK_KEYS.includes(key)));
+  const { files, flags } = split(words, isFile);
+  const given = new Map(flags);
   // A capture rate describes the file, and leaves the choice to Auto.
-  if (!query.has('auto'))
-    query.set('auto', String(SETTING_KEYS.every((key) => key === 'captureFps' || !query.has(key))));
-  // Where no preset gives the other, one end of a band may stand alone.
-  const { auto } = readLink(query.toString()).params;
-  const isManual = magnifies && auto === 'off';
-  if (!isManual && query.has('low') && !query.has('high')) query.set('high', query.get('low') as string);
-  if (!isManual && query.has('high') && !query.has('low')) query.set('low', '0');
-  // A link with Auto has no settings of its own, but a command's overrule Auto's.
-  query.set('auto', TRUTH.test(query.get('auto') ?? '') ? 'false' : (query.get('auto') ?? ''));
-  const { params, refusals } = readLink(query.toString());
-  if (refusals.length > 0)
-    throw new Error(refusals[0].replace(/^\w+/, (key) => (KEYS.has(kebab(key)) ? kebab(key) : key)));
+  const isAuto = parseTruth(
+    given.get('auto') ?? String(SETTING_KEYS.every((key) => key === 'captureFps' || !given.has(key))),
+  );
+  if (isAuto === undefined) throw new Error(`--auto must be true or false, not ${quote(given.get('auto'))}.`);
+  const settings = settingsOf(given, magnifies && !isAuto);
   const numbers = Object.entries(NUMBERS).flatMap(([key, [least, most]]) => {
-    const text = key === 'playbackFps' && given.get(key) === 'auto' ? null : given.get(key);
-    if (text !== null && !(parseNumber(text) >= least && parseNumber(text) <= most))
+    const text = given.get(key);
+    if (text === undefined || (key === 'playbackFps' && text === 'auto')) return [];
+    if (!(parseNumber(text) >= least && parseNumber(text) <= most))
       throw new Error(`${kebab(key)} must be a number from ${least} to ${most}, not ${quote(text)}.`);
-    return text === null ? [] : [[key, parseNumber(text)]];
+    return [[key, parseNumber(text)]];
   });
-  if (!VIEWS.includes(given.get('view') ?? VIEWS[0]))
-    throw new Error(`--view must be ${VIEWS.join(' or ')}, not ${quote(given.get('view'))}.`);
   if (parseNumber(given.get('end') ?? '') <= parseNumber(given.get('start') ?? '0'))
     throw new Error('--end must be after --start.');
   for (const key of NAMES)
@@ -110,12 +139,15 @@ export function readArguments(
     ...Object.fromEntries([
       ...numbers,
       ...TOGGLES.map((key) => [key, given.has(key)]),
-      ...NAMES.map((key) => [key, given.get(key) ?? undefined]),
+      ...NAMES.map((key) => [key, given.get(key)]),
     ]),
     files,
-    params: { ...params, auto },
+    settings,
+    isAuto,
+    halvings: RESOLUTIONS.indexOf(choose(given, 'resolution', RESOLUTIONS)),
+    view: choose(given, 'view', VIEWS),
     given,
-    regions: readRegions(given, 'region'),
-    references: readRegions(given, 'reference'),
+    regions: readRegions(flags, 'region'),
+    references: readRegions(flags, 'reference'),
   };
 }

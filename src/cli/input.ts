@@ -1,26 +1,13 @@
-import {
-  closeSync,
-  createWriteStream,
-  fstatSync,
-  mkdtempSync,
-  openAsBlob,
-  openSync,
-  readdirSync,
-  readSync,
-  rmSync,
-  statSync,
-} from 'node:fs';
-import { tmpdir } from 'node:os';
+import { closeSync, openSync, readdirSync, readSync, statSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
-import { pipeline } from 'node:stream/promises';
 import { loadKernels } from '../engine/image/wasm.ts';
 import type { Bytes } from '../media/files/bytes.ts';
 import { openFootage } from '../media/files/footage.ts';
-import { gather, stemOf } from '../media/files/gather.ts';
+import { gather, isVideo, stemOf } from '../media/files/gather.ts';
 import type { VideoFile } from '../media/files/video-file.ts';
 import { openWithFfmpeg } from '../media/formats/ffmpeg/reader.ts';
 import { isMraw, isPhotronHeader } from '../media/formats/photron/header.ts';
-import { codecOfPicture } from '../media/formats/pictures/set.ts';
+import { isPicture } from '../media/formats/pictures/set.ts';
 import { Reshaper } from '../media/reshape.ts';
 import { readWithFfmpeg } from './ffmpeg/choose.ts';
 
@@ -37,7 +24,9 @@ export interface Input extends VideoFile {
 const RECORDING = /\.(mraw|avi|mp4|mov|tiff?)$/i;
 
 /** The footage that a name stands for: a folder's pictures, or a file with the header or the recording beside it. */
-function pathsOf(path: string, isFolder: boolean): string[] {
+export function pathsOf(name: string): string[] {
+  const path = resolve(name);
+  const isFolder = statSync(path, { throwIfNoEntry: false })?.isDirectory();
   const folder = isFolder ? path : dirname(path);
   let names: string[] = [];
   try {
@@ -47,30 +36,27 @@ function pathsOf(path: string, isFolder: boolean): string[] {
   }
   const inFolder = (wanted: (name: string) => unknown) =>
     names.filter(wanted).map((name) => join(folder, name));
-  if (isFolder) return inFolder((name) => codecOfPicture(name) || isPhotronHeader(name) || isMraw(name));
+  if (isFolder) return inFolder((name) => isPicture(name) || isPhotronHeader(name) || isVideo(name));
   const isTwin = (name: string) => stemOf(name) === stemOf(basename(path));
   if (!isPhotronHeader(path)) return [path, ...inFolder((name) => isTwin(name) && isPhotronHeader(name))];
   const recordings = inFolder((name) => isTwin(name) && RECORDING.test(name));
   if (recordings.length > 0) return [path, recordings.find(isMraw) ?? recordings[0]];
   return [
     path,
-    ...inFolder((name) => codecOfPicture(name) && name.toLowerCase().startsWith(stemOf(basename(path)))),
+    ...inFolder((name) => isPicture(name) && name.toLowerCase().startsWith(stemOf(basename(path)))),
   ];
 }
 
-async function writeScratch(data: Blob): Promise<string> {
-  const scratch = mkdtempSync(join(tmpdir(), 'eulerscope-'));
-  process.on('exit', () => rmSync(scratch, { recursive: true, force: true }));
-  await pipeline(data.stream(), createWriteStream(join(scratch, 'set.avi')));
-  return join(scratch, 'set.avi');
-}
-
-/** By its descriptor, since Node's own Blob of a file cannot reach past 4 GB. */
-const fileBytes = (descriptor: number): Bytes => ({
-  size: fstatSync(descriptor).size,
+/** Each read opens the file, since a set may have more than a process can hold open. */
+const fileBytes = (path: string): Bytes => ({
+  size: statSync(path).size,
   async read(start, length) {
-    const bytes = new Uint8Array(length);
-    return bytes.subarray(0, readSync(descriptor, bytes, 0, length, start));
+    const [descriptor, bytes] = [openSync(path, 'r'), new Uint8Array(length)];
+    try {
+      return bytes.subarray(0, readSync(descriptor, bytes, 0, length, start));
+    } finally {
+      closeSync(descriptor);
+    }
   },
 });
 
@@ -80,40 +66,25 @@ async function open(name: string, isLumaOnly: boolean): Promise<Input> {
   if (stats.isFile() && stats.size === 0)
     throw new Error('It is empty (0 bytes). Copy or download it again.');
   if (stats.isFile()) closeSync(openSync(name, 'r'));
-  const files = await Promise.all(
-    pathsOf(resolve(name), stats.isDirectory()).map(async (path) => ({
-      path,
-      name: basename(path),
-      data: await openAsBlob(path),
-    })),
+  const { files, facts, remark } = await gather(
+    pathsOf(name).map((path) => ({ path, name: basename(path), bytes: fileBytes(path) })),
   );
-  const { data, facts } = await gather(files);
-  const own = files.find((file) => file.data === data)?.path;
-  const path = own ?? (await writeScratch(data));
-  const descriptor = openSync(path, 'r');
+  const [{ path }] = files;
   let sound: SoundSource | undefined;
   const video = await openFootage(
-    fileBytes(descriptor),
-    facts,
+    {
+      name: basename(path),
+      files: files.map(({ bytes }) => bytes),
+      facts: { ...facts, notes: [...(remark ? [remark] : []), ...(facts.notes ?? [])] },
+    },
     new Reshaper(await loadKernels()),
     async () => {
       const ordinary = await readWithFfmpeg(path, (runner) => openWithFfmpeg(runner, isLumaOnly));
-      if (own && ordinary.soundLead !== undefined) sound = { path, lead: ordinary.soundLead };
+      if (ordinary.soundLead !== undefined) sound = { path, lead: ordinary.soundLead };
       return ordinary;
     },
-  ).catch((error) => {
-    closeSync(descriptor);
-    throw error;
-  });
-  return {
-    ...video,
-    sound,
-    close() {
-      video.close();
-      closeSync(descriptor);
-      if (!own) rmSync(path, { force: true });
-    },
-  };
+  );
+  return { ...video, sound };
 }
 
 /** `name` is a video, a stack, a Photron header, or a folder of numbered pictures. */

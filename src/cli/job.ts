@@ -17,11 +17,11 @@ export class Job {
 
   private constructor(
     readonly video: Input,
-    { params, start = 0, end = Infinity }: Arguments,
+    { settings, start = 0, end = Infinity }: Arguments,
     private readonly prefix: string,
   ) {
     const { info } = video;
-    const given = params.settings.captureFps;
+    const given = settings.captureFps;
     this.captureFps = given ?? info.captureFps;
     this.fpsSource = given ? 'given' : info.fpsSource;
     this.range = { start, end };

@@ -10,6 +10,7 @@ import { magnify } from './commands/magnify.ts';
 import { measure } from './commands/measure.ts';
 import { modes } from './commands/modes.ts';
 import { track } from './commands/track.ts';
+import { print } from './output/stdout.ts';
 import { clearProgress, fail, say } from './progress.ts';
 import { DEFAULT_PORT, ROOT, serve } from './serve.ts';
 
@@ -44,7 +45,7 @@ const USAGE = `Usage: eulerscope [--port N] [--no-open]     Serve the page to th
        eulerscope modes IN [options]         Print every frequency that moves
        eulerscope track IN --region X,Y,W,H  Print the displacement of regions in every frame
 
-IN is a video, a multi-page TIFF, a Photron recording, or a folder of numbered pictures.
+IN is a video, a multi-page TIFF, a Photron recording, or a folder of numbered pictures or of a stack's parts.
 
 Every command
   --capture-fps N     The rate that it was filmed at, where the file does not say
@@ -109,11 +110,12 @@ async function runCommand(name: keyof typeof COMMANDS, words: string[]): Promise
   const args = asksHelp ? undefined : readArguments(words, existsSync, name === 'magnify');
   if (args && (files[0] === 'IN…' ? args.files.length === 0 : args.files.length !== files.length))
     throw new Error(`give it as: eulerscope ${name} ${files.join(' ')} [options]`);
-  for (const key of new Set(args?.given.keys()))
+  for (const key of args?.given.keys() ?? [])
     if (![...COMMON, ...flags].includes(key)) say(`${kebab(key)} does nothing with ${name}, and is ignored.`);
   const text = args ? await run(args) : USAGE;
   clearProgress();
-  process.stdout.write(text && !text.endsWith('\n') ? `${text}\n` : (text ?? ''), () => process.exit());
+  if (text) await print(text.endsWith('\n') ? text : `${text}\n`);
+  process.exit();
 }
 
 const [first, ...rest] = process.argv.slice(2);

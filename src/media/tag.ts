@@ -8,8 +8,18 @@ export interface VideoTag {
   readonly color?: Color;
 }
 
-export function writeTag(captureFps: number, { matrix, fullRange }: Color): string {
-  return `eulerscope/1 capture-fps=${Number(captureFps.toFixed(4))} matrix=${matrix} range=${fullRange ? 'full' : 'limited'}`;
+/** A GIF's frames are timed too coarsely for a capture rate, so its comment is this alone. */
+export const MAGNIFIED_TAG = 'eulerscope/1 magnified=yes';
+
+export function writeTag(captureFps: number, { matrix, fullRange }: Color, isMagnified: boolean): string {
+  const rate = captureFps.toLocaleString('en-US', { maximumSignificantDigits: 8, useGrouping: false });
+  return `eulerscope/1 capture-fps=${rate} matrix=${matrix} range=${fullRange ? 'full' : 'limited'} magnified=${isMagnified ? 'yes' : 'no'}`;
+}
+
+/** Where our tag does not say, as in a release's own videos, the name that the page gave does. */
+export function isMagnifiedVideo(comment: string | undefined, name: string): boolean {
+  if (!comment?.startsWith('eulerscope/1 ')) return false;
+  return / magnified=/.test(comment) ? / magnified=yes/.test(comment) : /-side-by-side/.test(name);
 }
 
 export const validRate = (fps: number): number | undefined =>

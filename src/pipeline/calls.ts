@@ -1,4 +1,5 @@
 // Calls to a worker's functions, as promises.
+import { Bridge } from '../media/bridge.ts';
 import { toProblem } from '../media/problem.ts';
 import { spawn, workerScope } from '../media/spawn.ts';
 
@@ -14,28 +15,25 @@ type Answer<News> = { id: number; result?: unknown; error?: string } | { news: N
 
 /** The page's end. After `close`, calls that were under way never settle. */
 export class WorkerClient<Service extends Functions<Service>, News> {
-  private readonly worker: Worker;
+  private readonly worker: Bridge<Call, Answer<News>>;
   private readonly waiting = new Map<number, { resolve(result: never): void; reject(error: Error): void }>();
   private calls = 0;
 
   constructor(url: string, name: string, onNews: (news: News) => void) {
-    this.worker = spawn(url, name);
-    this.worker.onmessage = ({ data }: MessageEvent<Answer<News>>) => {
-      if ('news' in data) return onNews(data.news);
-      const call = this.waiting.get(data.id);
-      this.waiting.delete(data.id);
-      if (data.error === undefined) call?.resolve(data.result as never);
-      else call?.reject(new Error(data.error));
-    };
-    this.worker.onerror = (event) => {
-      for (const { reject } of this.waiting.values())
-        reject(
-          new Error(
-            `The worker for ${name} failed (${event.message || 'it could not be loaded'}). Try again.`,
-          ),
-        );
-      this.waiting.clear();
-    };
+    this.worker = new Bridge<Call, Answer<News>>(spawn(url, name), {
+      message: (answer) => {
+        if ('news' in answer) return onNews(answer.news);
+        const call = this.waiting.get(answer.id);
+        this.waiting.delete(answer.id);
+        if (answer.error === undefined) call?.resolve(answer.result as never);
+        else call?.reject(new Error(answer.error));
+      },
+      failure: (cause) => {
+        for (const { reject } of this.waiting.values())
+          reject(new Error(`The worker for ${name} failed (${cause}). Try again.`));
+        this.waiting.clear();
+      },
+    });
   }
 
   call<Name extends keyof Service & string>(
@@ -44,13 +42,12 @@ export class WorkerClient<Service extends Functions<Service>, News> {
   ): Promise<Awaited<ReturnType<Service[Name]>>> {
     const id = this.calls++;
     const ports = (args as unknown[]).filter((each) => each instanceof MessagePort);
-    this.worker.postMessage({ id, name, args } satisfies Call, ports);
+    this.worker.send({ id, name, args }, ports);
     return new Promise((resolve, reject) => this.waiting.set(id, { resolve, reject }));
   }
 
   close(): void {
-    this.worker.onmessage = null;
-    this.worker.terminate();
+    this.worker.close();
   }
 }
 

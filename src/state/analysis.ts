@@ -3,7 +3,7 @@ import { create } from 'zustand';
 import type { Analysis } from '../engine/auto/analysis.ts';
 import { type Band, bandInHz } from '../engine/signal/band.ts';
 import type { Measured, Subject } from '../pipeline/meters/messages.ts';
-import { Meters } from '../pipeline/meters/meters.ts';
+import { type Meters, startMeterWorker } from '../pipeline/meters/meters.ts';
 import type { SharedBlush } from '../pipeline/precompute/supply.ts';
 import { shareBlush } from './blush.ts';
 import { notify, showProblem } from './notices.ts';
@@ -78,7 +78,8 @@ export function startMeters(): () => void {
   const session = sessionSignal();
   let settling: ReturnType<typeof setTimeout> | undefined;
   let serial = 0;
-  const meters = new Meters(
+  const meters = startMeterWorker(
+    currentSubject().clip ? 'file' : 'live',
     ({ measured = useAnalysis.getState().measured, progress, error, loss, blush, tracks, ...report }) => {
       if (report.serial !== serial) return;
       if (loss) notify('loss', loss);
@@ -103,7 +104,7 @@ export function startMeters(): () => void {
     meters.send({ type: 'subject', subject, serial });
     if (subject.clip) return;
     const { port1, port2 } = new MessageChannel();
-    meters.send({ type: 'frames', port: port2 });
+    meters.send({ type: 'frames', port: port2 }, [port2]);
     command({ type: 'meters', port: port1 }, [port1]);
   };
   const stopWatching = watchSubject((subject) => {

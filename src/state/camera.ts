@@ -235,6 +235,6 @@ export async function adjustCamera(
 ): Promise<void> {
   if (!controls) return;
   showProblem(undefined);
-  await adjust(controls)?.catch((error) => showProblem(toProblem(error)));
+  await adjust(controls)?.catch((error) => showProblem(toProblem(error), 'camera'));
   showControls();
 }

@@ -4,6 +4,7 @@ import { validRate } from '../media/tag.ts';
 import type { Line } from '../pipeline/capture/slice.ts';
 import type { Marker } from '../pipeline/markers/messages.ts';
 import { MOST_REGIONS } from '../text/link.ts';
+import { asIdentified } from './released-set.ts';
 import { readItem, writeItem } from './storage.ts';
 
 const KEY = 'eulerscope.files';
@@ -30,7 +31,8 @@ export interface FileSetup {
 const SAMPLE_BYTES = 1 << 14;
 
 /** Cameras reuse names, and raw clips of one length have one size, so some of the contents go in too. By FNV-1a. */
-export async function identify(file: File): Promise<string> {
+export async function identify(opened: File): Promise<string> {
+  const file = await asIdentified(opened);
   let hash = 0x811c9dc5;
   for (const start of [0, Math.floor(file.size / 2), Math.max(0, file.size - SAMPLE_BYTES)]) {
     const bytes = await file

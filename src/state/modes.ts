@@ -51,6 +51,7 @@ export const useModes = create<ModesState>(() => ({ ...CLEARED, isSaving: false 
 
 let client: ModeClient | undefined;
 let secondClient: ModeClient | undefined;
+let wantedHz = 0;
 let saving: Promise<unknown> = Promise.resolve();
 
 export const modeClient = (): ModeClient | undefined => client;
@@ -81,7 +82,7 @@ function currentList(): ModeList | undefined {
 async function busyWith<Result>(work: Promise<Result>): Promise<Result | undefined> {
   useModes.setState({ progress: 0 });
   showProblem(undefined);
-  const result = await work.catch(({ message }: Error) => void showProblem({ message }));
+  const result = await work.catch(({ message }: Error) => void showProblem({ message }, 'modes'));
   useModes.setState({ progress: undefined });
   return result;
 }
@@ -147,9 +148,11 @@ export function startModes(): () => void {
 
 export const closeMode = (): void => useModes.setState({ look: undefined, point: undefined });
 
+/** A choice that is made while the shapes are being found takes the place of the one before. */
 export async function chooseMode({ hz }: Pick<ModeSummary, 'hz'>): Promise<void> {
+  wantedHz = hz;
   const shaped = await findShapes();
-  const misses = shaped?.modes.map((each) => Math.abs(each.hz / hz - 1)) ?? [];
+  const misses = shaped?.modes.map((each) => Math.abs(each.hz / wantedHz - 1)) ?? [];
   const mode = misses.indexOf(Math.min(SAME_MODE, ...misses));
   if (!shaped || mode < 0) return;
   const gain =
@@ -184,12 +187,18 @@ export async function compareWith(file: File, captureFps: number | undefined): P
   const list = currentList();
   if (!list || !other) return;
   if (Math.abs(other.fps / list.fps - 1) < 0.02)
-    return showProblem({
-      message: `“${file.name}” has the same frame rate as this clip, so it tells nothing new. Film at another rate, or enter its capture rate.`,
-    });
+    return showProblem(
+      {
+        message: `“${file.name}” has the same frame rate as this clip, so it tells nothing new. Film at another rate, or enter its capture rate.`,
+      },
+      'modes',
+    );
   useModes.setState({ second: { name: file.name, fps: other.fps, fits: matchAliases(list, listOf(other)) } });
   if (isMultipleRate(list.fps, other.fps))
-    showProblem({
-      message: `One frame rate is a multiple of the other (${digits(list.fps)} and ${digits(other.fps)} fps), so many frequencies fit both. Film at rates such as 50 and 60 fps, which have no such ratio.`,
-    });
+    showProblem(
+      {
+        message: `One frame rate is a multiple of the other (${digits(list.fps)} and ${digits(other.fps)} fps), so many frequencies fit both. Film at rates such as 50 and 60 fps, which have no such ratio.`,
+      },
+      'modes',
+    );
 }

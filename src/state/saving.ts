@@ -79,6 +79,12 @@ addEventListener(
   (event) => (inMemory.length > 0 || useSaving.getState().job) && event.preventDefault(),
 );
 
+// A video that went to the downloads needs nothing more of the user.
+useSession.subscribe(({ source }, before) => {
+  if (source && !before.source && useSaving.getState().result?.isSaved)
+    useSaving.setState({ result: undefined });
+});
+
 export async function refreshKeptVideos(made?: KeptVideo): Promise<void> {
   // A video that is still being written must not be offered. Its job lists them when it ends.
   if (useSaving.getState().job) return;
@@ -165,6 +171,7 @@ export async function record(): Promise<void> {
     format,
     monochrome,
     stem,
+    isMagnified: options.content !== 'clean',
     frameLimit: frames,
     playback: options.playback,
     captureFps: settings.captureFps ?? undefined,
@@ -213,6 +220,7 @@ export async function exportFile(options: ExportOptions): Promise<void> {
     ...options,
     file: source.file,
     recipe,
+    isMagnified: options.content !== 'clean' && recipe.settings.amplification !== 0,
     blush: blushWithin(options.range),
     captureFps,
     timeScale: video.isVariable ? video.fps / options.fps : undefined,

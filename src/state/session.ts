@@ -24,7 +24,7 @@ export interface Session {
         readonly kind: Source['kind'];
         readonly label: string;
         readonly file?: File;
-        /** It holds a clean and a magnified picture already, and is only played. */
+        /** It is magnified already, and is only played. */
         readonly isPlain?: boolean;
       }
     | undefined;
@@ -92,7 +92,7 @@ export function currentRecipe(): Recipe {
       ...((auto === 'looking' || source?.isPlain) && { amplification: 0 }),
     },
     overlay: { region: (confine && regions[0]) || null, changeOnly: view === 'change' && !source?.isPlain },
-    halvings: heldHalvings ?? Math.max(autoHalvings, RESOLUTIONS.indexOf(resolution)),
+    halvings: source?.isPlain ? 0 : (heldHalvings ?? Math.max(autoHalvings, RESOLUTIONS.indexOf(resolution))),
     keepsCleanSharp: autoHalvings > RESOLUTIONS.indexOf(resolution),
   };
 }
@@ -181,12 +181,15 @@ export async function openFile(file: File, isPlain = false): Promise<void> {
 /** Several pictures are one video, and so are a recording and its header. */
 export async function openFiles(files: readonly File[]): Promise<void> {
   if (files.length === 0) return;
-  const [{ gather }, { packFacts }] = await Promise.all([
+  const [{ bytesOf }, { gather }, { packFacts }] = await Promise.all([
+    import('../media/files/bytes.ts'),
     import('../media/files/gather.ts'),
     import('../media/files/facts.ts'),
   ]);
   try {
-    await openFile(packFacts(await gather(files.map((data) => ({ name: data.name, data })))));
+    const footage = await gather(files.map((data) => ({ name: data.name, data, bytes: bytesOf(data) })));
+    await openFile(packFacts(footage));
+    notify('chosen', footage.remark);
   } catch (error) {
     showProblem({ message: `“${files[0].name}” cannot be played. ${toProblem(error).message}` });
   }
@@ -239,7 +242,7 @@ function raiseResolution({ dropped }: Stats): void {
 }
 
 function hear(report: Exclude<Report, { type: 'show' }>): void {
-  const { stats, video, playback } = useSession.getState();
+  const { source, stats, video, playback } = useSession.getState();
   switch (report.type) {
     case 'stats':
       if (report.stats.refusal !== stats?.refusal)
@@ -250,6 +253,7 @@ function hear(report: Exclude<Report, { type: 'show' }>): void {
     case 'opened': {
       notify('file', notesOn(report.info).join(' '));
       useSession.setState({ video: report.info });
+      if (source && report.info.isMagnified) useSession.setState({ source: { ...source, isPlain: true } });
       command({ type: 'playback', playback });
       break;
     }

@@ -11,12 +11,14 @@ interface Tools {
   readonly slice: Line | null;
   /** The scale holds whether or not its line shows. */
   readonly showsRuler: boolean;
+  /** The line that was switched on last. A drag draws it anew for as long as it shows. */
+  readonly armed: 'slice' | 'ruler' | undefined;
   readonly map: 'frequency' | 'phase' | undefined;
   /** The name of the place that is plotted. Undefined: the one that the effect shows. */
   readonly plotted: string | undefined;
 }
 
-const CLEARED = { slice: null, showsRuler: false, map: undefined, plotted: undefined };
+const CLEARED = { slice: null, showsRuler: false, armed: undefined, map: undefined, plotted: undefined };
 
 export const useTools = create<Tools>(() => CLEARED);
 

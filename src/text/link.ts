@@ -68,16 +68,21 @@ const sourceSettings = (settings: Settings): Partial<Settings> =>
 const NUMBER = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
 const TRUTHS: Record<string, boolean> = { true: true, 1: true, on: true, false: false, 0: false, off: false };
 
+export function parseTruth(text: string): boolean | undefined {
+  const word = text.trim().toLowerCase();
+  return Object.hasOwn(TRUTHS, word) ? TRUTHS[word] : undefined;
+}
+
 /** Text that is not of the key's type stays text, for the check to refuse. */
 function parseValue(key: string, text: string): unknown {
   const word = text.trim().toLowerCase();
   if (Object.hasOwn(RANGES, key)) return NUMBER.test(word) ? Number(word) : text;
-  if ((SWITCHES as readonly string[]).includes(key)) return Object.hasOwn(TRUTHS, word) ? TRUTHS[word] : text;
+  if ((SWITCHES as readonly string[]).includes(key)) return parseTruth(text) ?? text;
   return word;
 }
 
-function readSettings(
-  query: URLSearchParams,
+export function readSettings(
+  query: { has(key: string): boolean; get(key: string): string | null | undefined },
   refuse: (message: string) => void,
 ): Pick<Params, 'preset' | 'settings'> {
   const input: Record<string, unknown> = {};
@@ -133,10 +138,7 @@ export function readLink(search: string): { params: Params; refusals: string[] }
   const [confining, measured] = ['region', 'measure'].map((key) =>
     read(key, 'x,y,width,height in fractions of the frame', parseRegion),
   );
-  const [isAuto = !SETTING_KEYS.some((key) => query.has(key))] = read('auto', 'true or false', (text) => {
-    const word = text.trim().toLowerCase();
-    return Object.hasOwn(TRUTHS, word) ? TRUTHS[word] : undefined;
-  });
+  const [isAuto = !SETTING_KEYS.some((key) => query.has(key))] = read('auto', 'true or false', parseTruth);
   const { preset, settings } = readSettings(query, (message) => refusals.push(message));
   const params: Params = {
     ...(isAuto

@@ -61,11 +61,7 @@ export default function Workbench() {
         <ToolNotes />
         <Transport />
         <section ref={summary} className="card summary" aria-label="Findings">
-          {isPlain ? (
-            <p>This video holds a clean and an amplified picture, and plays as it was saved.</p>
-          ) : (
-            <Finding />
-          )}
+          {isPlain ? <p>This video is magnified already, and plays as it was saved.</p> : <Finding />}
           {isMeasuring && <Readouts />}
         </section>
         <Slices />

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { ANSWERS, recorded } from '../compatibility/release.js';
+import { ANSWERS, CLIP_ANSWERS, recorded } from '../compatibility/release.js';
 import { difference, peak } from '../support/measure.js';
 import { eventually, open } from '../support/page.js';
 
@@ -55,5 +55,20 @@ test('the settings and the videos that release fd69e15 stored open whole', async
     const shown = async () => (await app.colors('Clean', [[0.5, 0.5]])).rgb[0];
     await eventually(async () => peak(difference(await shown(), [223, 133, 100]))).toBeLessThan(5);
     await app.press('Stop');
+  }
+});
+
+test('the setups that release 19a226c stored, of a video and of a set of pictures, come back whole', async () => {
+  const app = await open();
+  await app.visit();
+  await app.page.evaluate((text) => localStorage.setItem('eulerscope.files', text), CLIP_ANSWERS.stored);
+  for (const [at, names] of CLIP_ANSWERS.files.entries()) {
+    await app.chooseFile(names.map((name) => `test/compatibility/19a226c/${name}`));
+    await eventually(() => app.readout('Frame rate')).toBe(`${120 * (at + 1)}.0 fps`);
+    await app.button('Region 1, handle 1').waitFor();
+    await app.page.locator('button.marker').waitFor({ state: 'attached' });
+    await app.see('0:00.03 –');
+    await app.press('Scale');
+    expect(await app.page.getByRole('textbox', { name: 'Its length' }).inputValue()).toBe('25');
   }
 });

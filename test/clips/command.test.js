@@ -8,7 +8,6 @@ import { cleanUp, scratchFile, scratchPath } from '../support/browser.js';
 import { clipPath, ffmpeg, frameSpan, probe } from '../support/clips.js';
 import { CLI, jsonOf, runWith } from '../support/command.js';
 import { difference, peak, toneAmplitude } from '../support/measure.js';
-import { sampleOf } from '../support/thorough.js';
 import { FORMATS, MISTIMED, makeTwin, PATCH_RGB, TWIN } from '../support/twins.js';
 
 afterAll(cleanUp);
@@ -36,18 +35,15 @@ function magnified(input, ...options) {
   return probe(scratchPath('out.mp4'));
 }
 
-test.each(sampleOf(Object.keys(FORMATS), 2, 1))(
-  '%s gives its twin’s frames, frequency and colors',
-  (name) => {
-    const path = makeTwin(name);
-    expect(magnified(path, '--amplification', '0').frames).toBe(TWIN.frames);
-    expect(peak(difference(patchOf(scratchPath('out.mp4')), PATCH_RGB))).toBeLessThanOrEqual(3);
-    expect(JSON.parse(runWith(process.env, ['measure', path, '--json']).stdout).vibration.hz).toBeCloseTo(
-      TWIN.hz,
-      1,
-    );
-  },
-);
+test.each(Object.keys(FORMATS))('%s gives its twin’s frames, frequency and colors', (name) => {
+  const path = makeTwin(name);
+  expect(magnified(path, '--amplification', '0').frames).toBe(TWIN.frames);
+  expect(peak(difference(patchOf(scratchPath('out.mp4')), PATCH_RGB))).toBeLessThanOrEqual(3);
+  expect(JSON.parse(runWith(process.env, ['measure', path, '--json']).stdout).vibration.hz).toBeCloseTo(
+    TWIN.hz,
+    1,
+  );
+});
 
 test.each(Object.keys(MISTIMED))('%s keeps true time', (name) => {
   const path = MISTIMED[name]();
@@ -170,7 +166,7 @@ function pathWithFaultyEncoder(line) {
   return `${scratchPath('faulty')}:${process.env.PATH}`;
 }
 
-test.each(sampleOf(['mp4', 'avi', 'mkv', 'webm'], 2))(
+test.each(['mp4', 'avi', 'mkv', 'webm'])(
   'a disk that fills near the end of %s costs no file',
   (extension) => {
     const name = `only-copy.${extension}`;

@@ -5,12 +5,8 @@ import * as library from '../../src/engine/index.ts';
 import { cleanUp } from '../support/browser.js';
 import { dynamicScene, trackingError } from '../support/dynamics.js';
 import { near } from '../support/matchers.js';
-import { THOROUGH } from '../support/thorough.js';
 
 afterAll(cleanUp);
-
-/** Each scene is tried on one picture, unless all are asked for. */
-const USUAL = { sag: 'face', swing: 'face', handheld: 'crane', tap: 'baby', run_up: 'face' };
 
 describe.each([
   [
@@ -47,34 +43,29 @@ describe.each([
     { resonance_hz: 22 },
   ],
 ])('on %s', (picture, tap, runUp) => {
-  const testOf = (kind) => test.runIf(THOROUGH || USUAL[kind] === picture);
-
   async function tracked(kind, options) {
     const scene = dynamicScene(picture, kind, { ...options, scored: true });
     expect(await trackingError(library, scene)).toBeLessThanOrEqual(1.25 * scene.truth.sketchErrorPx);
     return scene.clip;
   }
 
-  testOf('sag')('a sag is tracked, and named', async () => {
+  test('a sag is tracked, and named', async () => {
     const { signals } = await library.analyzeClip(await tracked('sag'));
     expect(signals).toContainEqual(expect.objectContaining({ course: 'sag', amplitude: near(0.36, 0.2) }));
   });
 
-  testOf('swing')('a swing of 40 px is tracked and read, and needs no magnifying', async () => {
+  test('a swing of 40 px is tracked and read, and needs no magnifying', async () => {
     const { readings, settings } = await library.analyzeClip(await tracked('swing'));
     expect(readings.vibration).toMatchObject({ hz: near(0.9, 0.01), amplitudePx: near(40, 0.1) });
     expect(settings.amplification).toBe(0);
   });
 
-  testOf('handheld')(
-    'a part is tracked against the ground on a handheld camera, and is listed first',
-    async () => {
-      const { modes } = await library.findModes(await tracked('handheld'));
-      expect(modes[0].doubts).not.toContain('camera');
-    },
-  );
+  test('a part is tracked against the ground on a handheld camera, and is listed first', async () => {
+    const { modes } = await library.findModes(await tracked('handheld'));
+    expect(modes[0].doubts).not.toContain('camera');
+  });
 
-  testOf('tap')('a tap is tracked, and gives its three modes and no other', async () => {
+  test('a tap is tracked, and gives its three modes and no other', async () => {
     const { modes } = await library.findModes(await tracked('tap', tap));
     expect(modes.toSorted((a, b) => a.hz - b.hz)).toMatchObject(
       tap.modes.map(([hz, ratio]) => ({
@@ -85,7 +76,7 @@ describe.each([
     );
   });
 
-  testOf('run_up')('a run-up is tracked, and names its resonance', async () => {
+  test('a run-up is tracked, and names its resonance', async () => {
     const { modes } = await library.findModes(await tracked('run_up', runUp));
     expect(modes[0]).toMatchObject({ kind: 'sweep', isResonance: true, hz: near(runUp.resonance_hz, 0.04) });
   });

@@ -1,14 +1,24 @@
 // Rates and their sources, laboratory formats, and a video fit to send, through the commands and the page.
-import { cpSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync } from 'node:fs';
+import { spawnSync } from 'node:child_process';
+import {
+  cpSync,
+  mkdirSync,
+  openSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  symlinkSync,
+} from 'node:fs';
 import { afterAll, expect, test } from 'vitest';
 import { bytesOf } from '../../src/media/files/bytes.ts';
 import { readPhotronHeader } from '../../src/media/formats/photron/header.ts';
 import { mrawStack } from '../../src/media/formats/photron/mraw.ts';
 import { cleanUp, scratchFile, scratchPath } from '../support/browser.js';
 import { clipPath, decode, ffmpeg, frameSpan, probe } from '../support/clips.js';
-import { jsonOf, runWith } from '../support/command.js';
+import { CLI, jsonOf, runWith } from '../support/command.js';
 import { writeAvi } from '../support/footage.js';
-import { cihText, tiffBytes } from '../support/laboratory.js';
+import { cihText, cineBytes, tiffBytes } from '../support/laboratory.js';
 import { near } from '../support/matchers.js';
 import { difference, mean, peak } from '../support/measure.js';
 import { eventually, open } from '../support/page.js';
@@ -47,6 +57,12 @@ function withThumbnail() {
   return folder;
 }
 
+/** Lossless, since x264's output differs between processors, and its artifacts with it. */
+const twinLumas = () =>
+  decode(makeTwin('h.mkv'), TWIN).map((frame) => frame.slice(0, TWIN.width * TWIN.height));
+
+const decimatedCine = () => scratchFile('kept.cine', cineBytes(TWIN, twinLumas(), 1000, 0.01));
+
 const bunched = () =>
   makeTwin(
     'bunched.mp4',
@@ -74,6 +90,8 @@ test.each([
     'timestamps',
     /taken for their times/,
   ],
+  ['a CINE that kept one frame in ten', decimatedCine, 100, 'timestamps', /states 1000 fps/],
+  ['a time-lapse', () => dimStack('ImageJ=1.54\nfinterval=2\ntunit=min\n'), 1 / 120, 'tag', /spread/],
   ['near-duplicate timestamps', bunched, 30, 'timestamps', /^$/],
 ])('%s: the rate is right, and its source is named', (_name, make, fps, fpsSource, notice) => {
   const result = jsonOf('measure', make());
@@ -153,17 +171,16 @@ test.each([
   });
 });
 
-/** Lossless, since x264's output differs between processors, and its artifacts with it. */
-const twinLumas = () =>
-  decode(makeTwin('h.mkv'), TWIN).map((frame) => frame.slice(0, TWIN.width * TWIN.height));
-const dimStack = () =>
-  scratchFile(
+function dimStack(description) {
+  return scratchFile(
     'dim.tif',
     tiffBytes(
       TWIN,
       twinLumas().map((luma) => Uint16Array.from(luma, (level) => 2 * level)),
+      { description },
     ),
   );
+}
 
 test('a dim 16-bit stack gives the modes of its 8-bit twin', () => {
   const { modes } = jsonOf('modes', makeTwin('h.mkv'));
@@ -186,6 +203,110 @@ test('stacks that libtiff wrote give the pictures that they were made of', () =>
     );
     expect(peak(difference(own, wanted)), name).toBeLessThanOrEqual(2);
   }
+});
+
+test.each([
+  'png -pix_fmt rgb48be',
+  'png -pix_fmt pal8',
+  'png -pix_fmt monob',
+  'jpg -q:v 1 -pix_fmt yuvj444p',
+  'bmp',
+  'bmp -pix_fmt gray',
+  'bmp -pix_fmt rgb565le',
+  'tif -pix_fmt monow',
+  'tif -pix_fmt rgba -compression_algo lzw',
+])('a set of %s gives the pictures that FFmpeg reads', (kind) => {
+  const [extension, ...options] = kind.split(' ');
+  const folder = scratchPath(kind.replace(/\W/g, ''));
+  mkdirSync(folder);
+  const size = { width: 150, height: 64 };
+  ffmpeg(
+    '-i',
+    clipPath('guitar.mp4'),
+    '-s',
+    '150x64',
+    '-frames:v',
+    2,
+    ...options,
+    `${folder}/%d.${extension}`,
+  );
+  jsonOf('magnify', folder, 'set.avi', '--overwrite', '--amplification', 0);
+  const [own, wanted] = [scratchPath('set.avi'), `${folder}/%d.${extension}`].map(
+    (path) => decode(path, size, '-sws_flags', 'accurate_rnd')[1],
+  );
+  expect(mean(difference(own, wanted).map(Math.abs))).toBeLessThan(1);
+});
+
+test('floating point with its predictor gives the values that were stored', () => {
+  mkdirSync(scratchPath('float'));
+  python('float_stack.py', scratchPath('float/a.tif'));
+  expect(jsonOf('modes', 'float/a.tif').modes[0]).toMatchObject({
+    hz: near(3.6, 0.01),
+    amplitudePx: near(0.3, 0.05),
+  });
+});
+
+test('an iPhone’s frames that are due before they are decoded keep their times', () => {
+  const { seconds, fps } = jsonOf('track', clipPath('iphone-dolby.mov'), '--region', '0.4,0.4,0.2,0.2');
+  expect([seconds.map((time) => Math.round(600 * time)), fps]).toEqual([[0, 20, 40, 60], near(30, 1e-3)]);
+});
+
+test('a failed write is an error, and no output takes the place of the input or of another', () => {
+  const twin = makeTwin('twin.mp4');
+  const full = spawnSync(process.execPath, [CLI, 'track', twin, '--region', '0.2,0.3,0.4,0.4'], {
+    stdio: ['ignore', openSync('/dev/full', 'w'), 'pipe'],
+  });
+  expect([full.status, String(full.stderr)]).toEqual([1, expect.stringContaining('ENOSPC')]);
+  symlinkSync(twin, scratchPath('link.html'));
+  for (const [line, message] of [
+    ['modes twin.mp4 --report link.html --overwrite', /is the input/],
+    ['modes twin.mp4 --report a.txt --shapes ./a.txt', /same file/],
+    ['magnify twin.mp4 twin.mp4', /is the input.*--overwrite/],
+  ])
+    expect(run(...line.split(' '))).toMatchObject({ status: 1, stderr: expect.stringMatching(message) });
+});
+
+test.each(['mp4', 'gif'])('a magnified %s states its true frames, and says what it is', (extension) => {
+  const name = `again.${extension}`;
+  const { frames } = jsonOf('magnify', makeTwin('twin.mp4'), name, '--playback-fps', 100);
+  expect(frames).toBe(probe(scratchPath(name)).frames);
+  expect(jsonOf('measure', name).notices[0]).toMatch(/magnified this video already/);
+});
+
+test('the page plays a magnified video as it is, trims an MKV by its frames, and puts no PCM into an MP4', async () => {
+  const app = await open();
+  jsonOf('magnify', makeTwin('twin.mp4'), 'renamed.mp4');
+  await app.start(scratchPath('renamed.mp4'), 'resolution=quarter');
+  await app.see('plays as it was saved');
+  await eventually(async () => (await app.colors('Amplified')).width).toBe(TWIN.width);
+  expect(await app.text()).not.toMatch(/Vibration frequency/);
+
+  const mkv = scratchPath('pcm.mkv');
+  ffmpeg(
+    '-i',
+    makeTwin('twin.mp4'),
+    '-f',
+    'lavfi',
+    '-i',
+    'sine=d=4',
+    '-c:v',
+    'copy',
+    '-c:a',
+    'pcm_s16le',
+    mkv,
+  );
+  await app.start(mkv, 'amplification=0');
+  await app.press('Export');
+  // From is refused at first, and stands once To allows it.
+  await app.type('To', 1);
+  await app.type('From', 38 / 30);
+  await app.type('To', 97 / 30);
+  await app.see('with no sound');
+  const saved = await app.download('Save video');
+  expect(probe(saved.path).frames).toBe(59);
+  await app.see('sent to your downloads');
+  await app.chooseFile(mkv);
+  await eventually(() => app.text()).not.toContain('sent to your downloads');
 });
 
 test('a video to send is side by side, slowed, captioned and steady', async () => {

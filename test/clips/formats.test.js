@@ -8,7 +8,6 @@ import { clipPath, decode, ffmpeg, frameSpan, probe } from '../support/clips.js'
 import { aviBytes } from '../support/footage.js';
 import { difference, peak } from '../support/measure.js';
 import { randomFrame, seeded } from '../support/scenes.js';
-import { sampleOf } from '../support/thorough.js';
 import { FORMATS, MISTIMED, makeTwin, PATCH, PATCH_RGB, TWIN } from '../support/twins.js';
 
 let app;
@@ -267,19 +266,16 @@ const expectFrequency = () =>
     .toBeCloseTo(TWIN.hz, 1);
 
 // The commands' tests take the other half. Both use one reader.
-test.each(sampleOf(Object.keys(FORMATS), 2))(
-  '%s gives its twin’s frames, frequency and colors',
-  async (name) => {
-    const path = makeTwin(name);
-    await app.visit('amplification=0');
-    await app.chooseFile(name.includes('/') ? readdirSync(path).map((each) => `${path}/${each}`) : path);
-    await app.shown();
-    await app.press('Pause');
-    await expectFrequency();
-    expect(furthest((await app.colors('Clean', [PATCH])).rgb, PATCH_RGB)).toBeLessThanOrEqual(3);
-    expect(probe((await app.export({ format: 'AVI (lossless)' })).path).frames).toBe(TWIN.frames);
-  },
-);
+test.each(Object.keys(FORMATS))('%s gives its twin’s frames, frequency and colors', async (name) => {
+  const path = makeTwin(name);
+  await app.visit('amplification=0');
+  await app.chooseFile(name.includes('/') ? readdirSync(path).map((each) => `${path}/${each}`) : path);
+  await app.shown();
+  await app.press('Pause');
+  await expectFrequency();
+  expect(furthest((await app.colors('Clean', [PATCH])).rgb, PATCH_RGB)).toBeLessThanOrEqual(3);
+  expect(probe((await app.export({ format: 'AVI (lossless)' })).path).frames).toBe(TWIN.frames);
+});
 
 test.each(Object.keys(MISTIMED))('%s keeps true time', async (name) => {
   const path = MISTIMED[name]();

@@ -8,7 +8,6 @@ import { jsonOf, runWith } from '../support/command.js';
 import { inFractions } from '../support/dynamics.js';
 import { near } from '../support/matchers.js';
 import { mean, toneAmplitude } from '../support/measure.js';
-import { THOROUGH } from '../support/thorough.js';
 
 afterAll(cleanUp);
 
@@ -81,14 +80,20 @@ test('the motor lists its turning speed, and its first 1,000 frames five of thei
   expect(listed.length).toBeGreaterThanOrEqual(5);
 });
 
-test.each(['water.avi', 'bridge.mp4', ...(THOROUGH ? ['cattoy.mp4', 'drum.mp4'] : [])])(
+test.each(['bridge.mp4', 'cattoy.mp4', 'drum.mp4'])(
   '%s has no vital sign, and its reading is its first mode',
   (name) => {
-    const { hz } = measured(name);
     const [first] = jsonOf('modes', clipPath(name)).modes;
-    expect(hz).toBe(first?.hz);
+    expect(measured(name).hz).toBe(first.hz);
   },
 );
+
+test('water.avi has no vital sign, no reading and no mode', () => {
+  expect([measured('water.avi').state, jsonOf('modes', clipPath('water.avi')).modes]).toEqual([
+    'no-signal',
+    [],
+  ]);
+});
 
 test('the crane’s two swings have a reading, and the list says why they are no mode', () => {
   expect(measured('crane.mp4').hz).toEqual(near(0.225, 0.11));

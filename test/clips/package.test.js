@@ -10,7 +10,6 @@ import { clipPath, decode } from '../support/clips.js';
 import { CHEEK, faceCamera } from '../support/footage.js';
 import { boxMean, strongestTone } from '../support/measure.js';
 import { open } from '../support/page.js';
-import { sampleOf } from '../support/thorough.js';
 
 const shell = (command, cwd) => execSync(command, { cwd, encoding: 'utf8', stdio: 'pipe' });
 
@@ -34,15 +33,10 @@ const tarball = () =>
       .at(-1),
   );
 
-describe.each(
-  sampleOf(
-    [
-      ['a tarball', tarball],
-      ['a git URL', gitUrl],
-    ],
-    2,
-  ),
-)('installed from %s', (name, source) => {
+describe.each([
+  ['a tarball', tarball],
+  ['a git URL', gitUrl],
+])('installed from %s', (name, source) => {
   let home;
   const command = () => join(home, 'node_modules/.bin/eulerscope');
   beforeAll(() => {

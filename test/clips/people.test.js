@@ -7,7 +7,6 @@ import { mean } from '../support/measure.js';
 import { everyone, poorFootage, realPeople } from '../support/poor-footage.js';
 import { given, lastReading, readings, wrong } from '../support/readings.js';
 import { normal, planes, timeline } from '../support/scenes.js';
-import { THOROUGH } from '../support/thorough.js';
 
 afterAll(cleanUp);
 
@@ -147,16 +146,13 @@ test('with any one fault, four readings in five are given and right, and hardly 
   expect(share(results, (error) => error > 10)).toBeLessThanOrEqual(0.03);
 });
 
-test.runIf(THOROUGH)(
-  'on poor footage that is also compressed, a face is read four times in five, and hardly a reading is wrong',
-  async () => {
-    const results = await poorFootage(everyone(), 'then encoded fast', 18);
-    const errors = errorsOf(results);
-    expect(errors.length).toBeGreaterThan(40);
-    expect(errors.filter((error) => error > 10).length).toBeLessThanOrEqual(0.03 * errors.length);
-    // The woman's own rate is known only to a few beats.
-    const known = errorsOf(results.filter(({ source }) => source !== 'woman'));
-    expect(known.filter((error) => error > 4).length).toBeLessThanOrEqual(known.length / 20);
-    expect(share(rowsOf(results, 'face'), (error) => error <= 6)).toBeGreaterThanOrEqual(0.8);
-  },
-);
+test('on poor footage that is also compressed, a face is read four times in five, and hardly a reading is wrong', async () => {
+  const results = await poorFootage(everyone(), 'then encoded fast', 18);
+  const errors = errorsOf(results);
+  expect(errors.length).toBeGreaterThan(40);
+  expect(errors.filter((error) => error > 10).length).toBeLessThanOrEqual(0.03 * errors.length);
+  // The woman's own rate is known only to a few beats.
+  const known = errorsOf(results.filter(({ source }) => source !== 'woman'));
+  expect(known.filter((error) => error > 4).length).toBeLessThanOrEqual(known.length / 20);
+  expect(share(rowsOf(results, 'face'), (error) => error <= 6)).toBeGreaterThanOrEqual(0.8);
+});

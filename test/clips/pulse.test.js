@@ -9,7 +9,6 @@ import { mean } from '../support/measure.js';
 import { given, readings } from '../support/readings.js';
 import { timeline } from '../support/scenes.js';
 import { stillScene } from '../support/stills.js';
-import { THOROUGH } from '../support/thorough.js';
 
 afterAll(cleanUp);
 
@@ -44,7 +43,7 @@ test.each(['face', 'woman'])(
 );
 
 test('wood, skin and photographs have no pulse after H.264', async () => {
-  for (let seed = 1; seed <= (THOROUGH ? 20 : 8); seed++)
+  for (let seed = 1; seed <= 20; seed++)
     expect(given(await watch(stillScene(seed))), `seed ${seed}`).toEqual([]);
 });
 

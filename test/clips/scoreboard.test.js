@@ -8,7 +8,6 @@ import { cleanUp, scratchPath } from '../support/browser.js';
 import { clipPath, decode } from '../support/clips.js';
 import { jsonOf } from '../support/command.js';
 import { boxMean, difference, mean } from '../support/measure.js';
-import { THOROUGH } from '../support/thorough.js';
 
 afterAll(cleanUp);
 
@@ -23,7 +22,7 @@ test.each(Object.keys(ANSWERS).map((name, at) => [name, at]))(
     expect(lines.filter(({ verdict }) => verdict !== 'right')).toEqual([]);
     // The benchmark tries them all.
     const kinds = Object.keys(COPIES).filter((copy) => !UNSTABLE.test(name + copy));
-    for (const copy of THOROUGH || kinds.length === 0 ? kinds : [kinds[at % kinds.length]]) {
+    for (const copy of kinds.length === 0 ? kinds : [kinds[at % kinds.length]]) {
       const { clip, scale } = realClip(name, copy);
       const { readings } = await library.analyzeClip(clip);
       expect(

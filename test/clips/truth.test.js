@@ -4,12 +4,11 @@ import { afterAll, expect, test } from 'vitest';
 import * as library from '../../src/engine/index.ts';
 import { cleanUp } from '../support/browser.js';
 import { mean } from '../support/measure.js';
-import { sampleOf } from '../support/thorough.js';
 import { liveScore, modeScore, truthCases } from '../support/truth.js';
 
 afterAll(cleanUp);
 
-test.each(sampleOf(['baby', 'face', 'guitar', 'crane'], 2, 1))(
+test.each(['baby', 'face', 'guitar', 'crane'])(
   'on %s, warp and a rendered mode are never under their floors, and 2 dB over them',
   async (picture) => {
     const [leads, modeLeads] = [[], []];

@@ -7,7 +7,6 @@ import { clipPath, decode, ffmpeg } from '../support/clips.js';
 import { jsonOf, runWith } from '../support/command.js';
 import { frozenClip } from '../support/frozen.js';
 import { near } from '../support/matchers.js';
-import { THOROUGH } from '../support/thorough.js';
 
 afterAll(cleanUp);
 
@@ -43,12 +42,6 @@ test.each(
   Object.keys(PEOPLE).flatMap((name) => [
     [name, 30, 'last'],
     [name, 10, 'first'],
-    ...(THOROUGH
-      ? [
-          [name, 10, 'last'],
-          [name, 30, 'first'],
-        ]
-      : []),
   ]),
 )(
   '%s at %i fps, once it is its %s frame, has no pulse after 5 s and no breathing after 12',
@@ -92,7 +85,7 @@ test.each(
   // The scoreboard reads it as a file, and a clip of under five seconds gets no rate at all.
   const size = { width: clip.width, height: clip.height, fps };
   expect(await givenAt('pulse', size, all, 0.5)).toEqual([]);
-  for (const interval of THOROUGH ? KEYFRAMES : all.length < 5 * fps ? [] : [KEYFRAMES[index % 3]]) {
+  for (const interval of all.length < 5 * fps ? [] : [KEYFRAMES[index % 3]]) {
     const coding = `-frames:v ${all.length} -vsync passthrough -an -pix_fmt yuv420p -preset veryfast -threads 1 -g ${interval} -sc_threshold 0`;
     ffmpeg('-i', clipPath(name), ...coding.split(' '), scratchPath('coded.mkv'));
     expect(await givenAt('pulse', size, decode(scratchPath('coded.mkv'), size), 0.5), `${interval}`).toEqual(

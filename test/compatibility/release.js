@@ -6,3 +6,5 @@ export const recorded = (name) => readFileSync(`test/compatibility/fd69e15/${nam
 export const ANSWERS = JSON.parse(recorded('answers.json'));
 
 export const LATER_ANSWERS = JSON.parse(readFileSync('test/compatibility/5d4e1cd/answers.json'));
+
+export const CLIP_ANSWERS = JSON.parse(readFileSync('test/compatibility/19a226c/answers.json'));

@@ -128,10 +128,13 @@ const changingCamera = (fpsAt) =>
 
 test.each([
   ['goes from 15 to 30 fps', (seconds) => (seconds < 6 ? 15 : 30), /of [4-7]\d\b/],
-  ['has only just started', (seconds) => (seconds < 0.6 ? 9 : 30), 'Clean'],
+  ['has only just started', (seconds) => (seconds < 1.2 ? 9 : 30), 'Clean'],
 ])('a recording keeps true time while the camera %s', async (_name, fpsAt, cue) => {
   const app = await open({ init: changingCamera(fpsAt) });
   await app.start('Start camera', 'preset=pulse');
+  await app.press('Controls');
+  await app.page.getByText('Recording', { exact: true }).click();
+  await app.choose('Pictures', 'Clean alone');
   await app.see(cue);
   await app.press('Record');
   await app.see(/Recording: 1[3-9]\d/);

@@ -69,3 +69,25 @@ export const cihText = ({ fps = 4000, frames, width, height, bits = 16 }) =>
     'EffectiveBit Side : Lower',
     '',
   ].join('\r\n');
+
+/** A gray Phantom CINE whose camera was set to `fps`, and whose frames were kept `seconds` apart. */
+export function cineBytes({ width, height }, lumas, fps, seconds) {
+  const [setup, setupLength, { length }] = [84, 10_000, lumas];
+  const [times, offsets] = [setup + setupLength, setup + setupLength + 8 + 8 * length];
+  const head = Buffer.alloc(offsets + 8 * length);
+  const put = (at, ...values) => values.map((value, index) => head.writeUInt32LE(value, at + 4 * index));
+  head.write('CI');
+  put(2, 44, 1);
+  put(12, length, 0, length, 44, setup, offsets);
+  put(44, 40, width, height, 0x80001, 0, width * height);
+  head.write('ST', setup + 140);
+  head.writeUInt16LE(setupLength, setup + 142);
+  put(setup + 768, fps);
+  put(times, 8 + 8 * length, 1002);
+  const frames = lumas.flatMap((luma, at) => {
+    put(times + 8 + 8 * at, Math.floor(2 ** 32 * ((at * seconds) % 1)), 1.7e9 + Math.floor(at * seconds));
+    put(offsets + 8 * at, head.length + at * (8 + luma.length));
+    return [Buffer.from(Uint32Array.of(8, luma.length).buffer), luma];
+  });
+  return Buffer.concat([head, ...frames]);
+}

@@ -1,4 +1,4 @@
-// The built package against what releases fd69e15 and 5d4e1cd answered. Add cases; never change the record.
+// The built package against what releases fd69e15, 5d4e1cd and 19a226c answered. Add cases; never change the record.
 
 import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
@@ -7,13 +7,14 @@ import * as library from '../../lib/index.js';
 import { readLink } from '../../src/text/link.ts';
 import { COMMAND_LINES, commandAnswer, LATER_LINKS, modesAnswer } from '../compatibility/analyses.js';
 import { LINKS, MAGNIFIERS, METERS, magnified, measured } from '../compatibility/cases.js';
-import { ANSWERS, LATER_ANSWERS, recorded } from '../compatibility/release.js';
+import { CSV_LINES, clipAnswers, headerOf, JSON_LINES } from '../compatibility/clips.js';
+import { ANSWERS, CLIP_ANSWERS, LATER_ANSWERS, recorded } from '../compatibility/release.js';
 import { near } from '../support/matchers.js';
 import { difference, rms } from '../support/measure.js';
 
 test('the released exports are there', () => {
   expect(Object.keys(library)).toEqual(
-    expect.arrayContaining([...ANSWERS.exports, ...LATER_ANSWERS.exports]),
+    expect.arrayContaining([...ANSWERS.exports, ...LATER_ANSWERS.exports, ...CLIP_ANSWERS.exports]),
   );
 });
 
@@ -77,4 +78,17 @@ test.each(COMMAND_LINES)('%s gives the released fields', async (line) => {
 
 test.each(LATER_LINKS)('?%s means what it meant', (link) => {
   expect(readLink(link).params).toMatchObject(LATER_ANSWERS.links[link]);
+});
+
+test('analyzeClip, magnifyClip and trackRegions give the released fields', async () => {
+  expect(await clipAnswers(library)).toMatchObject(alike(CLIP_ANSWERS.clips));
+});
+
+test.each(JSON_LINES)('%s gives the released fields', async (line) => {
+  expect(await commandAnswer('lib/cli.js', line)).toMatchObject(alike(CLIP_ANSWERS.commands[line]));
+});
+
+test.each(CSV_LINES)('%s starts with the released columns', async (line) => {
+  const released = CLIP_ANSWERS.columns[line];
+  expect((await headerOf('lib/cli.js', line)).slice(0, released.length)).toEqual(released);
 });

@@ -1,11 +1,13 @@
 // TIFF stacks and Photron recordings: right values, and no harm from a damaged header.
 import fc from 'fast-check';
+import { encode } from 'fast-png';
 import { expect, test } from 'vitest';
 import { loadKernels } from '../../src/engine/image/wasm.ts';
 import { bytesOf } from '../../src/media/files/bytes.ts';
 import { openFootage } from '../../src/media/files/footage.ts';
 import { gather } from '../../src/media/files/gather.ts';
 import { WHOLE } from '../../src/media/files/video-file.ts';
+import { unpackRows } from '../../src/media/formats/pictures/samples.ts';
 import { ProblemError } from '../../src/media/problem.ts';
 import { Reshaper } from '../../src/media/reshape.ts';
 import { cihText, tiffBytes } from '../support/laboratory.js';
@@ -18,21 +20,22 @@ const ramps = (Type, gain, offset = 0) =>
 
 /** Its info and the luma of each frame. No read may be much larger than the files are. */
 async function read(files) {
-  const { data, facts } = await gather(
-    Object.entries(files).map(([name, bytes]) => ({ name, data: new Blob([bytes]) })),
-  );
-  const file = bytesOf(data);
-  const capped = {
+  const capped = (file) => ({
     ...file,
     read: (start, length) =>
       length > 1 << 17 ? expect.fail(`a read of ${length} bytes`) : file.read(start, length),
-  };
-  const video = await openFootage(capped, facts, reshaper, () =>
-    Promise.reject(new ProblemError('No stack.')),
+  });
+  const footage = await gather(
+    Object.entries(files).map(([name, bytes]) => ({ name, bytes: capped(bytesOf(new Blob([bytes]))) })),
+  );
+  const video = await openFootage(
+    { name: '', files: footage.files.map(({ bytes }) => bytes), facts: footage.facts },
+    reshaper,
+    () => Promise.reject(new ProblemError('No stack.')),
   );
   const lumas = [];
   for await (const { data, width, height } of video.frames(WHOLE)) lumas.push(data.slice(0, width * height));
-  return { info: video.info, lumas };
+  return { info: video.info, times: video.times, remark: footage.remark, lumas };
 }
 
 test.each([
@@ -69,6 +72,115 @@ test('ImageJ’s frame interval is the rate, and its pages are found with no dir
   const { info, lumas } = await read({ 'a.tif': first });
   expect([info.captureFps, info.fpsSource, lumas.map((luma) => luma[0])]).toEqual([250, 'tag', [16, 17, 18]]);
 });
+
+/** Flat pages, each of which shows its own number. */
+const numbered = (count, from = 0) =>
+  Array.from({ length: count }, (_, at) => new Uint8Array(128).fill(7 * (from + at)));
+const numbersIn = ({ lumas }) => lumas.map(([luma]) => Math.round(((luma - 16) * 255) / 219 / 7));
+const ome = (attributes, inside = '') => ({
+  description: `<?xml version="1.0"?><OME xmlns="x"><Image><Pixels ${attributes}>${inside}</Pixels></Image></OME>\0`,
+});
+const planes = (times) =>
+  times.map((ms, at) => `<Plane TheT="${at}" TheC="0" DeltaT="${ms}" DeltaTUnit="ms"/>`).join('');
+
+test.each([
+  ['DimensionOrder="XYCZT" SizeC="2" SizeZ="2" SizeT="3"', '', [0, 4, 8]],
+  ['DimensionOrder="XYZTC" SizeC="2" SizeZ="2" SizeT="3"', '', [0, 2, 4]],
+  ['DimensionOrder="XYTCZ" SizeC="2" SizeZ="2" SizeT="3"', '', [0, 1, 2]],
+  ['DimensionOrder="XYCZT" SizeC="3" SizeZ="4" SizeT="1"', '', [0, 3, 6, 9]],
+  ['DimensionOrder="XYCZT" SizeC="6" SizeT="2"', '<TiffData IFD="9" FirstT="1"/><TiffData IFD="5"/>', [5, 9]],
+])('OME’s %s gives the first channel and slice', async (attributes, inside, pages) => {
+  const stack = await read({ 'a.tif': tiffBytes(SIZE, numbered(12), ome(attributes, inside)) });
+  expect([numbersIn(stack), stack.info.notes]).toEqual([
+    pages,
+    [expect.stringContaining('channels or slices')],
+  ]);
+});
+
+test.each([
+  ...Object.entries({ µs: 5e4, '&#956;s': 5e4, ms: 50, s: 0.05, min: 1 / 1200, h: 1 / 72_000, cs: 5 }).map(
+    ([unit, fps]) => [ome(`SizeT="3" TimeIncrement="20" TimeIncrementUnit="${unit}"`), fps],
+  ),
+  [{ description: 'ImageJ=1.54\nfinterval=40\ntunit=\\u00B5s\n' }, 25_000],
+  [{ description: 'ImageJ=1.54\nfinterval=5\ntunit=minutes\n' }, 1 / 300],
+  [ome('SizeT="3" TimeIncrement="0.001"', planes([50, 60, 70])), 100],
+])('%j states %f fps', async (options, fps) => {
+  const { info } = await read({ 'a.tif': tiffBytes(SIZE, numbered(3), options) });
+  expect(info.captureFps / fps).toBeCloseTo(1, 5);
+});
+
+test('planes that came unevenly keep their own times', async () => {
+  const taken = [0, 10, 20, 30, 70, 80, 90];
+  const { info, times } = await read({
+    'a.tif': tiffBytes(SIZE, numbered(7), ome('SizeT="7"', planes(taken))),
+  });
+  expect(times.map((time) => Math.round((1000 * time * info.fps) / info.captureFps))).toEqual(taken);
+});
+
+test('a stack in parts is one, even where a frame’s channels lie in two files', async () => {
+  const whole = ome('DimensionOrder="XYCZT" SizeC="2" SizeT="5"');
+  const first = tiffBytes(SIZE, numbered(3), whole);
+  const files = {
+    'run_10.ome.tif': tiffBytes(SIZE, numbered(4, 6)),
+    'run.ome.tif': first,
+    'run_2.ome.tif': tiffBytes(SIZE, numbered(3, 3)),
+  };
+  expect(numbersIn(await read(files))).toEqual([0, 2, 4, 6, 8]);
+  expect((await read({ 'run.ome.tif': first })).info.notes[0]).toMatch(/states 10 pages, and 3 are here/);
+});
+
+const pngs = (count) =>
+  Object.fromEntries(
+    numbered(count).map((data, at) => [`shot${at}.png`, encode({ ...SIZE, channels: 1, data })]),
+  );
+
+test('a broken picture costs only itself', async () => {
+  const files = pngs(6);
+  files['shot2.png'] = files['shot2.png'].subarray(0, -16);
+  expect(numbersIn(await read(files))).toEqual([0, 1, 3, 4, 5]);
+});
+
+test('it is said what was opened, and what was not', async () => {
+  const header = cihText({ ...SIZE, frames: 9, bits: 8 });
+  const mixed = await read({ ...pngs(3), 'other.cih': header, 'clip.mp4': 'x' });
+  expect([mixed.info.fpsSource, mixed.remark]).toEqual([
+    'assumed',
+    'Opened the 3 files from "shot0.png". Not opened: "other.cih", "clip.mp4".',
+  ]);
+  const videos = ['notes.txt', 'a.mp4', 'b.mov'].map((name) => ({ name, bytes: bytesOf(new Blob()) }));
+  expect((await gather(videos)).remark).toBe('Opened "a.mp4". Not opened: "notes.txt", "b.mov".');
+  await expect(read({ 'a.cih': header, 'b.mraw': new Uint8Array(256) })).rejects.toThrow(
+    /describes another clip/,
+  );
+  expect((await read({ 'a.cih': header, 'b.mraw': new Uint8Array(9 * 128) })).remark).toMatch(
+    /with the header "a.cih"/,
+  );
+});
+
+test.each([
+  [[0xda, 0xce, 0xbe, 0x0a], /Nikon ND2.*Fiji/],
+  [[0xed, 0xfe, 0, 0], /Norpix SEQ.*Export/],
+])('a file that starts with %j is named', async (bytes, message) => {
+  await expect(read({ 'a.bin': Uint8Array.from(bytes) })).rejects.toThrow(message);
+});
+
+test('packed samples of any width come back', () =>
+  fc.assert(
+    fc.property(
+      fc.integer({ min: 1, max: 16 }),
+      fc.array(fc.nat(65535), { minLength: 1 }),
+      (bits, numbers) => {
+        const values = numbers.map((number) => number % 2 ** bits);
+        const row = values.map((value) => value.toString(2).padStart(bits, '0')).join('');
+        const bytes = row.match(/.{1,8}/g).map((digits) => Number.parseInt(digits.padEnd(8, '0'), 2));
+        expect([...unpackRows(Uint8Array.from([...bytes, ...bytes]), bits, values.length, 2)]).toEqual([
+          ...values,
+          ...values,
+        ]);
+      },
+    ),
+    SEEDED,
+  ));
 
 test('a cut MRAW gives its whole frames, and says what is missing', async () => {
   const { info, lumas } = await read({

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { bytesOf } from '../../src/media/files/bytes.ts';
 import { captureRateOf, rateOf } from '../../src/media/files/timing.ts';
-import { AviIndex } from '../../src/media/formats/avi/frame-index.ts';
 import { hasCuts, isInterlaced } from '../../src/media/formats/mp4-webm/boxes.ts';
 import { numberingOf } from '../../src/media/formats/pictures/names.ts';
 import { joinPictures } from '../../src/media/formats/pictures/set.ts';
@@ -30,11 +30,10 @@ test('a set of pictures comes back in the order of its numbers', async () => {
     fc.asyncProperty(fc.uniqueArray(fc.nat(2000), { minLength: 2, maxLength: 12 }), async (numbers) => {
       const files = numbers.map((number) => ({
         name: `shot ${number}.PNG`,
-        data: new Blob([String(number)]),
+        number,
+        bytes: bytesOf(new Blob()),
       }));
-      const index = new AviIndex((await joinPictures(files)).data);
-      await index.scan(Infinity);
-      const read = await Promise.all(numbers.map(async (_, at) => Number(Buffer.from(await index.read(at)))));
+      const read = (await joinPictures(files)).files.map(({ number }) => number);
       expect(read).toEqual(numbers.toSorted((a, b) => a - b));
     }),
     SEEDED,
@@ -80,6 +79,23 @@ test.each([
     1,
   ],
   [['0ms.png', '33ms.png', '67ms.png', '100ms.png'], [0, 1, 2, 3], [0, 1, 2, 3], 1 / 30],
+  [['Img-000001.png', 'Img-000002.png', 'Img-000003.png'], [2, 1, 0], [0, 1, 2], undefined],
+  [['frame-000001.png', 'frame-000002.png', 'frame-000003.png'], [0, 1, 2], [0, 1, 2], undefined],
+  [['s_-1.png', 's_-2.png', 's_0.png', 's_1.png'], [1, 0, 2, 3], [0, 1, 2, 3], undefined],
+  [['s--1.png', 's-1.png', 's-0.png'], [0, 2, 1], [0, 1, 2], undefined],
+  [
+    ['r_20240115_143022_0098.png', 'r_20240115_143022_0099.png', 'r_20240115_143023_0100.png'],
+    [0, 1, 2],
+    [0, 1, 2],
+    undefined,
+  ],
+  [
+    ['r_20240115_143022_950.png', 'r_20240115_143023_000.png', 'r_20240115_143023_050.png'],
+    [0, 1, 2],
+    [0, 1, 2],
+    0.05,
+  ],
+  [['00.00.00,923.png', '00.00.01,000.png', '00.00.01,077.png'], [0, 1, 2], [0, 1, 2], 0.077],
   [['b.png', 'a.png'], [1, 0], [0, 1], undefined],
 ])('%j are numbered rightly', (names, order, steps, seconds) => {
   const found = numberingOf(names);

@@ -138,6 +138,14 @@ test('a machine that fills the frame goes before its harmonic, though it may be 
   expect(modesOf({ move })).toMatchObject([{ doubts: ['camera'] }, { harmonicOf: { mode: 0, order: 3 } }]);
 });
 
+test('a missing frame in a tone is no jolt', () => {
+  const record = handRecord({
+    move: (time) => (Math.round(30 * time) === 100 ? Number.NaN : tone(0.5, 5)(time)),
+  });
+  record.frameDifference[100] = Number.NaN;
+  expect(analysisOf(record).signals.map(({ kind }) => kind)).toEqual(['vibration']);
+});
+
 test('no chain of harmonics is a circle', () => {
   const move = (time, column) => [tone(1, 12), tone(0.2, 6), tone(0.05, 3)][column % 3](time);
   const modes = modesOf({ move });

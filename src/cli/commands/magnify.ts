@@ -16,13 +16,13 @@ import { writeMagnified } from '../../media/output/magnified-video.ts';
 import { BT601, type Picture } from '../../media/picture.ts';
 import { Reshaper } from '../../media/reshape.ts';
 import { digits, formatHz } from '../../text/format.ts';
-import { RESOLUTIONS } from '../../text/link.ts';
 import { nameOf } from '../../text/signals.ts';
 import { PLAIN_UNITS } from '../../text/units.ts';
 import { captionText, describeGain, watchableFps, watchableSpeed } from '../../text/video-notes.ts';
 import type { Arguments } from '../arguments.ts';
 import { leaveCoresToEncoder } from '../ffmpeg/system.ts';
 import { describeRate, Job } from '../job.ts';
+import { isAmong } from '../output/names.ts';
 import { VideoOutput } from '../output/video-output.ts';
 import { say, showProgress } from '../progress.ts';
 
@@ -32,9 +32,9 @@ const MOST_SEGMENTS = 2;
 /** With Auto, the settings that were given overrule its own. */
 async function chooseSettings(
   job: Job,
-  { params, regions, given }: Arguments,
+  { settings: asked, isAuto, regions, given }: Arguments,
 ): Promise<{ settings: Settings; signal?: Signal; blush?: BlushTrack; tracks?: Tracks[] }> {
-  if (params.auto === 'off') return { settings: params.settings };
+  if (!isAuto) return { settings: asked };
   const { analysis, blush, tracks } = await analyzeInContext(
     job.range,
     job.captureFps,
@@ -52,7 +52,7 @@ async function chooseSettings(
     },
   );
   const signal = bestOf(analysis.signals);
-  const own = Object.entries(params.settings).filter(
+  const own = Object.entries(asked).filter(
     ([key]) => given.has(key) || (key === 'amplification' && given.has('ampLevel')),
   );
   const settings = resolveSettings(Object.fromEntries(own), settingsOf(analysis));
@@ -80,7 +80,11 @@ function warnOfIdleFlags(job: Job, settings: Settings, { regions, mmPerPx, capti
 }
 
 export async function magnify(args: Arguments): Promise<string | undefined> {
-  const { files, params, regions, json, overwrite, mmPerPx } = args;
+  const { files, halvings, regions, json, overwrite, mmPerPx } = args;
+  if (!overwrite && isAmong(files[1], [files[0]]))
+    throw new Error(
+      `${JSON.stringify(files[1])} is the input. Choose another name, or add --overwrite to replace it.`,
+    );
   const output = new VideoOutput(files[1], overwrite);
   const job = await Job.open(files[0], args);
   const { info, sound } = job.video;
@@ -89,7 +93,6 @@ export async function magnify(args: Arguments): Promise<string | undefined> {
   warnOfIdleFlags(job, settings, args);
 
   const kernels = await loadKernels();
-  const halvings = RESOLUTIONS.indexOf(params.resolution);
   const blush =
     chosen.blush ??
     (paintsBlush(settings)
@@ -107,7 +110,13 @@ export async function magnify(args: Arguments): Promise<string | undefined> {
     args.given.get('playbackFps') === 'auto'
       ? watchableFps(hz ?? bandInHz(settings, job.fps).high, job.fps)
       : (args.playbackFps ?? info.fps);
-  const timing = { fps, captureFps: job.fps, slowdown: info.fps / fps, isVariable: info.isVariable ?? false };
+  const timing = {
+    fps,
+    captureFps: job.fps,
+    slowdown: info.fps / fps,
+    isVariable: info.isVariable ?? false,
+    isMagnified: settings.amplification !== 0 || Boolean(info.isMagnified),
+  };
   const isRealSpeed = Math.abs(timing.slowdown - 1) < 2e-3;
   const frames = magnifyFrames({
     ...clip,
@@ -141,12 +150,16 @@ export async function magnify(args: Arguments): Promise<string | undefined> {
     (picture) =>
       output.add(picture, { ...timing, sound: isRealSpeed ? sound : undefined, end: job.range.end }),
   );
-  await output.finish();
+  const written = await output.finish();
+  if (written < output.frames)
+    job.notice(
+      `A GIF plays at up to 50 fps, so it holds ${written} of the ${output.frames} frames. To keep them all, add --playback-fps 50.`,
+    );
   const about = job.conclude({ frameCount: output.frames });
   if (achieved) say(`The movement is magnified ${describeGain(settings, achieved)}.`);
   if (achieved && hz && watchableSpeed(hz, job.fps, fps) < 1)
     say('It plays too fast for the eye to follow. To slow it down, add --playback-fps auto.');
   const achievedGain = achieved && Number(achieved.gain.toPrecision(4));
-  if (json) return JSON.stringify({ frames: output.frames, settings, achievedGain, ...about });
-  say(`Wrote ${output.frames} frames to ${JSON.stringify(files[1])}. The input has ${describeRate(about)}`);
+  if (json) return JSON.stringify({ frames: written, settings, achievedGain, ...about });
+  say(`Wrote ${written} frames to ${JSON.stringify(files[1])}. The input has ${describeRate(about)}`);
 }

@@ -20,7 +20,9 @@ import {
 import { shapesCsv } from '../../text/shapes-csv.ts';
 import { formatAmplitude, PLAIN_UNITS } from '../../text/units.ts';
 import type { Arguments } from '../arguments.ts';
+import { pathsOf } from '../input.ts';
 import { describeRate, Job } from '../job.ts';
+import { isAmong } from '../output/names.ts';
 import { checkWritable, writeText } from '../output/text-file.ts';
 import { say } from '../progress.ts';
 
@@ -33,7 +35,13 @@ function bandOf({ given }: Arguments): (mode: ModeSummary) => boolean {
 
 export async function modes(args: Arguments): Promise<string> {
   const { files, regions, readoutMs, mmPerPx, report, shapes, json, csv, overwrite } = args;
-  for (const name of [report, shapes]) if (name) checkWritable(name, overwrite);
+  if (report && shapes && isAmong(report, [shapes]))
+    throw new Error('--report and --shapes name the same file. Give each its own.');
+  for (const name of [report, shapes].filter((each) => each !== undefined)) {
+    if (isAmong(name, pathsOf(files[0])))
+      throw new Error(`${JSON.stringify(name)} is the input, and would be lost. Choose another name.`);
+    checkWritable(name, overwrite);
+  }
   const input = await Job.open(files[0], args, { isLumaOnly: !report });
   const job = { ...input.clip('Finding modes'), regions, readoutMs, ignoresPeople: true };
   const share = report || shapes ? 0.5 : 1;

@@ -21,6 +21,7 @@ export interface Timing {
   readonly slowdown: number;
   /** Each frame keeps its own time. */
   readonly isVariable: boolean;
+  readonly isMagnified: boolean;
   readonly sound: SoundSource | undefined;
   /** Where the sound is cut, by the pictures' timestamps. */
   readonly end: number;
@@ -73,7 +74,7 @@ function colorArguments({ color }: Picture, isBt601 = false): string[] {
 /** Frames go to FFmpeg as IVF, the simplest stream that carries their times. */
 const throughFfmpeg = (container: Container): Format => ({
   needsEvenSides: container.encoder !== undefined,
-  async open(path, first, { fps, captureFps, isVariable, sound, end }) {
+  async open(path, first, { fps, captureFps, isVariable, isMagnified, sound, end }) {
     const ffmpeg = ffmpegFor(sound?.path ?? path, container.encoder);
     const [rate, scale] = isVariable && !container.hasConstantRate ? [FINE_RATE, 1] : fraction(fps);
     const start = first.timestampUs / 1e6;
@@ -93,7 +94,7 @@ const throughFfmpeg = (container: Container): Format => ({
       ...words(`-map_metadata -1 -fps_mode passthrough -enc_time_base:v ${scale}/${rate}`),
       ...colorArguments(first, container.isBt601),
       '-metadata',
-      `comment=${writeTag(captureFps, container.isBt601 ? BT601 : first.color)}`,
+      `comment=${writeTag(captureFps, container.isBt601 ? BT601 : first.color, isMagnified)}`,
       ...(container.encoder ? ['-c:v', container.encoder] : []),
       ...(ffmpeg.isBuiltIn ? [] : ['-threads', String(Math.min(MOST_THREADS, availableParallelism()))]),
       ...words(`-pix_fmt yuv420p ${container.options}`),
@@ -118,9 +119,9 @@ const throughFfmpeg = (container: Container): Format => ({
 
 const gif: Format = {
   needsEvenSides: false,
-  async open(path, _first, { fps }) {
+  async open(path, _first, { fps, isMagnified }) {
     const descriptor = openSync(path, 'w');
-    const writer = new GifWriter(new Reshaper(await loadKernels()), (bytes) => {
+    const writer = new GifWriter(new Reshaper(await loadKernels()), isMagnified, (bytes) => {
       try {
         writeFileSync(descriptor, bytes);
       } catch (error) {

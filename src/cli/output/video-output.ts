@@ -46,8 +46,8 @@ export class VideoOutput {
     this.frames++;
   }
 
-  /** FFmpeg can exit with 0 after a failed write, so the file is read back before it replaces anything. */
-  async finish(): Promise<void> {
+  /** FFmpeg can exit with 0 after a failed write, so the file is read back before it replaces anything. Returns its frames. */
+  async finish(): Promise<number> {
     if (!this.sink) throw new Error('no frame could be read between --start and --end.');
     const wanted = await this.sink.finish();
     const descriptor = openSync(this.partial, 'r+');
@@ -61,6 +61,7 @@ export class VideoOutput {
       );
     this.checkFree();
     renameSync(this.partial, this.path);
+    return written;
   }
 
   private checkFree(): void {

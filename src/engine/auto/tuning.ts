@@ -56,11 +56,16 @@ const SHOWN_SHARE = 0.01;
 
 /** A filter settles in about one over its bandwidth, and lags until it has. */
 const LEAST_BANDWIDTH_HZ = 0.5;
+/** That bandwidth is at most so many times the frequency, which matters in a time-lapse. */
+const WIDEST = 3;
 
 /** Whether the method is of the signal's kind, and the band holds it. */
 export function canShow(settings: Settings, fps: number, { kind, hz }: Signal): boolean {
   const { low, high } = bandInHz(settings, fps);
-  return showsMotion(settings) === (kind !== 'pulse' && kind !== 'light') && hz >= low && hz <= high;
+  // A Laplacian pyramid amplifies the color and the edges alike.
+  const isOfKind =
+    settings.method === 'laplacian' || showsMotion(settings) === (kind !== 'pulse' && kind !== 'light');
+  return isOfKind && hz >= low && hz <= high;
 }
 
 export const bandAround = (hz: number, width: number) =>
@@ -75,7 +80,7 @@ export function bandFor({ kind, hz, course, lowHz = hz, highHz = hz }: Signal) {
   const middle = Math.sqrt(lowHz * highHz);
   const isWide = kind === 'vibration' && (course === 'decaying' || course === 'random');
   // The root of middle·(width − 1/width) = bandwidth.
-  const half = kind === 'vibration' ? LEAST_BANDWIDTH_HZ / (2 * middle) : 0;
+  const half = kind === 'vibration' ? Math.min(LEAST_BANDWIDTH_HZ / middle, WIDEST) / 2 : 0;
   const width = Math.max(TUNINGS[isWide ? 'breathing' : kind].width, half + Math.hypot(half, 1));
   return bandAround(middle, Math.sqrt(highHz / lowHz) * width);
 }

@@ -5,7 +5,7 @@ import type { Timeline } from '../record/timeline.ts';
 import { placeOf } from '../skin/lattice.ts';
 import { BlushRecorder } from '../skin/pulse/blush-recorder.ts';
 import type { BlushUpdate } from '../skin/pulse/blush-track.ts';
-import { PulseTracker } from '../skin/pulse/tracker.ts';
+import { PulseTracker, WINDOW_SECONDS } from '../skin/pulse/tracker.ts';
 import { SkinSampler } from '../skin/sampler.ts';
 import { adviceFor, PulseMeter, type PulseWave } from './pulse.ts';
 import type { Rate, Reading } from './reading.ts';
@@ -80,10 +80,12 @@ export class PersonMeter {
   /** Measures the frame that `timeline` has just been advanced to. */
   measure({ isBreak, elapsed, slowdown, timeUs }: Timeline): void {
     const { sampler, tracker } = this;
-    tracker.push(sampler.measure(isBreak ? undefined : elapsed / slowdown), elapsed / slowdown);
+    // A time-lapse shows no pulse, and its hours must not be filled with samples.
+    const seconds = Math.min(elapsed / slowdown, WINDOW_SECONDS);
+    tracker.push(sampler.measure(isBreak ? undefined : seconds), seconds);
     this.pulse.take(tracker.state);
     const { face, faces, isCertain } = sampler.follower;
-    this.blush?.take(timeUs, elapsed / slowdown, face);
+    this.blush?.take(timeUs, seconds, face);
     if (face || this.isLive)
       this.lastFaces = {
         faces: faces.map(({ x, y, side }) => this.squareAt(x, y, side)),

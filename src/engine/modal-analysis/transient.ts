@@ -41,6 +41,8 @@ function rangeOf(wave: Float64Array): number {
 
 /** The differences of the block that moves furthest over its noise, once the modes are taken out. */
 function clearestBlock(spectra: TileSpectra, modes: WaveRegression): Float64Array | undefined {
+  const { frameDifference } = spectra.record;
+  const isGap = (at: number) => Number.isNaN(frameDifference[at] + frameDifference[at + 1]);
   let best: { differences: Float64Array; ratio: number } | undefined;
   for (const all of blocksBySize(spectra).slice(1).flat()) {
     const members = all.filter((tile) => !isFlaky(tile));
@@ -48,7 +50,10 @@ function clearestBlock(spectra: TileSpectra, modes: WaveRegression): Float64Arra
       members.reduce((sum, { weight }) => sum + weight[entry], 0),
     );
     for (const axis of members.length >= LEAST_SUPPORT ? usableAxes([xx, xy, yy]) : []) {
-      const differences = modes.residual(blockDifferences(members, axis));
+      // A missing frame is bridged by a straight line, from which a mode departs.
+      const differences = modes
+        .residual(blockDifferences(members, axis))
+        .map((value, at) => (isGap(at) ? 0 : value));
       // Rounding gives a whitened block a deviation of 0.29.
       const ratio = rangeOf(sumsOf(differences)) / Math.max(0.29, noiseOf(differences));
       if (ratio > (best?.ratio ?? LEAST_RATIO)) best = { differences, ratio };

@@ -54,7 +54,12 @@ export class SampleBuffer {
     const period =
       mean(known.map((at) => (at - middle) * (times[at] - middleTime))) /
       mean(known.map((at) => (at - middle) ** 2));
-    return { startSeconds: middleTime - period * middle, rate: 1 / period, length };
+    // Timestamps are in microseconds, so anything finer is the fit's rounding.
+    return {
+      startSeconds: Math.round(1e6 * (middleTime - period * middle)) / 1e6 + 0,
+      rate: 1 / period,
+      length,
+    };
   }
 
   /** Appends the triangular mean of `source` around its sample `middle`, which keeps faster movement from aliasing. */

@@ -60,7 +60,7 @@ export const RANGES = {
   ampLevel: { min: 0, max: 50, whole: false },
   chroma: { min: 0, max: 1, whole: false },
   cutoff: { min: 0, max: 1000, whole: false },
-  captureFps: { min: 1, max: 100000, whole: false },
+  captureFps: { min: 0.00001, max: 100000, whole: false },
 } as const;
 
 const FILTERED: (keyof Settings)[] = ['filter', 'history', 'stabilize', 'limit'];

@@ -5,6 +5,24 @@ export interface Bytes {
   read(start: number, length: number): Promise<Uint8Array<ArrayBuffer>>;
 }
 
+export interface NamedBytes {
+  readonly name: string;
+  readonly bytes: Bytes;
+}
+
+/** The files that lie one after another in `whole`. */
+export function splitBytes(whole: Bytes, sizes: readonly number[]): Bytes[] {
+  let end = 0;
+  return sizes.map((size) => {
+    const first = end;
+    end += size;
+    return {
+      size,
+      read: (start, length) => whole.read(first + start, Math.max(0, Math.min(length, size - start))),
+    };
+  });
+}
+
 export const bytesOf = (blob: Blob): Bytes => ({
   size: blob.size,
   read: async (start, length) => new Uint8Array(await blob.slice(start, start + length).arrayBuffer()),

@@ -2,7 +2,7 @@ import type { Converter } from '../convert.ts';
 import { isAvi } from '../formats/avi/frame-index.ts';
 import { openAvi } from '../formats/avi/reader.ts';
 import { ProblemError, toProblem } from '../problem.ts';
-import { bytesOf } from './bytes.ts';
+import { bytesOf, splitBytes } from './bytes.ts';
 import { unpackFacts } from './facts.ts';
 import { openFootage } from './footage.ts';
 import { NeedsFfmpeg, type VideoFile } from './video-file.ts';
@@ -34,7 +34,10 @@ export async function openVideo(file: File, converter: Converter): Promise<Video
   try {
     const { data, facts } = await unpackFacts(file);
     if (data.size === 0) throw new ProblemError('It is empty (0 bytes). Copy or download it again.');
-    return await openFootage(bytesOf(data), facts, converter, () => openOrdinary(data, converter));
+    const files = splitBytes(bytesOf(data), facts.sizes ?? [data.size]);
+    return await openFootage({ name: file.name, files, facts }, converter, () =>
+      openOrdinary(data, converter),
+    );
   } catch (error) {
     throw aboutFile(file, error);
   }

@@ -1,5 +1,5 @@
 // Pictures of raw samples, as microscopes and high-speed cameras store them, played as a video.
-import { area, planeLayouts, type Size, sameSize } from '../../engine/image/frame.ts';
+import { area, type Size, sameSize } from '../../engine/image/frame.ts';
 import { fitLimit } from '../convert.ts';
 import { BT601, type Picture, takeBuffer } from '../picture.ts';
 import { ProblemError } from '../problem.ts';
@@ -15,6 +15,8 @@ export interface Stack extends Size {
   /** The largest value that a sample can hold. Infinity for floating point. */
   readonly top: number;
   readonly notes: readonly string[];
+  /** What it states of the seconds between its frames, and of each one's own. */
+  readonly timing?: { readonly interval: number; readonly seconds?: readonly number[] };
   /** One value a pixel, or red, green and blue. Undefined for a damaged picture. */
   read(index: number): Promise<ArrayLike<number> | undefined>;
 }
@@ -26,39 +28,32 @@ export function checkStackSize({ width, height }: Size): void {
     );
 }
 
+type Like = Size & { readonly top: number };
+
+export const isAlike = (a: Like, b: Like): boolean => sameSize(a, b) && a.top === b.top;
+
 /** ITU-R BT.601, in limited range. */
-function toPicture(samples: ArrayLike<number>, size: Size, { black, white }: Levels): Picture {
-  const { width, height } = size;
-  const data = takeBuffer(size);
-  const clamped = new Uint8ClampedArray(data.buffer);
+function toPicture(
+  samples: ArrayLike<number>,
+  size: Size,
+  { black, white }: Levels,
+  reshaper: Reshaper,
+): Picture {
   const gain = 1 / (white - black);
-  const share = (at: number) => Math.max(0, Math.min(1, (samples[at] - black) * gain)) || 0;
-  const picture = { width, height, data, color: BT601, timestampUs: 0 };
-  if (samples.length === area(size)) {
-    for (let at = 0; at < samples.length; at++) clamped[at] = 16 + 219 * share(at);
-    data.fill(128, samples.length);
-    return picture;
+  if (samples.length > area(size)) {
+    const rgba = new Uint8ClampedArray(4 * area(size));
+    for (let from = 0, to = 0; from < samples.length; to++)
+      for (let color = 0; color < 3; color++) rgba[to++] = 255 * gain * (samples[from++] - black);
+    return reshaper.fromRgba(rgba, size, 0);
   }
-  const [, cb, cr] = planeLayouts(size);
-  for (let cell = 0; cell < area(cb); cell++) {
-    let [blues, reds] = [0, 0];
-    for (let corner = 0; corner < 4; corner++) {
-      const x = Math.min(width - 1, 2 * (cell % cb.width) + (corner & 1));
-      const at = width * Math.min(height - 1, 2 * Math.floor(cell / cb.width) + (corner >> 1)) + x;
-      const red = share(3 * at);
-      const blue = share(3 * at + 2);
-      const luma = 0.299 * red + 0.587 * share(3 * at + 1) + 0.114 * blue;
-      clamped[at] = 16 + 219 * luma;
-      blues += blue - luma;
-      reds += red - luma;
-    }
-    clamped[cb.offset + cell] = 128 + (224 / 4 / 1.772) * blues;
-    clamped[cr.offset + cell] = 128 + (224 / 4 / 1.402) * reds;
-  }
-  return picture;
+  const data = takeBuffer(size).fill(128, samples.length);
+  const clamped = new Uint8ClampedArray(data.buffer);
+  for (let at = 0; at < samples.length; at++)
+    clamped[at] = 16 + 219 * (Math.max(0, Math.min(1, (samples[at] - black) * gain)) || 0);
+  return { ...size, data, color: BT601, timestampUs: 0 };
 }
 
-/** A stack has no clock of its own, so it plays at the usual rate. */
+/** It plays at the usual rate. */
 export async function openStack(stack: Stack, reshaper: Reshaper): Promise<VideoFile> {
   const { count, top } = stack;
   if (count === 0) throw noFrames();
@@ -78,6 +73,7 @@ export async function openStack(stack: Stack, reshaper: Reshaper): Promise<Video
       scaledFrom: sameSize(size, stored) ? undefined : stored,
       notes: [...stack.notes, ...(used ? [describeLevels(used)] : [])],
     },
+    times: Array.from({ length: count }, (_, at) => at / USUAL_FPS),
     async *frames({ start, end }) {
       let found = false;
       for (
@@ -89,7 +85,7 @@ export async function openStack(stack: Stack, reshaper: Reshaper): Promise<Video
         if (!samples) continue;
         found = true;
         const timestampUs = (1e6 * at) / USUAL_FPS;
-        yield reshaper.resize({ ...toPicture(samples, stored, levels), timestampUs }, size);
+        yield reshaper.resize({ ...toPicture(samples, stored, levels, reshaper), timestampUs }, size);
       }
       if (!found && start === 0) throw noFrames();
     },

@@ -24,6 +24,8 @@ export interface VideoInfo extends Size, CaptureRate {
   readonly frameCount?: number;
   /** What was left out or changed, or is missing, as sentences. */
   readonly notes: readonly string[];
+  /** Eulerscope saved it with an effect. */
+  readonly isMagnified?: boolean;
   /** The size as stored, when that is past the engine's limit. */
   readonly scaledFrom?: Size;
 }
@@ -48,6 +50,8 @@ export interface Damage {
 export interface VideoFile {
   readonly info: VideoInfo;
   readonly damage?: Damage;
+  /** The file's comment field. */
+  readonly comment?: string;
   /** Every frame's time, where all are known. */
   readonly times?: readonly number[];
   /** Leaves out frames that are damaged or cut off. Throws if none can be read, or if the decoder dies. */
@@ -93,7 +97,12 @@ export function describeLoss(
 }
 
 /** All that is to be said on opening it, but for its rate. */
-export const notesOn = ({ notes, scaledFrom, width, height }: VideoInfo): string[] => [
+export const notesOn = ({ notes, isMagnified, scaledFrom, width, height }: VideoInfo): string[] => [
+  ...(isMagnified
+    ? [
+        'Eulerscope has magnified this video already, so its movement and its color are not the scene’s own. Measure the original.',
+      ]
+    : []),
   ...notes,
   ...(scaledFrom
     ? [

@@ -21,11 +21,14 @@ export interface StreamInfo extends Size {
   /** Set where frames keep their own times: seconds of the video to one of their timestamps. */
   readonly timeScale?: number;
   readonly comment: string;
+  readonly isMagnified: boolean;
 }
 
 export interface Encoder {
   /** The picture may be reused once this resolves. */
   add(picture: Picture): Promise<void>;
+  /** Set where the file holds fewer frames than it was given. */
+  readonly frames?: number;
   finish(): Promise<void>;
 }
 

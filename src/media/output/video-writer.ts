@@ -17,6 +17,7 @@ export interface VideoOptions {
   /** The rate it plays at, and the rate it was shot at. */
   readonly fps: number;
   readonly captureFps: number;
+  readonly isMagnified: boolean;
   readonly monochrome?: boolean;
   readonly timeScale?: number;
   readonly sound?: Sound;
@@ -24,10 +25,10 @@ export interface VideoOptions {
 
 const compressed = () => import('../formats/mp4-webm/encoder.ts');
 
-async function gifEncoder(disk: Disk, { fps, timeScale }: StreamInfo): Promise<Encoder> {
+async function gifEncoder(disk: Disk, { fps, timeScale, isMagnified }: StreamInfo): Promise<Encoder> {
   const { GifWriter } = await import('../formats/gif/encoder.ts');
   let [length, count, firstUs] = [0, 0, undefined as number | undefined];
-  const gif = new GifWriter(await Converter.create(), (bytes) => {
+  const gif = new GifWriter(await Converter.create(), isMagnified, (bytes) => {
     disk.write(bytes, length);
     length += bytes.length;
   });
@@ -38,6 +39,9 @@ async function gifEncoder(disk: Disk, { fps, timeScale }: StreamInfo): Promise<E
         picture,
         1 / fps + (timeScale ? (timeScale * (picture.timestampUs - firstUs)) / 1e6 : count++ / fps),
       );
+    },
+    get frames() {
+      return gif.frames;
     },
     finish: async () => gif.finish(),
   };
@@ -86,13 +90,23 @@ export class VideoWriter {
       color,
       fps: options.fps,
       timeScale: options.timeScale,
-      comment: writeTag(options.captureFps, options.format === 'lossless' ? BT601 : color),
+      comment: writeTag(
+        options.captureFps,
+        options.format === 'lossless' ? BT601 : color,
+        options.isMagnified,
+      ),
+      isMagnified: options.isMagnified,
     };
     const format = await usableFormat(options.format, info);
     const id = newVideoId(options.stem, FORMATS[format].extension);
     const disk = await openDisk(id);
     const lay = (pictures: readonly Picture[]) => layout.lay(pictures, options.monochrome ?? false);
     return new VideoWriter(id, format, disk, await ENCODERS[format](disk, info), lay, info, options);
+  }
+
+  /** Of the `frames`, those that the file holds. */
+  get held(): number {
+    return this.encoder.frames ?? this.frames;
   }
 
   /** One frame, of as many pictures as the first. They stay the caller's. */

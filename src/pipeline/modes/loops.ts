@@ -20,7 +20,7 @@ export async function saveLoop(
   const { context } = painter;
   const { width, height } = context.canvas;
   const { fps, framesACycle, cycles } = LOOPS[wanted];
-  const output = new Output({ format: wanted, stem: 'mode', fps, captureFps: fps });
+  const output = new Output({ format: wanted, stem: 'mode', fps, captureFps: fps, isMagnified: true });
   const write = async () => {
     for (let frame = 0; frame < cycles * framesACycle; frame++) {
       painter.paint(look, frame / framesACycle);

@@ -3,18 +3,12 @@ import { chromaRows, strip } from '../../engine/image/rows.ts';
 import type { PrecomputedField } from '../../engine/methods/method.ts';
 import type { Overlay } from '../../engine/runner/overlay.ts';
 import type { Settings } from '../../engine/settings/schema.ts';
+import { Bridge, type WorkerLike } from '../../media/bridge.ts';
 import { copyOf, type Picture, recycle } from '../../media/picture.ts';
-import type { Channel } from '../../media/spawn.ts';
 import type { Join, StripReply, StripRequest } from './serve.ts';
-
-export interface StripWorker extends Channel<StripRequest, StripReply> {
-  onerror: ((event: ErrorEvent) => void) | null;
-  terminate(): void;
-}
 
 export class WorkerFailure extends Error {}
 
-/** A worker that the system kills sends no event, so silence this long counts as death. */
 const SILENT_SECONDS = 8;
 
 interface Job {
@@ -28,35 +22,30 @@ interface Job {
 export class Pool {
   /** Set once a worker has failed. The others are ended too, since their histories must match. */
   failure: WorkerFailure | undefined;
-  private readonly workers: StripWorker[];
+  private readonly workers: Bridge<StripRequest, StripReply>[];
   private readonly jobs: Job[] = [];
-  private readonly watchdog: ReturnType<typeof setInterval>;
-  private silentSeconds = 0;
   private isRetired = false;
 
   constructor(
     readonly size: Size,
     readonly count: number,
-    startWorker: () => StripWorker,
+    startWorker: () => WorkerLike<StripRequest, StripReply>,
   ) {
-    this.workers = Array.from({ length: count }, (_, index) => {
-      const worker = startWorker();
-      worker.onmessage = ({ data }) => this.receive(index, data);
-      worker.onerror = (event) => {
-        event.preventDefault();
-        this.fail(event.message || 'it could not be loaded');
-      };
-      return worker;
-    });
-    this.watchdog = setInterval(() => {
-      if (this.jobs.length > 0 && ++this.silentSeconds > SILENT_SECONDS) this.fail('it stopped answering');
-    }, 1000);
+    this.workers = Array.from(
+      { length: count },
+      (_, index) =>
+        new Bridge(startWorker(), {
+          message: (reply) => this.receive(index, reply),
+          failure: (cause) => this.fail(cause),
+          patience: () => (this.jobs.some(({ replies }) => !replies[index]) ? SILENT_SECONDS : undefined),
+        }),
+    );
   }
 
   configure(settings: Settings, overlay: Overlay): void {
     const { size, count } = this;
     for (const [index, worker] of this.workers.entries()) {
-      worker.postMessage({ type: 'configure', size, settings, overlay, index, count });
+      worker.send({ type: 'configure', size, settings, overlay, index, count });
     }
   }
 
@@ -67,7 +56,7 @@ export class Pool {
     const precomputed = field?.slice();
     for (const worker of this.workers) {
       const { data, timestampUs } = copyOf(picture);
-      worker.postMessage({ type: 'frame', data, timestampUs, join, precomputed }, [data.buffer]);
+      worker.send({ type: 'frame', data, timestampUs, join, precomputed }, [data.buffer]);
     }
     return new Promise((resolve, reject) =>
       this.jobs.push({ replies: [], missing: this.count, resolve, reject }),
@@ -78,8 +67,7 @@ export class Pool {
   close(): void {
     this.isRetired = true;
     if (this.jobs.length > 0) return;
-    clearInterval(this.watchdog);
-    for (const worker of this.workers) worker.terminate();
+    for (const worker of this.workers) worker.close();
   }
 
   private receive(index: number, reply: StripReply): void {
@@ -87,7 +75,6 @@ export class Pool {
     if (!job) return;
     job.replies[index] = reply;
     if (--job.missing > 0) return;
-    this.silentSeconds = 0;
     this.jobs.shift();
     for (let other = 1; other < this.count; other++)
       this.copyStrip(other, job.replies[other].data, job.replies[0].data);

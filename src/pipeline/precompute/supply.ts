@@ -4,6 +4,7 @@ import { NO_FIELD, type PrecomputedField } from '../../engine/methods/method.ts'
 import type { Tracks } from '../../engine/record/record.ts';
 import { fieldAt, holds } from '../../engine/shapes/plan.ts';
 import { BlushTrack, type BlushUpdate } from '../../engine/skin/pulse/blush-track.ts';
+import { Bridge } from '../../media/bridge.ts';
 import { type TimeRange, type VideoInfo, WHOLE } from '../../media/files/video-file.ts';
 import { spawn } from '../../media/spawn.ts';
 import type { Recipe } from '../pool/recipe.ts';
@@ -17,7 +18,7 @@ export type PlanReport = { readonly progress: number } | { readonly planned: Seg
 const MOST_SEGMENTS = 40;
 /** A control that is being dragged is planned for once it rests. */
 const REST_MS = 250;
-const SILENT_MS = 20_000;
+const SILENT_SECONDS = 20;
 /** The meters are waited for if they are this near. A frame further on is planned for on its own. */
 const NEAR_US = 10e6;
 
@@ -53,7 +54,8 @@ export class FieldSupply {
   private plan: Plan | undefined;
   /** The last plan of the same method, or a draft, which plays until the new one is ready. */
   private stale: Plan | undefined;
-  private worker: Worker | undefined;
+  private worker: Bridge<PlanRequest, PlanReport> | undefined;
+  private hear = (_report: PlanReport) => {};
   private working: number | undefined;
   private wanted = 0;
   private timer: ReturnType<typeof setTimeout> | undefined;
@@ -123,7 +125,7 @@ export class FieldSupply {
   private stop(): void {
     clearTimeout(this.timer);
     this.timer = undefined;
-    this.worker?.terminate();
+    this.worker?.close();
     this.worker = undefined;
     this.working = undefined;
   }
@@ -137,33 +139,30 @@ export class FieldSupply {
     if (this.working !== undefined) this.stop();
     if (ready.size > MOST_SEGMENTS)
       for (const each of ready.keys()) if (!needed.includes(each)) ready.delete(each);
-    // Without a planner, the file still plays, as a camera would.
-    const fail = () => {
-      this.hasFailed = true;
-      this.onReady();
-    };
     const job = { recipe, range: segments.range, index, tracks: this.tracks };
     const isDraft = !this.stale && ready.size === 0 && needsDraft(job, this.info);
     this.working = index;
-    this.timer = setTimeout(fail, SILENT_MS);
-    this.worker ??= spawn(workerUrl, 'planner');
-    this.worker.onerror = (event) => {
-      event.preventDefault();
-      fail();
-    };
-    this.worker.onmessage = ({ data }: MessageEvent<PlanReport>) => {
-      clearTimeout(this.timer);
-      this.timer = 'progress' in data ? setTimeout(fail, SILENT_MS) : undefined;
-      if ('progress' in data) {
-        if (index === this.wanted) this.progress = data.progress;
+    this.hear = (report) => {
+      if ('progress' in report) {
+        if (index === this.wanted) this.progress = report.progress;
         return;
       }
-      if (isDraft) this.stale = { ...plan, ready: new Map([[index, data.planned]]) };
-      else ready.set(index, data.planned);
+      if (isDraft) this.stale = { ...plan, ready: new Map([[index, report.planned]]) };
+      else ready.set(index, report.planned);
       this.working = undefined;
       this.work(plan);
       if (index === this.wanted) this.onReady();
     };
-    this.worker.postMessage({ ...job, file: this.file, isDraft } satisfies PlanRequest);
+    this.worker ??= new Bridge<PlanRequest, PlanReport>(spawn(workerUrl, 'planner'), {
+      message: (report) => this.hear(report),
+      // Without a planner, the file still plays, as a camera would.
+      failure: () => {
+        this.stop();
+        this.hasFailed = true;
+        this.onReady();
+      },
+      patience: () => (this.working === undefined ? undefined : SILENT_SECONDS),
+    });
+    this.worker.send({ ...job, file: this.file, isDraft });
   }
 }

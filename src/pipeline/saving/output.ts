@@ -31,7 +31,7 @@ export class Output {
     return {
       kept: isEmpty ? undefined : kept,
       format: this.writer?.format,
-      frames: this.frames,
+      frames: this.writer?.held ?? 0,
       isUnfinished: error !== undefined,
       problem: cause ? toProblem(cause) : undefined,
     };

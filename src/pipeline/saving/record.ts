@@ -95,5 +95,5 @@ export async function record(
 
   const outcome = await output.finishAfter(drain());
   const measuredFps = (1e6 * (kept - 1)) / (stampsUs.last - stampsUs.first) || undefined;
-  return { ...outcome, lost: outcome.frames - kept, measuredFps, skipped };
+  return { ...outcome, lost: Math.max(0, outcome.frames - kept), measuredFps, skipped };
 }

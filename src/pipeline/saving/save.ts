@@ -1,6 +1,7 @@
+import { Bridge } from '../../media/bridge.ts';
 import { askToPersist } from '../../media/output/kept-videos.ts';
 import { spawn } from '../../media/spawn.ts';
-import type { ExportJob, Outcome, Progress, RecordJob, SaveReport } from './messages.ts';
+import type { ExportJob, Outcome, Progress, RecordJob, SaveCommand, SaveReport } from './messages.ts';
 import workerUrl from './save.worker.ts?worker&url';
 
 /** Runs a recording or an export in a worker of its own. `stop` ends it early, with a playable file. */
@@ -10,15 +11,19 @@ export function save(
   onProgress: (progress: Progress) => void,
 ): Promise<Outcome> {
   askToPersist();
-  const worker = spawn(workerUrl, 'saving');
-  worker.postMessage(job, job.type === 'record' ? [job.port] : []);
-  stop.addEventListener('abort', () => worker.postMessage({ type: 'stop' }));
-  return new Promise<Outcome>((resolve) => {
-    worker.onmessage = ({ data }: MessageEvent<SaveReport>) =>
-      data.type === 'done' ? resolve(data.outcome) : onProgress(data.progress);
-    worker.onerror = (event) => {
-      const message = `Saving failed (${event.message || 'its worker could not be loaded'}). Whatever was written is under Kept videos.`;
-      resolve({ frames: 0, lost: 0, problem: { message } });
+  return new Promise((resolve) => {
+    const end = (outcome: Outcome) => {
+      worker.close();
+      resolve(outcome);
     };
-  }).finally(() => worker.terminate());
+    const worker = new Bridge<SaveCommand, SaveReport>(spawn(workerUrl, 'saving'), {
+      message: (report) => (report.type === 'done' ? end(report.outcome) : onProgress(report.progress)),
+      failure(cause) {
+        const message = `Saving failed (${cause}). Whatever was written is under Kept videos.`;
+        end({ frames: 0, lost: 0, problem: { message } });
+      },
+    });
+    worker.send(job, job.type === 'record' ? [job.port] : []);
+    stop.addEventListener('abort', () => worker.send({ type: 'stop' }));
+  });
 }

@@ -4,6 +4,7 @@ import { adjustCamera, setMonochrome, useCameraState } from '../../state/camera.
 import { useParams } from '../../state/params.ts';
 import { Select, Switch } from '../fields/choices.tsx';
 import { NumberField } from '../fields/NumberInput.tsx';
+import { ProblemNote } from '../shell/ProblemNote.tsx';
 import { CameraPicker } from './CameraPicker.tsx';
 
 const GAINS: Record<GainName, string> = { gain: 'Sensor gain', red: 'Red gain', blue: 'Blue gain' };
@@ -54,6 +55,7 @@ export function CameraSettings() {
           onChange={(gain) => adjustCamera((camera) => camera.setGain?.(name as GainName, gain))}
         />
       ))}
+      <ProblemNote place="camera" />
       {isEye && (
         <>
           <Switch label="Monochrome picture" checked={isMonochrome} onChange={setMonochrome} />

@@ -1,4 +1,4 @@
-import { useState } from 'react';
+import { useEffect, useEffectEvent, useState } from 'react';
 import { digits, parseTyped } from '../../text/format.ts';
 
 export interface NumberProps {
@@ -40,6 +40,10 @@ export function NumberInput({
     else if (!text) onClear?.();
     setDraft(isGood || !text ? undefined : { ...typed, isBad: true });
   };
+  // A refused value may become a good one, when another field moves its limits.
+  const retry = useEffectEvent(() => typed?.isBad && commit());
+  // biome-ignore lint/correctness/useExhaustiveDependencies: the limits are what it waits for
+  useEffect(() => void retry(), [min, max]);
   return (
     <span className="number">
       <input

@@ -1,6 +1,6 @@
 import { WandSparkles } from 'lucide-react';
 import type { Analysis } from '../../engine/auto/analysis.ts';
-import { canShow, type Signal } from '../../engine/auto/tuning.ts';
+import { canShow, SIGNAL_KINDS, type Signal } from '../../engine/auto/tuning.ts';
 import { isTooShort } from '../../engine/meters/reading.ts';
 import { showsThrob } from '../../engine/settings/schema.ts';
 import { trueFps, useAnalysis } from '../../state/analysis.ts';
@@ -71,7 +71,10 @@ export function Finding() {
   const now = signals.find(
     ({ kind, hz }) => kind === signal?.kind && (kind !== 'vibration' || Math.abs(hz / signal.hz - 1) < 0.12),
   );
-  const others = auto === 'off' ? [] : signals.filter(({ kind }) => kind !== signal?.kind);
+  // In a fixed order, since their ranks change from one second to the next.
+  const others = SIGNAL_KINDS.flatMap((each) =>
+    signals.filter(({ kind }) => auto !== 'off' && kind === each && kind !== signal?.kind),
+  );
   const pulse = analysis?.isLive ? undefined : signals.find(({ kind }) => kind === 'pulse');
   const isThrobbing = showsThrob(settings) && analysis && !analysis.isLive && progress === undefined;
   const isBusy =

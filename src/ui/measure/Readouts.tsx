@@ -131,14 +131,22 @@ export function Readouts() {
   const analysis = useFindings();
   const isFirstLook = useAnalysis(({ progress }) => progress !== undefined);
   const asked = useParams(({ auto, preset }) => (auto === 'off' ? kindFor(preset) : undefined));
-  const fits = (kind: MeterKind) => kind === asked || Boolean(analysis?.fitting.includes(kind));
+  const mode = useModes(({ shaped, look }) => look && shaped?.modes[look.mode]);
+  const readings = analysis && {
+    ...analysis.readings,
+    ...(mode && { vibration: { ...mode, state: 'ok' as const } }),
+  };
+  const fits = (kind: MeterKind) =>
+    kind === asked ||
+    (kind === 'vibration' && mode !== undefined) ||
+    Boolean(analysis?.fitting.includes(kind));
   return (
     <div className="readouts">
       {(Object.keys(LABELS) as MeterKind[]).map((kind) => (
         <Readout
           key={kind}
           kind={kind}
-          reading={(!isFirstLook && analysis?.readings[kind]) || MEASURING}
+          reading={(!isFirstLook && readings?.[kind]) || MEASURING}
           fits={fits(kind)}
         />
       ))}

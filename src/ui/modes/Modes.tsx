@@ -25,6 +25,7 @@ import {
   remarksInList,
 } from '../../text/mode-table.ts';
 import { amplitudeName, amplitudeScale, formatFrequency, formatLength } from '../../text/units.ts';
+import { ProblemNote } from '../shell/ProblemNote.tsx';
 import { SecondClip } from './SecondClip.tsx';
 
 export default function Modes() {
@@ -70,6 +71,7 @@ export default function Modes() {
           <button
             type="button"
             className="quiet"
+            data-closes-on-escape={isBusy || undefined}
             onClick={isBusy ? cancelModes : shaped ? forgetShapes : findShapes}
           >
             {isBusy ? 'Cancel' : shaped ? 'Back to live' : 'Find all'}
@@ -127,6 +129,7 @@ export default function Modes() {
           </button>
         </div>
       )}
+      <ProblemNote place="modes" />
       {isComparing && list && <SecondClip fps={list.fps} onClose={() => setComparing(false)} />}
     </div>
   );

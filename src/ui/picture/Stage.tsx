@@ -90,9 +90,10 @@ export function Stage({ ref, onFullScreen }: { ref: Ref<HTMLElement>; onFullScre
           {isOnClean && overlays}
         </Pane>
         <Pane side="amplified" caption={caption()}>
-          {!isOnClean && overlays}
+          {!isOnClean && view !== 'wipe' && overlays}
           {look && <ModeLoop mirror={mirror} />}
         </Pane>
+        {view === 'wipe' && !look && <div className="picture over">{overlays}</div>}
         {view === 'wipe' && (
           <input
             className="wipe"

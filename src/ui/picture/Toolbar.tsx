@@ -130,6 +130,7 @@ export function Toolbar({ panel, onPanel, onFullScreen }: ToolbarProps) {
           icon={Ruler}
           title="Millimeters from a known length"
           aria-pressed={showsRuler}
+          data-closes-on-escape={showsRuler || undefined}
           onClick={toggleRuler}
         >
           Scale
@@ -138,6 +139,7 @@ export function Toolbar({ panel, onPanel, onFullScreen }: ToolbarProps) {
           icon={ScanLine}
           title="A line of pixels over time"
           aria-pressed={slice !== null}
+          data-closes-on-escape={slice !== null || undefined}
           onClick={toggleSlice}
         >
           Slice
@@ -146,6 +148,7 @@ export function Toolbar({ panel, onPanel, onFullScreen }: ToolbarProps) {
           icon={Grid3x3}
           title="Color each place by its frequency or phase"
           aria-pressed={map !== undefined}
+          data-closes-on-escape={map !== undefined || undefined}
           onClick={toggleMap}
         >
           Map

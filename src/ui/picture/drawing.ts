@@ -59,23 +59,31 @@ export function setShape(id: ShapeId, line: Line | null): void {
   }
 }
 
-/** A drag draws the scale line until that has a length. Otherwise it draws the last region anew. */
-export const shapeToDraw = (): ShapeId =>
-  useTools.getState().showsRuler && !useSetup.getState().rulerMm
-    ? 'ruler'
-    : Math.max(0, useParams.getState().regions.length - 1);
+/** A line that is switched on, or else the last region. */
+export function shapeToDraw(): ShapeId {
+  const { armed, slice, showsRuler } = useTools.getState();
+  const shown = [showsRuler && 'ruler', slice && 'slice'].filter(Boolean) as ShapeId[];
+  return (
+    (armed && (shown.includes(armed) ? armed : shown[0])) ??
+    Math.max(0, useParams.getState().regions.length - 1)
+  );
+}
 
 export function addRegion(): void {
   const count = useParams.getState().regions.length;
   const shift = 0.08 * count;
+  useTools.setState({ armed: undefined });
   if (count < MOST_REGIONS)
     setShape(count, { x1: 0.3 + shift, y1: 0.25 + shift, x2: 0.7 + shift, y2: 0.7 + shift });
 }
 
-export const toggleSlice = (): void =>
+export function toggleSlice(): void {
+  if (!useTools.getState().slice) useTools.setState({ armed: 'slice' });
   setSlice(useTools.getState().slice ? null : { x1: 0.45, y1: 0.2, x2: 0.45, y2: 0.8 });
+}
 
 export function toggleRuler(): void {
-  if (useTools.getState().showsRuler) useTools.setState({ showsRuler: false });
-  else setShape('ruler', useSetup.getState().ruler ?? { x1: 0.3, y1: 0.85, x2: 0.7, y2: 0.85 });
+  const isOn = !useTools.getState().showsRuler;
+  useTools.setState(isOn ? { armed: 'ruler' } : { showsRuler: false });
+  if (isOn) setShape('ruler', useSetup.getState().ruler ?? { x1: 0.3, y1: 0.85, x2: 0.7, y2: 0.85 });
 }

@@ -1,4 +1,4 @@
-import { type ReactNode, useEffect, useRef, useState } from 'react';
+import { type ReactNode, useEffect, useMemo, useRef, useState } from 'react';
 import { createPortal } from 'react-dom';
 import uPlot from 'uplot';
 import 'uplot/dist/uPlot.min.css';
@@ -98,6 +98,32 @@ export function Chart({ data, xUnit, xRange, yRange = withRoom, filled, children
   );
 }
 
+const isSlowed = (slowdown: number) => Math.abs(slowdown - 1) > 1e-3;
+
+/** Takes the player's times, and shows true ones, as every frequency and span does. */
+export function TimeChart({
+  data,
+  xRange,
+  slowdown,
+  ...props
+}: Omit<ChartProps, 'xUnit'> & { slowdown: number }) {
+  const scaled = useMemo(
+    () => [Float64Array.from(data[0], (time) => time / slowdown), ...data.slice(1)],
+    [data, slowdown],
+  );
+  return (
+    <>
+      <Chart
+        {...props}
+        data={scaled}
+        xUnit="s"
+        xRange={xRange && [xRange[0] / slowdown, xRange[1] / slowdown]}
+      />
+      {isSlowed(slowdown) && <p className="note clock">True time, as it was filmed</p>}
+    </>
+  );
+}
+
 interface FigureProps {
   title: string;
   note?: ReactNode;
@@ -144,7 +170,7 @@ export const Keys = ({ names }: { names: readonly string[] }) =>
 /** The player's time, and the true time too where that differs. */
 export const timeColumns = (seconds: Float64Array, slowdown: number): Column[] => [
   { header: 'Time (s)', values: seconds },
-  ...(Math.abs(slowdown - 1) > 1e-3
+  ...(isSlowed(slowdown)
     ? [{ header: 'True time (s)', values: seconds.map((time) => time / slowdown) }]
     : []),
 ];

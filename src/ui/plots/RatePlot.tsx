@@ -1,7 +1,7 @@
 import { useMemo } from 'react';
 import type { Analysis } from '../../engine/auto/analysis.ts';
 import type { Rate } from '../../engine/meters/reading.ts';
-import { Chart, Figure, type Range, timeColumns } from './Chart.tsx';
+import { Figure, type Range, TimeChart, timeColumns } from './Chart.tsx';
 import { originOf } from './trace.ts';
 
 const NAMES = {
@@ -45,7 +45,12 @@ export function RatePlot({ analysis, kind }: { analysis: Analysis; kind: keyof t
   ];
   return (
     <Figure title={title} note={unit} columns={columns}>
-      <Chart data={lines} xUnit="s" xRange={[analysis.isLive ? data[0][0] : origin, end]} yRange={withRoom} />
+      <TimeChart
+        data={lines}
+        slowdown={analysis.slowdown}
+        xRange={[analysis.isLive ? data[0][0] : origin, end]}
+        yRange={withRoom}
+      />
     </Figure>
   );
 }

@@ -6,7 +6,7 @@ import type { Measured } from '../../pipeline/meters/messages.ts';
 import { useUnits } from '../../state/tools.ts';
 import { digits } from '../../text/format.ts';
 import { amplitudeName, amplitudeScale, formatFrequency, lengthUnit } from '../../text/units.ts';
-import { Chart, Figure, fromZero, Keys, timeColumns } from './Chart.tsx';
+import { Chart, Figure, fromZero, Keys, TimeChart, timeColumns } from './Chart.tsx';
 import { originOf } from './trace.ts';
 
 export function Decay({ measured: { analysis, modePlaces }, index }: { measured: Measured; index: number }) {
@@ -41,7 +41,7 @@ export function Decay({ measured: { analysis, modePlaces }, index }: { measured:
         ...names.map((name, at) => ({ header: `${name} (${lengthUnit(units)})`, values: data[at + 1] })),
       ]}
     >
-      <Chart data={data} xUnit="s" />
+      <TimeChart data={data} slowdown={analysis.slowdown} />
     </Figure>
   );
 }

@@ -1,6 +1,6 @@
 import { useCallback, useMemo } from 'react';
 import { velocitySpectrogram } from '../../engine/modal-analysis/kinematics.ts';
-import { Chart, Figure, type Range } from './Chart.tsx';
+import { Figure, type Range, TimeChart } from './Chart.tsx';
 import { axisEnd } from './Spectrum.tsx';
 import type { Trace } from './trace.ts';
 import { TimeSurface } from './Waveform.tsx';
@@ -59,10 +59,10 @@ export function Spectrogram({ trace }: { trace: Trace }) {
   const data = useMemo(() => [range, [Number.NaN, Number.NaN]], [range]);
   return (
     <Figure title="Spectrogram" note={`${name}: Hz over time, brighter for more velocity`}>
-      <Chart data={data} xUnit="s" xRange={range} yRange={() => shownHz}>
+      <TimeChart data={data} slowdown={slowdown} xRange={range} yRange={() => shownHz}>
         <canvas ref={draw} className="spectrogram" role="img" aria-label="Spectrogram" />
         <TimeSurface range={range} />
-      </Chart>
+      </TimeChart>
     </Figure>
   );
 }

@@ -8,7 +8,7 @@ import { lengthUnit } from '../../text/units.ts';
 import { Select } from '../fields/choices.tsx';
 import { IconButton } from '../fields/IconButton.tsx';
 import { shareAcross, useDrag } from '../fields/useDrag.ts';
-import { Chart, Figure, Keys, type Range, timeColumns } from './Chart.tsx';
+import { Figure, Keys, type Range, TimeChart, timeColumns } from './Chart.tsx';
 import type { Trace } from './trace.ts';
 
 /** By the order of the derivative. */
@@ -157,7 +157,7 @@ export function Waveform({ trace }: { trace: Trace }) {
         </>
       }
     >
-      <Chart data={data} xUnit="s" xRange={range} yRange={aroundZero}>
+      <TimeChart data={data} slowdown={slowdown} xRange={range} yRange={aroundZero}>
         {beats
           ?.filter((time) => time >= range[0] && time <= range[1])
           .slice(0, 100)
@@ -165,7 +165,7 @@ export function Waveform({ trace }: { trace: Trace }) {
             <i key={time} className="beat" style={{ left: percentAt(time, range) }} />
           ))}
         {!isLive && <TimeSurface range={range} onZoom={([from, to]) => zoomTo((from + to) / 2, to - from)} />}
-      </Chart>
+      </TimeChart>
     </Figure>
   );
 }

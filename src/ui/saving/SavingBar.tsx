@@ -20,7 +20,7 @@ export function SavingBar() {
         </p>
         {share !== undefined && <progress aria-label="Progress" value={share} />}
         {job.kind === 'export' && (
-          <button type="button" disabled={job.isEnding} onClick={stopSaving}>
+          <button type="button" disabled={job.isEnding} data-closes-on-escape onClick={stopSaving}>
             Cancel
           </button>
         )}

@@ -19,7 +19,10 @@ function ThemeButton() {
   return <IconButton label="Switch theme" icon={SunMoon} onClick={toggle} />;
 }
 
-/** Esc releases a camera at once. It never closes a file from a field, a menu or a mode, nor ends a recording from the first two. */
+/**
+ * Esc releases a camera at once, but never ends a recording from a field or a menu. With any other source, it first ends
+ * whatever is under way.
+ */
 function onEscape({ target }: KeyboardEvent): void {
   const isCamera = useSession.getState().source?.kind === 'camera';
   const isTyping =

@@ -1,26 +1,13 @@
-import { Info, TriangleAlert, X } from 'lucide-react';
-import { notify, showProblem, useNotices } from '../../state/notices.ts';
+import { Info, X } from 'lucide-react';
+import { notify, useNotices } from '../../state/notices.ts';
 import { IconButton } from '../fields/IconButton.tsx';
+import { ProblemNote } from './ProblemNote.tsx';
 
 export function Messages() {
-  const { problem, notices } = useNotices();
+  const notices = useNotices((state) => state.notices);
   return (
     <>
-      {problem && (
-        <div className="bar problem">
-          <TriangleAlert size={18} aria-hidden />
-          <p role="alert">{problem.message}</p>
-          {problem.details && (
-            <>
-              <pre>{problem.details}</pre>
-              <button type="button" onClick={() => navigator.clipboard.writeText(problem.details ?? '')}>
-                Copy details
-              </button>
-            </>
-          )}
-          <IconButton label="Dismiss error" icon={X} onClick={() => showProblem(undefined)} />
-        </div>
-      )}
+      <ProblemNote />
       <div role="status" className="notices">
         {Object.entries(notices).map(
           ([topic, text]) =>

@@ -59,7 +59,7 @@ export async function openAvi(file: Blob, converter: Converter): Promise<VideoFi
   const { format } = index;
   if (!format) throw index.hasSound ? noPicture() : noFrames();
   const { width, height } = format;
-  // A set of pictures states no size.
+  // FFmpeg takes the size from the frames.
   if (width === 0 && height === 0) throw new NeedsFfmpeg();
   if (width < 1 || height < 1 || Math.max(width, height) > MAX_SIDE) {
     throw new ProblemError(
@@ -88,6 +88,7 @@ export async function openAvi(file: Blob, converter: Converter): Promise<VideoFi
       notes: [],
       scaledFrom: sameSize(size, format) ? undefined : { width, height },
     },
+    comment: index.comment,
     async *frames({ start, end }) {
       let found = false;
       let first = Math.floor(start * fps + 1e-3);

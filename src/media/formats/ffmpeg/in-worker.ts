@@ -1,3 +1,4 @@
+import { Bridge } from '../../bridge.ts';
 import { ProblemError } from '../../problem.ts';
 import { spawn } from '../../spawn.ts';
 import type { RunRequest } from './ffmpeg.worker.ts';
@@ -12,7 +13,12 @@ const failure = (cause: string) =>
 
 /** FFmpeg in a page. */
 export function workerRunner(file: Blob): Runner {
-  const worker = spawn(workerUrl, 'ffmpeg');
+  let latest: Inbox<Printed> | undefined;
+  // Each run answers on a port of its own, so that one which is left cannot reach the next.
+  const worker = new Bridge<RunRequest, never>(spawn(workerUrl, 'ffmpeg'), {
+    message() {},
+    failure: (cause) => latest?.end(failure(cause)),
+  });
   const folder = `${import.meta.env.DEV ? '/' : '../'}${FFMPEG_FOLDER}`;
   const folderUrl = new URL(folder, import.meta.url).href;
   return {
@@ -23,19 +29,19 @@ export function workerRunner(file: Blob): Runner {
     async *run(args) {
       const { port1, port2 } = new MessageChannel();
       const inbox = new Inbox<Printed>();
+      latest = inbox;
       port1.onmessage = ({ data }: MessageEvent<Printed | Error | number>) => {
         if (data instanceof Error) inbox.end(failure(data.message));
         else if (typeof data === 'number') inbox.end(data ? new RunFailure(data) : undefined);
         else inbox.put(data);
       };
-      worker.onerror = (event) => inbox.end(failure(event.message || 'it could not be loaded'));
-      worker.postMessage({ folderUrl, file, args, port: port2 } satisfies RunRequest, [port2]);
+      worker.send({ folderUrl, file, args, port: port2 }, [port2]);
       try {
         yield* inbox;
       } finally {
         port1.close();
       }
     },
-    close: () => worker.terminate(),
+    close: () => worker.close(),
   };
 }

@@ -49,7 +49,7 @@ export interface Probe {
   readonly isLimitedRange: boolean;
   readonly hasSound: boolean;
   readonly transfer: string | undefined;
-  readonly ownCaptureFps: number | undefined;
+  readonly comment: string | undefined;
   readonly androidFps: number | undefined;
 }
 
@@ -117,12 +117,15 @@ function refusal(log: string, { isBuiltIn }: Runner): ProblemError {
   if (/Stream #.*Video:(?!.*attached pic)/.test(log)) return noFrames();
   if (/Stream #.*Audio:/.test(log)) return noPicture();
   return new ProblemError(
-    'It is not a video, or it is damaged. For numbered pictures, choose them all at once.',
+    'It is not a video in any format that is read here. Convert it to MP4 or to a TIFF stack. For numbered pictures, choose them all at once.',
   );
 }
 
 /** Packets that an edit list hides carry this flag. */
 const DISCARDED = 4;
+
+/** A phone's frame may be due before it is decoded, and FFmpeg then guesses at its time. So decoding is moved earlier. */
+const EARLIER_DECODING = ['-bsf:v', 'setts=pts=PTS:dts=DTS-1e9'];
 
 /** A jump of more seconds than this is a break in the timestamps, as FFmpeg takes it. */
 const LONGEST_JUMP = 10;
@@ -130,13 +133,15 @@ const LONGEST_JUMP = 10;
 async function scanTimes(
   runner: Runner,
   isJoined = false,
+  mending: readonly string[] = [],
 ): Promise<Pick<Probe, 'times' | 'isComplete' | 'isJoined'> & { first: number }> {
   const limit = runner.canWait ? [] : ['-frames:v', String(MOST_SCANNED)];
   const { text, log } = await collect(
     runner,
-    [...limit, '-c', 'copy', '-copyinkf', '-f', 'framecrc'],
+    [...limit, '-c', 'copy', '-copyinkf', ...mending, '-f', 'framecrc'],
     isJoined,
   );
+  if (mending.length === 0 && /Invalid DTS/.test(log)) return scanTimes(runner, isJoined, EARLIER_DECODING);
   const [, count, per] = /#tb 0: (\d+)\/(\d+)/.exec(text) ?? [];
   const packets = [...text.matchAll(/^0, *(-?\d+), *(-?\d+),[^\n]*?(?:F=0x(\w+)[^\n]*)?$/gm)];
   const isTimed = (stamp: string) => Math.abs(Number(stamp)) < 2 ** 62;
@@ -188,7 +193,7 @@ export async function probe(runner: Runner): Promise<Probe> {
     height: Math.round(height / Math.min(1, shape)),
   };
 
-  const tag = readTag(/^ +comment *: (.*)$/im.exec(log)?.[1]);
+  const comment = /^ +comment *: (.*)$/im.exec(log)?.[1];
   const space = /color_space:(\w+)/.exec(log)?.[1] ?? 'unknown';
   // With no tag, players take high definition for BT.709.
   const isWide =
@@ -205,7 +210,7 @@ export async function probe(runner: Runner): Promise<Probe> {
   const shift = scanned.isJoined ? start : 0;
   return {
     size,
-    color: (isOurAvi && tag.color) || {
+    color: (isOurAvi && readTag(comment).color) || {
       matrix: transfer || (isWide && isYuv(frame[1])) ? 'bt709' : 'bt601',
       fullRange: false,
     },
@@ -220,7 +225,7 @@ export async function probe(runner: Runner): Promise<Probe> {
     hasSound: /Stream #.*Audio:/.test(log),
     transfer,
     statedSeconds: 3600 * hours + 60 * minutes + seconds || undefined,
-    ownCaptureFps: tag.captureFps,
+    comment,
     androidFps: validRate(Number(/com\.android\.capture\.fps *: (.*)/.exec(log)?.[1])),
   };
 }

@@ -13,6 +13,7 @@ import { captureRateOf, NO_RATE, rateOf } from '../../files/timing.ts';
 import { noFrames, type VideoFile } from '../../files/video-file.ts';
 import { recycle, takeBuffer } from '../../picture.ts';
 import { ProblemError } from '../../problem.ts';
+import { readTag } from '../../tag.ts';
 import { decodeRaw, type Trouble } from './decode.ts';
 import { conversionFilters, DEEP_TOP, deepFormat } from './filters.ts';
 import { type Probe, probe } from './probe.ts';
@@ -98,11 +99,14 @@ async function describe(runner: Runner, isLumaOnly: boolean): Promise<FfmpegVide
       ...rate,
       seconds,
       frameCount: isComplete && !found.isInterlaced ? new Set(times).size : undefined,
-      ...(found.isUntimed ? NO_RATE : captureRateOf(found.ownCaptureFps, found.androidFps, rate.fps)),
+      ...(found.isUntimed
+        ? NO_RATE
+        : captureRateOf(readTag(found.comment).captureFps, found.androidFps, rate.fps)),
       scaledFrom: sameSize(size, found.size) ? undefined : found.size,
       notes: levels ? [describeLevels(levels)] : [],
     },
     damage,
+    comment: found.comment,
     times: isComplete ? times : undefined,
     soundLead: found.hasSound ? origin - found.start : undefined,
     async *frames({ start, end }) {

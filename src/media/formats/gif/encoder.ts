@@ -2,6 +2,7 @@
 import { applyPalette, GIFEncoder, quantize } from 'gifenc';
 import { copyOf, type Picture, recycle } from '../../picture.ts';
 import type { Reshaper } from '../../reshape.ts';
+import { MAGNIFIED_TAG } from '../../tag.ts';
 
 /** Larger pictures are scaled down, since a GIF hardly compresses. */
 const LONGEST_SIDE = 960;
@@ -28,6 +29,7 @@ export class GifWriter {
 
   constructor(
     private readonly reshaper: Reshaper,
+    private readonly isMagnified: boolean,
     private readonly write: (bytes: Uint8Array) => void,
   ) {}
 
@@ -51,9 +53,14 @@ export class GifWriter {
       this.palette = { colors, error: meanSquareError(rgba, indexes, colors) };
     }
     this.gif.writeFrame(indexes, width, height, { palette: this.palette.colors, delay: 10 * ticks });
+    this.flush();
+    // A comment extension, before the second frame. FFmpeg gives it as the file's comment.
+    if (this.frames === 0 && this.isMagnified)
+      this.write(
+        Uint8Array.of(0x21, 0xfe, MAGNIFIED_TAG.length, ...new TextEncoder().encode(MAGNIFIED_TAG), 0),
+      );
     this.ticks += ticks;
     this.frames++;
-    this.flush();
   }
 
   finish(): void {

@@ -1,6 +1,7 @@
 // Rewrites a finished video as an ordinary one: an MP4 gets its index in front, and either kind gets the source's sound.
 
 import {
+  type AudioCodec,
   BlobSource,
   EncodedAudioPacketSource,
   type EncodedPacket,
@@ -33,17 +34,19 @@ const limitOf = async (track: InputTrack) => ({
   maximumPacketCount: (await track.computePacketStats()).packetCount + 1,
 });
 
+/** An MP4 may hold uncompressed sound, but many players then refuse the file. */
+const holds = (format: Mp4OutputFormat | WebMOutputFormat, codec: AudioCodec | null | undefined) =>
+  codec && !codec.startsWith('pcm') && format.getSupportedAudioCodecs().includes(codec);
+
 /** The containers that can hold a file's sound as it is. Undefined where it is known to have none. */
 export async function soundContainers(file: Blob): Promise<('mp4' | 'webm')[] | undefined> {
   const input = open(file);
   try {
     const track = await input.getPrimaryAudioTrack();
     const codec = await track?.getCodec();
-    const holds = (format: Mp4OutputFormat | WebMOutputFormat) =>
-      codec && format.getSupportedAudioCodecs().includes(codec);
     return track
       ? (['mp4', 'webm'] as const).filter((each) =>
-          holds(each === 'mp4' ? new Mp4OutputFormat() : new WebMOutputFormat()),
+          holds(each === 'mp4' ? new Mp4OutputFormat() : new WebMOutputFormat(), codec),
         )
       : undefined;
   } catch {
@@ -62,8 +65,7 @@ async function soundFor(
 ) {
   const track = await input.getPrimaryAudioTrack();
   const [codec, decoderConfig] = [await track?.getCodec(), await track?.getDecoderConfig()];
-  if (!track || !codec || !decoderConfig || !format.getSupportedAudioCodecs().includes(codec))
-    return undefined;
+  if (!track || !codec || !decoderConfig || !holds(format, codec)) return undefined;
   const start =
     range.start + Math.max(0, (await (await input.getPrimaryVideoTrack())?.getFirstTimestamp()) ?? 0);
   async function* packets(): AsyncGenerator<EncodedPacket> {

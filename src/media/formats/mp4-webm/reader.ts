@@ -84,6 +84,9 @@ async function describe(input: Input, converter: Converter): Promise<VideoFile> 
       ? 'bt601'
       : 'bt709';
   const sink = new VideoSampleSink(track);
+  const tags = await input.getMetadataTags();
+  // Matroska rounds its times to milliseconds, and a range that was set on a frame must still hold that one.
+  const slack = Math.max(SLACK_SECONDS, Math.min(6e-4, 0.6 / (await track.getTimeResolution()), 0.2 / fps));
   const damage = { hasComplained: false, hasConcealed: false };
 
   return {
@@ -92,11 +95,12 @@ async function describe(input: Input, converter: Converter): Promise<VideoFile> 
       ...rate,
       seconds: Math.max(1 / fps, last - origin),
       frameCount: new Set(times).size,
-      ...captureRate(await input.getMetadataTags(), fps),
+      ...captureRate(tags, fps),
       notes: [],
       scaledFrom: sameSize(size, stored) ? undefined : stored,
     },
     damage,
+    comment: tags.comment,
     times: times.map((time) => time - origin),
     async *frames({ start, end }) {
       let lastUs = -1;
@@ -104,7 +108,7 @@ async function describe(input: Input, converter: Converter): Promise<VideoFile> 
       for (let from: number | undefined = origin + start; from !== undefined && from < origin + end; ) {
         const triedAtUs = lastUs;
         try {
-          for await (const sample of sink.samples(from + SLACK_SECONDS, origin + end - SLACK_SECONDS)) {
+          for await (const sample of sink.samples(from + slack, origin + end - slack)) {
             const timestampUs = Math.max(0, 1e6 * (sample.timestamp - origin));
             const durationUs = sample.microsecondDuration;
             const frame = sample.toVideoFrame();

@@ -3,7 +3,7 @@ import type { Size } from '../../../engine/image/frame.ts';
 import { type Bytes, viewAt } from '../../files/bytes.ts';
 import { readDirectory, tiffLayout } from '../tiff/directory.ts';
 
-const PNG = 0x89504e47;
+const [PNG, BMP] = [0x89504e47, 0x424d];
 /** A JPEG's frame header comes after its metadata, whose segments have up to 64 kB each. */
 const JPEG_HEAD_BYTES = 1 << 18;
 
@@ -18,10 +18,12 @@ export function jpegSize(bytes: Uint8Array): Size | undefined {
   }
 }
 
-/** Of a PNG, a JPEG or a TIFF. Undefined where the header is damaged. */
+/** Of a PNG, a BMP, a JPEG or a TIFF. Undefined where the header is damaged. */
 export async function pictureSize(file: Bytes): Promise<Size | undefined> {
-  const head = await viewAt(file, 0, 24);
+  const head = await viewAt(file, 0, 26);
   if (head.getUint32(0) === PNG) return { width: head.getUint32(16), height: head.getUint32(20) };
+  if (head.getUint16(0) === BMP)
+    return { width: head.getInt32(18, true), height: Math.abs(head.getInt32(22, true)) };
   const layout = await tiffLayout(file);
   if (!layout) return jpegSize(await file.read(0, JPEG_HEAD_BYTES));
   const directory = await readDirectory(file, layout, layout.first);

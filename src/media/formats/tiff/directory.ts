@@ -1,5 +1,5 @@
 // A TIFF's image file directories (TIFF 6.0, and BigTIFF), read one at a time so that a large stack streams.
-import { type Bytes, latin1, viewAt } from '../../files/bytes.ts';
+import { type Bytes, viewAt } from '../../files/bytes.ts';
 
 export const TAGS = {
   subfileType: 254,
@@ -21,16 +21,19 @@ export const TAGS = {
   tileOffsets: 324,
   tileByteCounts: 325,
   sampleFormat: 339,
+  jpegTables: 347,
 } as const;
 
 export type TagName = keyof typeof TAGS;
 
-/** Bytes of BYTE, ASCII, SHORT, LONG and LONG8, by their type numbers. No tag above has another type. */
-const TYPE_BYTES: Record<number, number> = { 1: 1, 2: 1, 3: 2, 4: 4, 16: 8 };
+/** Bytes of BYTE, ASCII, SHORT, LONG, UNDEFINED and LONG8, by their type numbers. No tag above has another type. */
+const TYPE_BYTES: Record<number, number> = { 1: 1, 2: 1, 3: 2, 4: 4, 7: 1, 16: 8 };
 /** Real directories have some tens. */
 const MOST_ENTRIES = 512;
 /** Values of one tag. A 16-bit color map has the most. */
 const MOST_VALUES = 3 << 16;
+/** OME describes each plane in some hundreds of bytes. */
+const MOST_TEXT_BYTES = 256 << 20;
 
 export interface Layout {
   readonly isLittle: boolean;
@@ -79,7 +82,8 @@ export async function readDirectory(
     const at = places.find((place) => number(place, 2) === TAGS[tag]);
     const size = at && TYPE_BYTES[number(at + 2, 2)];
     if (!at || !size) return undefined;
-    const bytes = size * Math.min(MOST_VALUES, number(at + 4, wordBytes));
+    const bytes =
+      size * Math.min(tag === 'description' ? MOST_TEXT_BYTES : MOST_VALUES, number(at + 4, wordBytes));
     const field = at + 4 + wordBytes;
     if (bytes <= wordBytes) return { size, data: new DataView(view.buffer.slice(field, field + bytes)) };
     const start = number(field, wordBytes);
@@ -94,7 +98,6 @@ export async function readDirectory(
         unsigned(data, at * size, size, isLittle),
       );
     },
-    description: async () =>
-      latin1(new Uint8Array((await dataOf('description'))?.data.buffer ?? new ArrayBuffer(0))),
+    description: async () => new TextDecoder().decode((await dataOf('description'))?.data),
   };
 }
