@@ -31,7 +31,7 @@ test('Esc ends a tool and no more, a line is drawn anew, and Wipe takes a click'
   ]) {
     await app.press(tool);
     if (tool === 'Scale') await app.type('Its length', 10);
-    for (const to of [0.5, 0.8]) await app.point('Clean', [0.1, 0.4], [to, 0.6]);
+    for (const to of [0.5, 0.8]) await app.point('Clean', [0.1, to / 2], [to, 0.6]);
     const left = await app.button(`${line}, handle 2`).evaluate(({ style }) => Number.parseFloat(style.left));
     expect([Math.round(left), await isShown(app, 'Region 1, handle 1')]).toEqual([80, 0]);
     await app.page.keyboard.press('Escape');

@@ -16,7 +16,7 @@ const analysisOf = (modes, person) =>
   interpret({
     watched: { frames: 900, seconds: 30 },
     grid: { frame: { width: 640, height: 480 }, tiles: [CHEST] },
-    movement: { modes },
+    movement: { modes, artifacts: [] },
     breaths: [],
     person: { faces: [], skin: [], faceAngle: 0, isCertain: true, pulse: PULSE, ...person },
   });

@@ -131,7 +131,7 @@ export class PulseMeter {
       !state ||
       (state.beat &&
         (isLive
-          ? state.watched < PATIENCE_SECONDS
+          ? state.inView < PATIENCE_SECONDS
           : state.seconds < LEAST_SECONDS + HOP_SECONDS && asked.count === 0))
     )
       return isLive ? MEASURING : noSignal(TOO_SHORT);

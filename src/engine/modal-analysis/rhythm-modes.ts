@@ -14,6 +14,9 @@ const MOST_RHYTHMS = 2;
 /** The ratio of two peaks' margins that is past chance. */
 const CLEARER = 10;
 
+const isAt = (cycles: number, { response }: SegmentMode) =>
+  Math.abs(response.cycles - cycles) < SAME * cycles + 2 * response.wander;
+
 /** `found` with a mode for each rhythm: from the tracks over its span, or else from a stand-in for them. */
 export function withRhythmModes(
   spectra: TileSpectra,
@@ -42,9 +45,7 @@ export function withRhythmModes(
         own && placeModes(own, findOscillations(own, detectionsOf(own, rhythm), 1), footage, parameters).at(0)
       );
     };
-    const known = modes.find(
-      ({ response }) => Math.abs(response.cycles - cycles) < SAME * cycles + 2 * response.wander,
-    );
+    const known = modes.find((each) => isAt(cycles, each));
     // A sweep may be this rhythm, run together with the push that started it. The clearer reading stands.
     const own = isInCells || (known && known.response.kind !== 'sweep') ? undefined : from(part);
     let mode = own && own.margin > CLEARER * (known?.margin ?? 0) ? own : known;
@@ -56,8 +57,14 @@ export function withRhythmModes(
     }
     if (isInCells && !mode) {
       const shimmer = from(followShimmer(part, rhythm));
-      if (shimmer && suspectsAt(shimmer.response, footage).length === 0)
-        mode = { ...shimmer, isStandIn: true, doubts: ['unexplained'] };
+      if (shimmer && suspectsAt(shimmer.response, footage).length === 0) {
+        // Tracks that hold most of the shimmer explain it, and know its direction.
+        const tracked = from(part);
+        mode =
+          tracked && 2 * tracked.place.amplitudePx > shimmer.place.amplitudePx && isAt(cycles, tracked)
+            ? tracked
+            : { ...shimmer, isStandIn: true, doubts: ['unexplained'] };
+      }
     }
     if (mode && mode !== known) modes = [mode, ...modes.filter((each) => each !== known)];
   }

@@ -1,6 +1,7 @@
 // Looks for peaks in every tile and in blocks of every size, since parts that move against each other cancel
 // in a sum, and a faint movement shows only in one.
 
+import { fitTone, withoutTone } from '../signal/analytic.ts';
 import { detectPeaks, type Peak } from '../signal/cfar.ts';
 import { mean } from '../signal/statistics.ts';
 import type { Axis } from '../signal/tensor.ts';
@@ -92,6 +93,23 @@ function detectAcrossAxes(
     });
 }
 
+/** A tone of few cycles, such as slow breathing, leaks into its own reference cells. So these are taken from what it leaves. */
+function detectSlowTone(
+  spectra: TileSpectra,
+  channel: Channel,
+  bin: number,
+  falseAlarm: number,
+): Detection[] {
+  const { periodogram } = spectra;
+  const differences = blockDifferences(channel.members, channel.axis);
+  const rest = withoutTone(differences, fitTone(differences, bin / periodogram.points));
+  const power = powerWithFloor(periodogram.complexSpectrum(rest), spectra, channel.members);
+  power[bin] = channel.power[bin];
+  return detect({ ...channel, power }, periodogram.spread, falseAlarm).filter(
+    (peak) => peak.bin === bin && peak.width === 1,
+  );
+}
+
 /**
  * A decay or a sweep can fill so much of the spectrum that it is its own floor. So the block that moves fastest is
  * put forward untested, with a margin of 0, and stands only if one of those two models fits it.
@@ -136,11 +154,19 @@ export function* scanBlocks(spectra: TileSpectra, falseAlarm: number): Generator
   for (const blocks of sizes) {
     // Each size gets an equal share of the false alarms, so the few large blocks keep a low threshold.
     const share = falseAlarm / (2 * sizes.length * blocks.length);
+    let slowest: { channel: Channel; bin: number } | undefined;
     for (const members of blocks) {
       const channels = channelsOf(spectra, members);
+      for (const channel of members.every(isFlaky) ? [] : channels) {
+        const slow = channel.power.subarray(0, FEW_CYCLES * spread);
+        const bin = slow.indexOf(Math.max(...slow));
+        if (bin > 2 * spread && slow[bin] > (slowest?.channel.power[slowest.bin] ?? 0))
+          slowest = { channel, bin };
+      }
       const alongAxes = channels.flatMap((channel) => detect(channel, spread, share));
       yield* alongAxes.length > 0 ? alongAxes : detectAcrossAxes(channels, spread, share / 4);
     }
+    if (slowest) yield* detectSlowTone(spectra, slowest.channel, slowest.bin, share);
   }
   yield* propose(spectra, sizes[1] ?? []);
 }

@@ -56,6 +56,8 @@ export interface PulseState {
   /** For how long this skin has been watched, and when its wave ends, in true seconds. */
   readonly watched: number;
   readonly seconds: number;
+  /** The same as `watched`, but it goes on where a pulse has stopped. */
+  readonly inView: number;
   readonly face: Face | undefined;
   readonly scene: Scene;
   /** Sides of a face a second, RMS. */
@@ -142,6 +144,7 @@ export class PulseTracker {
     const keyframeHz = hasSkin ? this.findKeyframeHz() : undefined;
     const state = {
       watched,
+      inView: recorder.seconds,
       seconds: this.seconds - recorder.seconds + recorder.length / RATE,
       face,
       scene,
