@@ -14,7 +14,7 @@ export interface MeterOptions {
   height: number;
   /** In fractions of the frame. Left out, the signal is looked for everywhere. */
   region?: Region;
-  /** The true rate of footage whose timestamps follow another, 1–100000. */
+  /** The true rate of footage whose timestamps follow another, 0.00001–100000. */
   captureFps?: number | null;
 }
 

@@ -14,7 +14,7 @@ export interface Clip extends Size {
   frames(): Iterable<TimedFrame> | AsyncIterable<TimedFrame>;
   /** About how many frames there are. It only makes the progress even. */
   readonly frameCount?: number;
-  /** The true rate of footage whose timestamps follow another, 1–100000. */
+  /** The true rate of footage whose timestamps follow another, 0.00001–100000. */
   readonly captureFps?: number | null;
   readonly signal?: AbortSignal;
   /** From 0 to 1, never falling. */
