@@ -1,4 +1,5 @@
 import { csvFile } from '../text/csv.ts';
+import type { Plot } from '../text/plot.ts';
 import { screen, useSession } from './session.ts';
 
 /** Long enough for the browser to have taken hold of the data. */
@@ -26,4 +27,15 @@ export async function saveSnapshot(canvas?: HTMLCanvasElement): Promise<void> {
   const name = `${fileStem()}.png`;
   const png = await screen.snapshot(canvas);
   if (png) download(png, name);
+}
+
+/** At twice its size, so that it prints sharply. */
+export async function downloadPlot(plot: Plot, name: string): Promise<void> {
+  const { plotSvg } = await import('../text/plot.ts');
+  const src = URL.createObjectURL(new Blob([plotSvg(plot).text], { type: 'image/svg+xml' }));
+  const image = Object.assign(new Image(), { src });
+  await image.decode().finally(() => URL.revokeObjectURL(src));
+  const canvas = new OffscreenCanvas(2 * image.width, 2 * image.height);
+  canvas.getContext('2d')?.drawImage(image, 0, 0, canvas.width, canvas.height);
+  download(await canvas.convertToBlob(), `${fileStem()}-${name}.png`);
 }

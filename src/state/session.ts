@@ -162,7 +162,8 @@ export async function openFile(file: File, isPlain = false): Promise<void> {
   const { identify, loadSetup, saveSetup } = await import('./file-setups.ts');
   const id = await identify(file);
   if (signal.aborted) return;
-  const { start = 0, end = Infinity, ...setup } = loadSetup(id);
+  const setup = loadSetup(id);
+  const { start = 0, end = Infinity } = setup;
   applySetup(setup);
   useSession.setState({ playback: { ...IDLE.playback, range: { start, end } } });
   run({ kind: 'file', file });

@@ -1,17 +1,18 @@
 // What belongs to one source and never to another: its capture rate, regions, markers, scale and trim.
 import { create } from 'zustand';
 import type { TimeRange } from '../media/files/video-file.ts';
-import type { FileSetup } from './file-setups.ts';
+import type { FileSetup } from '../text/setup.ts';
 import { useParams } from './params.ts';
 
-type Setup = Pick<FileSetup, 'markers' | 'ruler' | 'rulerMm' | 'readoutMs'>;
+/** The rest is kept with the params and the playback. */
+type Setup = Omit<FileSetup, 'captureFps' | 'regions' | 'confine' | 'start' | 'end'>;
 
-const NONE: Setup = { markers: [], ruler: undefined, rulerMm: undefined, readoutMs: undefined };
+const NONE: Setup = { markers: [] };
 
 export const useSetup = create<Setup>(() => NONE);
 
 export function clearSetup(): void {
-  useSetup.setState(NONE);
+  useSetup.setState(NONE, true);
   useParams.setState(({ settings }) => ({
     settings: { ...settings, captureFps: null },
     regions: [],
@@ -21,16 +22,8 @@ export function clearSetup(): void {
 }
 
 /** What a link has given stands. */
-export function applySetup({
-  captureFps,
-  regions,
-  confine,
-  markers,
-  ruler,
-  rulerMm,
-  readoutMs,
-}: FileSetup): void {
-  useSetup.setState({ markers, ruler, rulerMm, readoutMs });
+export function applySetup({ captureFps, regions, confine, start, end, ...own }: FileSetup): void {
+  useSetup.setState(own, true);
   const given = useParams.getState();
   if (captureFps && !given.settings.captureFps)
     useParams.setState({ settings: { ...given.settings, captureFps } });

@@ -2,7 +2,7 @@
 import { useMemo } from 'react';
 import { create } from 'zustand';
 import type { Line } from '../pipeline/capture/slice.ts';
-import { PLAIN_UNITS, type Units } from '../text/units.ts';
+import { mmPerPxOf, PLAIN_UNITS, type Units } from '../text/units.ts';
 import { command, screen, useSession } from './session.ts';
 import { useSetup } from './setup.ts';
 import { loadStored, store } from './storage.ts';
@@ -39,12 +39,10 @@ export function chooseUnits(changes: Partial<Units>): void {
 
 export function useUnits(): Units {
   const chosen = useChosenUnits();
-  const { ruler, rulerMm } = useSetup();
-  const length = useSession(({ stats }) =>
-    ruler && stats?.size
-      ? Math.hypot((ruler.x2 - ruler.x1) * stats.size.width, (ruler.y2 - ruler.y1) * stats.size.height)
-      : 0,
-  );
-  const mmPerPx = rulerMm && length >= 1 ? rulerMm / length : undefined;
+  const setup = useSetup();
+  const mmPerPx = useSession(({ video, stats }) => {
+    const size = video ?? stats?.size;
+    return size && mmPerPxOf(setup, size);
+  });
   return useMemo(() => ({ ...chosen, mmPerPx }), [chosen, mmPerPx]);
 }

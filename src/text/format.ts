@@ -22,3 +22,6 @@ export function parseTyped(text: string): number {
 }
 
 export const formatDegrees = (radians: number): string => `${Math.round((180 * radians) / Math.PI) || 0}°`;
+
+export const cellText = (cell: string | number | undefined): string =>
+  typeof cell === 'number' ? digits(cell, 9) : (cell ?? '');

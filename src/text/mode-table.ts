@@ -76,10 +76,10 @@ export function remarksOn(mode: Described, seconds: number, units: Units): strin
 
 export function remarksInList({ modes, seconds }: ModeListing, index: number, units: Units): string[] {
   const { harmonicOf } = modes[index];
-  const base = harmonicOf
-    ? [`${harmonicOf.order} × ${formatFrequency(modes[harmonicOf.mode].hz, units)}`]
-    : [];
-  return [...base, ...remarksOn(modes[index], seconds, units)];
+  const base = harmonicOf && formatFrequency(modes[harmonicOf.mode].hz, units);
+  const harmonic =
+    units.frequency === 'period' ? `${base} ÷ ${harmonicOf?.order}` : `${harmonicOf?.order} × ${base}`;
+  return [...(base ? [harmonic] : []), ...remarksOn(modes[index], seconds, units)];
 }
 
 const ARTIFACTS: Record<Artifact['cause'], (hz: number) => string> = {

@@ -1,4 +1,5 @@
 // Readings as their users say them.
+import type { Size } from '../engine/image/frame.ts';
 import { digits, formatHz } from './format.ts';
 
 export const FREQUENCY_UNITS = { hz: 'Hz', cpm: 'Cycles a minute', period: 'Period' };
@@ -36,3 +37,12 @@ export const formatLength = (px: number, units: Units): string => {
 /** `px` is zero to peak. */
 export const formatAmplitude = (px: number, units: Units): string =>
   `${formatLength(px * FACTORS[units.amplitude], units)} ${amplitudeName(units)}`;
+
+/** Undefined until a line has a length. */
+export function mmPerPxOf(
+  { ruler, rulerMm }: { ruler?: Record<'x1' | 'y1' | 'x2' | 'y2', number>; rulerMm?: number },
+  { width, height }: Size,
+): number | undefined {
+  const length = ruler ? Math.hypot((ruler.x2 - ruler.x1) * width, (ruler.y2 - ruler.y1) * height) : 0;
+  return rulerMm && length >= 1 ? rulerMm / length : undefined;
+}

@@ -1,5 +1,6 @@
 import { trackRegions } from '../../engine/track-regions.ts';
 import { columnsCsv } from '../../text/csv.ts';
+import { describeGaps } from '../../text/markers.ts';
 import type { Arguments } from '../arguments.ts';
 import { describeRate, Job } from '../job.ts';
 import { say } from '../progress.ts';
@@ -7,7 +8,7 @@ import { say } from '../progress.ts';
 export async function track(args: Arguments): Promise<string> {
   const { files, regions, references, mmPerPx, json } = args;
   if (regions.length === 0) throw new Error('give at least one --region X,Y,W,H, in fractions of the frame.');
-  const job = await Job.open(files[0], args, { isLumaOnly: true });
+  const job = await Job.open(files[0], args);
   const tracks = await trackRegions({ ...job.clip('Tracking'), regions, references }).catch((error) => {
     // The library counts its lists from 0.
     throw new Error(
@@ -17,15 +18,14 @@ export async function track(args: Arguments): Promise<string> {
       ),
     );
   });
-  for (const [at, { xPx, yPx }] of tracks.regions.entries()) {
-    const lost = xPx.filter((x, frame) => Number.isNaN(x) && Number.isNaN(yPx[frame])).length;
+  for (const [at, { xPx, yPx, gaps }] of tracks.regions.entries()) {
     const blank = Object.entries({ x: xPx, y: yPx }).filter(([, values]) => values.every(Number.isNaN));
+    const lost = describeGaps(gaps, tracks.frameCount);
     if (blank.length > 0)
       say(
         `Region ${at + 1} has no texture to follow along ${blank.map(([axis]) => axis).join(' or ')}. Take in a corner or a mark.`,
       );
-    if (lost > 0 && blank.length < 2)
-      say(`Region ${at + 1} is hidden or outside the picture in ${lost} of ${tracks.frameCount} frames.`);
+    if (lost && blank.length < 2) say(`Region ${at + 1} is lost in ${lost}.`);
   }
   const about = job.conclude(tracks);
   const scaled = (values: number[]) => values.map((px) => px * (mmPerPx ?? 1));
@@ -47,5 +47,6 @@ export async function track(args: Arguments): Promise<string> {
         values: scaled(values),
       })),
     ),
+    ...tracks.regions.map(({ degrees }, at) => ({ header: `Region ${at + 1} turn (deg)`, values: degrees })),
   ]);
 }

@@ -34,5 +34,6 @@ export { carrySamples } from './signal/carry';
 export { convolveHistory, offsetHistory, rebuildBins, slideBins, storeFrame } from './signal/sliding';
 export { addMasked, sampleLattice } from './skin/lattice';
 export { addShortcut, convolve, convolveDepthwise } from './skin/network';
+export { discordance } from './tracking/concordance';
 export { correlate } from './tracking/correlate';
 export { blendPatch, comparePatches, dotPatches, PATCH_SCALE, shiftPatch, warpPatch } from './tracking/patch';

@@ -1,6 +1,7 @@
 // What is plotted of one place. Waves are evenly sampled, NaN marks a gap, and frequencies are in cycles a sample.
 import { flatTop } from '../signal/analytic.ts';
 import { fftPlan, nextPowerOfTwo } from '../signal/fft.ts';
+import { LeastSquares } from '../signal/least-squares.ts';
 import {
   differenceGain,
   differencesOf,
@@ -56,6 +57,33 @@ export function differentiate(wave: Float64Array, order: 1 | 2, cutoff: number):
   }
   plan.inverseTransform(values, spectrum);
   return wave.map((value, at) => (Number.isNaN(value) ? value : values[2 * at]));
+}
+
+/**
+ * The first or second derivative of a parabola through the known samples within `reach` of each (Savitzky and Golay
+ * 1964). It suits a movement that does not repeat, and keeps to uneven times and gaps.
+ */
+export function localDerivative(
+  seconds: Float64Array,
+  wave: Float64Array,
+  order: 1 | 2,
+  reach: number,
+): Float64Array {
+  return wave.map((value, at) => {
+    let [from, to] = [at, at];
+    // Beside a gap or an end, the window leans away from it.
+    for (let turn = 0; turn < 2 * reach && to - from < 2 * reach; turn++) {
+      if (Number.isFinite(wave[from - 1])) from--;
+      if (Number.isFinite(wave[to + 1]) && to - from < 2 * reach) to++;
+    }
+    if (Number.isNaN(value) || to - from < 2) return Number.NaN;
+    const [fit, span] = [new LeastSquares(3), seconds[to] - seconds[from]];
+    for (let other = from; other <= to; other++) {
+      const time = (seconds[other] - seconds[at]) / span;
+      fit.add([1, time, time * time, wave[other] - value]);
+    }
+    return (order * fit.solve()[0][order]) / span ** order;
+  });
 }
 
 /** Zero to peak along the direction that moves most, as a mode's amplitude is. `waves` are x and y, or one alone. */

@@ -13,19 +13,21 @@ const [FEWEST_SAMPLES, MOST_SAMPLES] = [32, 16_384];
 const lastDifferences = (waves: readonly Float64Array[]) =>
   waves.map((wave) => differencesOf(wave.subarray(-MOST_SAMPLES)));
 
-/** `waves` are x and y, evenly sampled. Of a very long track, the end is taken. */
-export function strongestResponse(waves: readonly Float64Array[]): Response | undefined {
+/** `waves` are x and y, evenly sampled. Of a very long track, the end is taken. With `near`, it is the one at those cycles a sample. */
+export function strongestResponse(waves: readonly Float64Array[], near?: number): Response | undefined {
   const [x, y] = lastDifferences(waves);
   if (x.length < FEWEST_SAMPLES) return undefined;
   const periodogram = new Periodogram(x.length);
   const { points, spread } = periodogram;
-  const [peak] = [x, y]
-    .flatMap((own) => detectPeaks(periodogram.power(own), spread, PARAMETERS.falseAlarm))
-    .map((each) => ({
-      ...each,
-      strength: ((each.width === 1 ? 2 : 1) * each.power) / differenceGain(each.bin / points) ** 2,
-    }))
-    .sort((a, b) => b.strength - a.strength);
+  const [peak] = near
+    ? [{ bin: Math.round(Math.min(near, 0.5) * points), width: 1 }]
+    : [x, y]
+        .flatMap((own) => detectPeaks(periodogram.power(own), spread, PARAMETERS.falseAlarm))
+        .map((each) => ({
+          ...each,
+          strength: ((each.width === 1 ? 2 : 1) * each.power) / differenceGain(each.bin / points) ** 2,
+        }))
+        .sort((a, b) => b.strength - a.strength);
   if (!peak) return undefined;
   const [byX, byY] = [x, y].map((own): Phasor => {
     const parts = periodogram.complexSpectrum(own);

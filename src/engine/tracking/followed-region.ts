@@ -1,10 +1,15 @@
-// One region that is followed from the first frame on, with its own shift, turn and scale.
-import { levelSize, levelWithin, type Region, type Size } from '../image/frame.ts';
+// One region that is followed from the first frame on, with its own shift, turn and scale. Its template places it
+// for as long as it keeps its look, and else the object that it lies on or around does.
+import { area, levelSize, levelWithin, type Region, type Size } from '../image/frame.ts';
 import type { Workspace } from '../image/workspace.ts';
-import type { BytePyramid } from './pyramid.ts';
+import type { MatchBuffers } from './appearance.ts';
+import { type Box, objectsFor } from './object.ts';
+import { type Gap, ObjectFinder, turnedBy } from './object-finder.ts';
+import { distance, Prediction } from './prediction.ts';
 import type { Anchor } from './rigid-body.ts';
-import { type BoxSearch, type Point, REACH_PX } from './search.ts';
+import type { Point } from './search.ts';
 import { MOST_NOISE, PatchBuffers, type Pose, TAPS_REACH, Template } from './template.ts';
+import type { View } from './view.ts';
 
 /** A larger region is followed on a halved picture, where it is still far more exact than a small one. */
 const MOST_SAMPLES = 100_000;
@@ -19,10 +24,25 @@ const [USUAL_FRAMES, TEMPLATE_FRAMES] = [30, 15];
 /** Along an edge that lies within 15° of an axis, the other axis is still known. */
 const ALONG_AXIS = Math.cos(Math.PI / 12);
 
-export interface Pyramids {
-  readonly first: BytePyramid;
-  readonly last: BytePyramid;
-  readonly now: BytePyramid;
+/** A part has kept its look while no more than this share of the template's variance goes unexplained. */
+const SAME_LOOK = 0.03;
+/** Pixels. An object that has gone this far has another ground behind it. */
+const TRAVEL_PX = 2;
+/** Pixels. A template that places a changed object further from its outline is following its pattern. */
+const AGREEMENT_PX = 0.5;
+/** Length over width. A rounder object that travels is a ball, whose wobble and spin are no movement of a part. */
+const BALL_ASPECT = 1.5;
+
+export interface Views {
+  readonly first: View;
+  readonly now: View;
+  readonly buffers: MatchBuffers;
+}
+
+/** With no misfit, the object's look placed it. */
+interface Fit {
+  readonly pose: Pose;
+  readonly misfit?: number;
 }
 
 export class FollowedRegion {
@@ -34,15 +54,29 @@ export class FollowedRegion {
   private readonly arm: Point;
   private home!: Pose;
   private pose!: Pose;
-  private velocity = { x: 0, y: 0, angle: 0 };
+  private readonly box: Box;
+  /** Of the template's middle. */
+  private prediction!: Prediction;
+  private turnRate = 0;
+  /** The first is in use. */
+  private finders: ObjectFinder[] | undefined;
+  /** Its object has traveled and changed its look, so the template alone is not believed. */
+  private hasChanged = false;
+  private isCoarse = false;
   private information: number[][] | undefined;
   private usualMisfit = 0;
   private noise = MOST_NOISE;
   private sightings = 0;
-  private lostFrames = 0;
+  private turn = 0;
+  private lastGap: Gap | undefined;
 
   constructor(space: Workspace, frame: Size, region: Region) {
     const px = { width: region.width * frame.width, height: region.height * frame.height };
+    this.box = {
+      x: region.x * frame.width + px.width / 2,
+      y: region.y * frame.height + px.height / 2,
+      ...px,
+    };
     this.level = Math.min(
       levelWithin(px, MOST_SAMPLES),
       Math.floor(Math.log2(Math.min(px.width, px.height) / 4)),
@@ -65,59 +99,68 @@ export class FollowedRegion {
     this.template = new Template(new PatchBuffers(space, this.size), true);
   }
 
-  start(now: BytePyramid): void {
-    this.home = this.template.capture(now.level(this.level), this.corner.x, this.corner.y);
+  /** `velocity` is in pixels a frame, if it is known. */
+  start({ pyramid }: View, velocity?: Point): void {
+    this.home = this.template.capture(pyramid.level(this.level), this.corner.x, this.corner.y);
     this.template.observe(0);
     this.pose = { ...this.home };
+    this.prediction = new Prediction(this.inPixels(this.home), velocity);
   }
 
-  follow(pyramids: Pyramids, search: BoxSearch): void {
-    const { template, pose: last, velocity } = this;
-    const found =
-      template.axes.length > 0 || this.sightings < TEMPLATE_FRAMES
-        ? this.locate(pyramids, search)
-        : undefined;
-    if (!found) {
-      this.lostFrames++;
-      this.velocity = { x: 0, y: 0, angle: 0 };
+  follow(views: Views): void {
+    const { template, pose: last, prediction } = this;
+    const found = this.isBlank && this.sightings >= TEMPLATE_FRAMES ? 'blank' : this.locate(views);
+    this.lastGap = typeof found === 'string' ? found : undefined;
+    if (typeof found === 'string') {
+      prediction.take(undefined);
+      this.turnRate = 0;
       return;
     }
     const { pose, misfit } = found;
-    if (this.lostFrames === 0) {
-      velocity.x = pose.x - last.x;
-      velocity.y = pose.y - last.y;
-      velocity.angle = Math.atan2(
-        pose.im * last.re - pose.re * last.im,
-        pose.re * last.re + pose.im * last.im,
-      );
-    }
+    const turn = Math.atan2(pose.im * last.re - pose.re * last.im, pose.re * last.re + pose.im * last.im);
+    this.turn += turn;
     this.pose = pose;
-    this.lostFrames = 0;
+    this.isCoarse = misfit === undefined;
+    this.turnRate = prediction.lostFrames === 0 && !Number.isNaN(this.angle) ? turn : 0;
+    prediction.take(this.inPixels(pose));
+    if (misfit === undefined) return;
     this.usualMisfit += (misfit - this.usualMisfit) / Math.min(++this.sightings, USUAL_FRAMES);
     if (this.sightings <= TEMPLATE_FRAMES) {
       // The first misfit holds the noise of two frames.
       if (this.sightings === 1) this.noise = Math.min(this.noise, misfit / 2);
-      if (misfit <= 2 * USUAL_TIMES * this.noise) template.average(pyramids.now.level(this.level), pose);
+      if (misfit <= 2 * USUAL_TIMES * this.noise) template.average(views.now.pyramid.level(this.level), pose);
       template.observe(this.noise);
       this.information = undefined;
     }
   }
 
-  get isFound(): boolean {
-    return this.lostFrames === 0 && this.template.axes.length > 0;
+  private get isBlank(): boolean {
+    return this.template.axes.length === 0 && !this.finders?.[0].hasOutline;
+  }
+
+  get gap(): Gap | undefined {
+    return this.isBlank ? 'blank' : this.lastGap;
+  }
+
+  /** Radians clockwise from the first frame, past any number of whole turns. NaN where its look has no angle. */
+  get angle(): number {
+    return (this.isCoarse || this.hasChanged ? this.finders?.[0] : this.template)?.showsTurn
+      ? this.turn
+      : Number.NaN;
   }
 
   /** Whether it has texture along x and along y. That is settled after a few frames. */
   get measurable(): { x: boolean; y: boolean } {
     const { axes } = this.template;
-    const has = (axis: 'x' | 'y') => axes.length === 2 || Math.abs(axes[0]?.[axis] ?? 0) > ALONG_AXIS;
+    const has = (axis: 'x' | 'y') =>
+      axes.length === 2 || this.hasChanged || Math.abs(axes[0]?.[axis] ?? 0) > ALONG_AXIS;
     return { x: has('x'), y: has('y') };
   }
 
   /** The region's middle in pixels: in the first frame, and where it was last found. */
   get middle(): { home: Point; place: Point } {
     const { arm, home, pose } = this;
-    const slack = this.template.slackOf(pose);
+    const slack = this.isCoarse ? { x: 0, y: 0 } : this.template.slackOf(pose);
     return {
       home: this.inPixels({ x: home.x + arm.x, y: home.y + arm.y }),
       place: this.inPixels({
@@ -146,57 +189,77 @@ export class FollowedRegion {
     return { x: (x + 0.5) * 2 ** this.level, y: (y + 0.5) * 2 ** this.level };
   }
 
-  private locate({ first, last, now }: Pyramids, search: BoxSearch) {
-    const { template, pose: before, velocity, size, level, home, lostFrames } = this;
-    const plane = now.level(level);
-    const reach = Math.max(8, REACH_PX >> level);
-    // Repeated edge samples bias the result, so only a sliver may lie outside.
-    const mostOverhang = Math.max(1, Math.min(size.width, size.height) / 20);
-    const [cos, sin] = [Math.cos(velocity.angle), Math.sin(velocity.angle)];
-    const turned = { re: before.re * cos - before.im * sin, im: before.im * cos + before.re * sin };
-    let best: { pose: Pose; misfit: number } | undefined;
-    const tryAt = (pose: Pose, isVouched = false) => {
-      template.align(plane, pose);
-      const { misfit } = template;
-      if (
-        misfit < (best?.misfit ?? Infinity) &&
-        misfit <= this.mostMisfit(pose, isVouched) &&
-        template.overhang(plane, pose) <= mostOverhang
-      )
-        best = { pose, misfit };
-      return best !== undefined && best.misfit <= USUAL_TIMES * this.usualMisfit + 0.002 * template.variance;
-    };
-    if (tryAt({ x: before.x + velocity.x, y: before.y + velocity.y, ...turned })) return best;
-    // The last frame shows the part as it now looks: turned, blurred, and in this light.
-    const matches = lostFrames === 0 ? search.find(last, before, size, now, before, reach, level) : [];
-    for (const [at, { x, y }] of matches.entries()) if (tryAt({ x, y, ...turned }, at === 0)) return best;
-    if (best) return best;
-    for (const { x, y } of search.find(first, home, size, now, before, reach * (1 + lostFrames), level))
-      if (tryAt({ x, y, re: 1, im: 0 }) || tryAt({ x, y, ...turned })) break;
-    return best;
+  private locate({ first, now, buffers }: Views): Fit | Gap {
+    const { template, prediction, level } = this;
+    const { place, velocity = { x: 0, y: 0 }, lostFrames } = prediction;
+    const turned = turnedBy(this.pose, this.turnRate);
+    const poseAt = ({ x, y }: Point, { re, im }: Pose) => ({
+      x: x / 2 ** level - 0.5,
+      y: y / 2 ** level - 0.5,
+      re,
+      im,
+    });
+    const keepsLook = (fit?: Required<Fit>) =>
+      fit && fit.misfit <= SAME_LOOK * template.variance + 4 * this.noise;
+    const ahead = { x: place.x + velocity.x, y: place.y + velocity.y };
+    const near = lostFrames > 0 || this.hasChanged ? undefined : this.align(now, poseAt(ahead, turned));
+    if (near && keepsLook(near) && template.axes.length > 0) return near;
+
+    this.finders ??= objectsFor(first, this.box).map((box) => new ObjectFinder(buffers, first, box));
+    if (near && !this.finders[0].hasOutline && near.misfit <= USUAL_TIMES * this.usualMisfit + 4 * this.noise)
+      return near;
+    const find = () =>
+      this.finders?.[0].find(now, this.carry({ ...turned, ...prediction.next }, -1), prediction) ?? 'hidden';
+    let object = find();
+    // What stays while the region goes was its ground, and no object that it lies on.
+    const stays = typeof object !== 'string' && distance(object, this.finders[0].box) < TRAVEL_PX;
+    const hasGone = !near || near.misfit > STILL_SHARE * template.variance;
+    if (stays && hasGone && !this.hasChanged && this.finders.length > 1 && lostFrames === 0) {
+      this.finders.shift();
+      object = find();
+    }
+    if (typeof object === 'string') return near ?? object;
+
+    const [finder] = this.finders;
+    const coarse = poseAt(this.carry(object, 1), object);
+    const exact = this.align(now, { ...coarse });
+    const isExact = exact && keepsLook(exact) && template.axes.length === 2;
+    this.hasChanged ||= finder.hasOutline && !isExact && distance(object, finder.box) > TRAVEL_PX;
+    if (this.hasChanged)
+      return isExact && 2 ** level * distance(exact.pose, coarse) < AGREEMENT_PX ? exact : { pose: coarse };
+    // A template that holds much ground may stay behind with it.
+    const agrees = (fit?: Required<Fit>) =>
+      fit && (!hasGone || 8 * distance(fit.pose, coarse) < Math.sqrt(area(this.size)));
+    return (
+      [near, exact].filter(agrees).sort((a, b) => Number(a?.misfit) - Number(b?.misfit))[0] ?? {
+        pose: coarse,
+      }
+    );
   }
 
-  /**
-   * A part that is blurred by its speed looks less like its template. A place far from the expected one must look much
-   * like it, unless it `isVouched` for as the best match with the last frame.
-   */
-  private mostMisfit({ x, y }: Pose, isVouched: boolean): number {
-    const { template, pose, velocity } = this;
-    const step = Math.hypot(x - pose.x, y - pose.y);
-    const surprise = Math.hypot(x - pose.x - velocity.x, y - pose.y - velocity.y);
-    // Look-alikes lie a region's size apart or more.
-    if (!isVouched && surprise > Math.min(this.size.width, this.size.height) / 2)
-      return (
-        Math.min(
-          STILL_SHARE * template.variance,
-          0.2 * STILL_SHARE * template.variance +
-            USUAL_TIMES * (this.sightings > 0 ? this.usualMisfit : Infinity),
-        ) +
-        4 * this.noise
-      );
-    const speed = this.lostFrames > 0 ? 0 : Math.max(step, Math.hypot(velocity.x, velocity.y));
+  /** From the middle of the finder's box to the template's, or back for a `way` of −1. In pixels. */
+  private carry(pose: Pose, way: 1 | -1): Pose {
+    const [{ box }] = this.finders as ObjectFinder[];
+    const home = this.inPixels(this.home);
+    const isBall = this.hasChanged && Math.max(box.width / box.height, box.height / box.width) < BALL_ASPECT;
+    const { re, im } = isBall ? { re: 1, im: 0 } : pose;
+    const [u, v] = [way * (home.x - box.x), way * (home.y - box.y)];
+    return { ...pose, x: pose.x + re * u - im * v, y: pose.y + im * u + re * v };
+  }
+
+  /** Undefined unless it settles where it looks enough like the template. A part that is blurred by its speed looks less like it. */
+  private align({ pyramid }: View, pose: Pose): Required<Fit> | undefined {
+    const { template, size, level, prediction } = this;
+    const plane = pyramid.level(level);
+    template.align(plane, pose);
+    const { misfit, variance } = template;
+    const speed = prediction.lostFrames > 0 ? 0 : distance(pose, this.pose);
     const share = STILL_SHARE + (BLURRED_SHARE * Math.min(speed, BLURRING_SPEED)) / BLURRING_SPEED;
     const usual = this.sightings > 0 ? USUAL_TIMES * this.usualMisfit : Infinity;
-    return template.variance * Math.min(BLURRED_SHARE, share + usual / template.variance);
+    // Repeated edge samples bias the result, so only a sliver may lie outside.
+    const isInside = template.overhang(plane, pose) <= Math.max(1, Math.min(size.width, size.height) / 20);
+    return isInside && misfit <= Math.min(BLURRED_SHARE * variance, share * variance + usual)
+      ? { pose, misfit }
+      : undefined;
   }
 }

@@ -1,9 +1,11 @@
 import { area, type Region, type Size } from '../image/frame.ts';
 import { type Plane, Workspace } from '../image/workspace.ts';
-import { FollowedRegion, type Pyramids } from './followed-region.ts';
-import { BytePyramid } from './pyramid.ts';
-import { fitRigidBody } from './rigid-body.ts';
-import { BoxSearch, type Point } from './search.ts';
+import { MatchBuffers } from './appearance.ts';
+import { FollowedRegion, type Views } from './followed-region.ts';
+import type { Gap } from './object-finder.ts';
+import { type Anchor, fitRigidBody, STILL } from './rigid-body.ts';
+import type { Point } from './search.ts';
+import { View } from './view.ts';
 
 export const MOST_TRACKED_REGIONS = 64;
 export const SMALLEST_REGION_PX = 8;
@@ -14,6 +16,9 @@ export interface Sighting {
   readonly displacement: Point;
   /** Its displacement in the picture, for a marker to ride on. Where it is lost, the last one. */
   readonly offset: Point;
+  /** Radians clockwise from the first frame, relative to the references. NaN where that is not known. */
+  readonly angle: number;
+  readonly gap: Gap | undefined;
 }
 
 const UNKNOWN = { x: Number.NaN, y: Number.NaN };
@@ -21,12 +26,10 @@ const between = (from: Point, to: Point): Point => ({ x: to.x - from.x, y: to.y 
 
 /** Follows chosen regions from frame to frame. */
 export class RegionTracker {
-  private readonly space: Workspace;
   private readonly luma: Plane;
   private readonly regions: FollowedRegion[];
   private readonly references: FollowedRegion[];
-  private readonly search: BoxSearch;
-  private pyramids: Pyramids;
+  private readonly views: Views;
   private hasStarted = false;
 
   constructor(
@@ -41,11 +44,9 @@ export class RegionTracker {
       some.map((region) => new FollowedRegion(space, frame, region)),
     );
     const base = Math.min(...[...this.regions, ...this.references].map(({ level }) => level));
-    const [first, last, now] = [0, 1, 2].map(() => new BytePyramid(space, frame, base));
-    this.pyramids = { first, last, now };
-    this.search = new BoxSearch(space);
+    const [first, now] = [0, 1].map(() => new View(space, frame, base));
+    this.views = { first, now, buffers: new MatchBuffers(space) };
     space.allocate(kernels);
-    this.space = space;
   }
 
   /** For each region, whether it has texture along x and along y. That is settled after a few frames. */
@@ -53,28 +54,30 @@ export class RegionTracker {
     return this.regions.map(({ measurable }) => measurable);
   }
 
-  /** Takes the next I420 frame. */
-  follow(frame: Uint8Array): Sighting[] {
-    const { luma, regions, references } = this;
-    this.space.bytes.set(frame.subarray(0, area(luma)), luma.data);
-    const pyramids = { ...this.pyramids, last: this.pyramids.now, now: this.pyramids.last };
-    this.pyramids = pyramids;
-    pyramids.now.take(luma);
-    if (!this.hasStarted) pyramids.first.take(luma);
+  /** Each region as a reference for others. */
+  get anchors(): Anchor[] {
+    return this.regions.map(({ anchor }) => anchor);
+  }
+
+  /** Takes the next I420 frame. With the first, `velocity` may give the regions' step to the next, in pixels. */
+  follow(frame: Uint8Array, velocity?: Point): Sighting[] {
+    const { luma, regions, references, views, hasStarted } = this;
+    const view = hasStarted ? views.now : views.first;
+    view.take(luma, hasStarted ? frame : new Uint8Array(frame));
     for (const region of [...regions, ...references]) {
-      if (this.hasStarted) region.follow(pyramids, this.search);
-      else region.start(pyramids.first);
+      if (hasStarted) region.follow(views);
+      else region.start(view, velocity);
     }
     this.hasStarted = true;
-    const undoCamera =
-      references.length > 0
-        ? fitRigidBody(references.filter(({ isFound }) => isFound).map(({ anchor }) => anchor))
-        : (place: Point) => place;
-    return regions.map(({ middle: { home, place }, isFound, measurable }) => {
-      const { x, y } = isFound && undoCamera ? between(home, undoCamera(place)) : UNKNOWN;
+    const camera =
+      references.length > 0 ? fitRigidBody(references.flatMap((own) => (own.gap ? [] : own.anchor))) : STILL;
+    return regions.map(({ middle: { home, place }, gap, angle, measurable }) => {
+      const { x, y } = !gap && camera ? between(home, camera.undo(place)) : UNKNOWN;
       return {
         displacement: { x: measurable.x ? x : Number.NaN, y: measurable.y ? y : Number.NaN },
         offset: between(home, place),
+        angle: !gap && camera ? angle - camera.angle : Number.NaN,
+        gap: gap ?? (camera ? undefined : 'reference'),
       };
     });
   }

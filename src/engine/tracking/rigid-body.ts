@@ -25,12 +25,19 @@ const turned = ({ x, y }: Point, angle: number): Point => ({
   y: x * Math.sin(angle) + y * Math.cos(angle),
 });
 
+export interface Camera {
+  /** Takes a place in this frame back to the first frame's axes. */
+  undo(place: Point): Point;
+  readonly angle: number;
+}
+
+export const STILL: Camera = { undo: (place) => place, angle: 0 };
+
 /**
- * Returns what takes a place in this frame back to the first frame's axes, or undefined if the anchors do not
- * fix both axes. It minimizes Σ rᵀ·information·r over the anchors' residuals r, which is as good as aligning all
+ * Undefined if the anchors do not fix both axes. It minimizes Σ rᵀ·information·r over the anchors' residuals r, which is as good as aligning all
  * their pixels at once.
  */
-export function fitRigidBody(anchors: readonly Anchor[]): ((place: Point) => Point) | undefined {
+export function fitRigidBody(anchors: readonly Anchor[]): Camera | undefined {
   if (anchors.length === 0) return undefined;
   const pivot = anchors[0].home;
   let { place: shift, angle } = anchors[0];
@@ -74,5 +81,5 @@ export function fitRigidBody(anchors: readonly Anchor[]): ((place: Point) => Poi
     shift = { x: shift.x + moved.x, y: shift.y + moved.y };
     angle += turn;
   }
-  return undo;
+  return { undo, angle };
 }

@@ -98,11 +98,11 @@ export class BoxSearch {
 }
 
 /** Highest first. */
-function localMaxima(scores: Float32Array, columns: number): number[] {
+export function localMaxima(scores: Float32Array, columns: number, least = -Infinity): number[] {
   const found: number[] = [];
   for (let at = 0; at < scores.length; at++) {
     const [left, right] = [at % columns > 0 ? -1 : 0, at % columns < columns - 1 ? 1 : 0];
-    let isTop = true;
+    let isTop = !(scores[at] < least);
     for (let row = at - columns; isTop && row <= at + columns; row += columns)
       for (let other = row + left; other <= row + right; other++)
         if (other >= 0 && other < scores.length && scores[other] > scores[at]) isTop = false;

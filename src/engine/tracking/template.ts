@@ -202,6 +202,10 @@ export class Template {
     this.axes = axes.map((axis) => ({ ...axis, value: (axis.value - byNoise) / PATCH_SCALE ** 2 }));
   }
 
+  get showsTurn(): boolean {
+    return this.inverse[2 * this.count + 2] > 0;
+  }
+
   /** H·H⁺·H: the inverse covariance of δ for unit noise, with nothing in the directions that are held. Turn and scale are in radians. */
   get information(): number[][] {
     const { hessian, inverse, count, radius } = this;

@@ -1,72 +1,58 @@
-// Follows markers from one frame on, and describes their movement.
-
-import { TrackLog } from '../../engine/clip/track.ts';
-import type { Size } from '../../engine/image/frame.ts';
-import { phaseLead } from '../../engine/modal-analysis/parts.ts';
-import { resampleEvenly } from '../../engine/modal-analysis/trajectory.ts';
-import { movementIn, strongestResponse } from '../../engine/modal-analysis/wave-tone.ts';
-import { markerRegion } from '../../engine/tracking/marker.ts';
+// Follows markers through the live frames.
+import type { Region, Size } from '../../engine/image/frame.ts';
+import { type MarkerMovement, movementOf } from '../../engine/modal-analysis/marker-movement.ts';
+import { Timeline } from '../../engine/record/timeline.ts';
+import { type Marker, takeRegion } from '../../engine/tracking/marker.ts';
+import { type Fix, MarkerRun, tracksOf } from '../../engine/tracking/marker-track.ts';
 import type { Point } from '../../engine/tracking/search.ts';
-import type { Marker, MarkerView } from './messages.ts';
+
+/** A camera's tracks would grow without end. */
+const KEPT_FRAMES = 1800;
 
 export class MarkerFollower {
-  private readonly log: TrackLog;
-  private readonly rides: Point[][];
+  private readonly timeline: Timeline;
+  private readonly regions: Region[];
+  private readonly runs: MarkerRun[];
+  private readonly fixes: Fix[][];
+  private readonly seconds: number[] = [];
 
+  /** The markers lie in `frame`, which is then to be pushed. */
   constructor(
     kernels: WebAssembly.Module,
     readonly size: Size,
-    readonly markers: readonly Marker[],
+    frame: Uint8Array,
+    markers: readonly Marker[],
     captureFps?: number | null,
   ) {
-    const regions = markers.map((marker) => markerRegion(marker, size));
-    const references = regions.filter((_, at) => markers[at].isReference);
-    this.log = new TrackLog(kernels, { ...size, regions, references, captureFps });
-    this.rides = markers.map(() => []);
+    this.timeline = new Timeline(captureFps);
+    this.regions = markers.map((marker) => takeRegion(kernels, size, frame, marker));
+    this.runs = markers.map((marker, at) => new MarkerRun(kernels, size, this.regions[at], marker));
+    this.fixes = markers.map(() => []);
   }
 
-  /** Returns where the markers are. */
+  /** Returns where the markers are, in fractions of the frame. */
   push(frame: Uint8Array, timestampUs: number): Point[] {
-    const { markers, size } = this;
-    return this.log.push(frame, timestampUs).map(({ offset }, at) => {
-      const point = { x: markers[at].x + offset.x / size.width, y: markers[at].y + offset.y / size.height };
-      this.rides[at].push(point);
-      return point;
+    const { timeline, seconds, fixes, size } = this;
+    timeline.advance(timestampUs);
+    if (seconds.push(timeline.seconds) > KEPT_FRAMES)
+      for (const values of [seconds, ...fixes]) values.shift();
+    return this.runs.map((run, at) => {
+      const fix = run.follow(frame);
+      fixes[at].push(fix);
+      return { x: fix.x / size.width, y: fix.y / size.height };
     });
   }
 
-  keepLast(count: number): void {
-    this.log.keepLast(count);
-    for (const ride of this.rides) ride.splice(0, ride.length - count);
-  }
-
-  /** Without their names, which go by their places in the page's list. */
-  get views(): Omit<MarkerView, 'name'>[] {
-    const { tracks, timeline } = this.log;
-    const seconds = Float64Array.from(tracks.seconds, (time) => time * timeline.slowdown);
-    const moving = tracks.regions.map(({ xPx, yPx }, at) => {
-      const [x, y] = [xPx, yPx].map((values) => Float64Array.from(values));
-      const { rate, waves } = resampleEvenly(seconds, [x, y]);
-      const response = this.markers[at].isReference ? undefined : strongestResponse(waves);
-      return { x, y, waves, response, hz: (response?.cycles ?? 0) * rate * timeline.slowdown };
-    });
-    const first = moving.find(({ response }) => response);
-    return moving.map(({ x, y, waves, response, hz }, at) => {
-      const common = first?.response;
-      const isInStep =
-        response &&
-        common &&
-        Math.abs(response.cycles - common.cycles) * common.ridge.length <
-          1 + common.wander * common.ridge.length;
-      return {
-        region: markerRegion(this.markers[at], this.size),
-        trajectory: { seconds, x, y },
-        tone: response && { hz, ...movementIn(waves, response) },
-        // Phases compare only against the very same wave.
-        phase: isInStep ? phaseLead(movementIn(waves, common), movementIn(first.waves, common)) : undefined,
-        ride: this.rides[at],
-        originSeconds: timeline.firstUs / 1e6,
-      };
-    });
+  get movements(): MarkerMovement[] {
+    const { size: frame, timeline, regions } = this;
+    const times = {
+      seconds: Float64Array.from(this.seconds),
+      originSeconds: 0,
+      slowdown: timeline.slowdown,
+      frame,
+    };
+    return tracksOf(this.fixes, frame).map((track, at) =>
+      movementOf({ ...track, ride: [], region: regions[at] }, times),
+    );
   }
 }

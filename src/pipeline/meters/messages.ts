@@ -2,7 +2,7 @@
 
 import type { Analysis } from '../../engine/auto/analysis.ts';
 import type { Region } from '../../engine/image/frame.ts';
-import type { Movement } from '../../engine/modal-analysis/tile-shape.ts';
+import type { Tone } from '../../engine/modal-analysis/marker-movement.ts';
 import type { Trajectory } from '../../engine/modal-analysis/trajectory.ts';
 import type { Tracks } from '../../engine/record/record.ts';
 import type { TimeRange } from '../../media/files/video-file.ts';
@@ -28,13 +28,13 @@ export type MeterCommand =
   /** Whether to wait with a file, so that its first effect gets the cores. */
   | { type: 'hold'; isHeld: boolean };
 
-/** A place that can be plotted: a part that was found, a drawn region, or a marker. */
+/** A place that can be plotted: a part that was found, or a drawn region. */
 export interface PlaceView {
   readonly name: string;
   readonly region: Region;
   readonly trajectory: Trajectory;
   /** Its strongest oscillation. */
-  readonly tone?: Movement & { readonly hz: number; readonly amplitudePx: number };
+  readonly tone?: Tone;
   /** Radians ahead of the first place, where both move at one frequency and along a common axis. */
   readonly phase?: number;
 }

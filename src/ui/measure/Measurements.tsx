@@ -2,6 +2,7 @@ import { lazy, Suspense } from 'react';
 import { kindFor } from '../../engine/auto/tuning.ts';
 import { useAnalysis } from '../../state/analysis.ts';
 import { useParams } from '../../state/params.ts';
+import { MarkerTable } from './MarkerTable.tsx';
 import { Places } from './Places.tsx';
 
 const Plots = lazy(() => import('../plots/Plots.tsx'));
@@ -19,6 +20,7 @@ export function Measurements() {
       </Suspense>
       <div className="lists">
         <Suspense>{(isVibration || isFileOfThing) && <Modes />}</Suspense>
+        <MarkerTable />
         <Places />
       </div>
     </section>

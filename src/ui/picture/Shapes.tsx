@@ -3,17 +3,38 @@ import type { Point } from '../../engine/tracking/search.ts';
 import type { Line } from '../../pipeline/capture/slice.ts';
 import { addMarker } from '../../state/markers.ts';
 import { useParams } from '../../state/params.ts';
+import { useSession } from '../../state/session.ts';
 import { useSetup } from '../../state/setup.ts';
 import { useTools } from '../../state/tools.ts';
 import { useDrag } from '../fields/useDrag.ts';
 import { boxStyle, cornersOf, type ShapeId, setShape, shapeToDraw, stepFor, within } from './drawing.ts';
 import { Markers } from './Markers.tsx';
 
+function AxesMarks({ axes, aspect, isYUp }: { axes: Line; aspect: number; isYUp?: boolean }) {
+  const { x1, y1, x2, y2 } = axes;
+  const way = isYUp ? -1 : 1;
+  const ends = { x: [x2, y2], y: [x1 - (way * (y2 - y1)) / aspect, y1 + way * (x2 - x1) * aspect] };
+  return (
+    <>
+      <svg className="overlay" viewBox="0 0 1 1" preserveAspectRatio="none" aria-hidden>
+        <path className="axes" d={`M${ends.x}L${x1} ${y1}L${ends.y}`} />
+      </svg>
+      {Object.entries(ends).map(([name, [x, y]]) => (
+        <i key={name} className="axis-name" style={{ left: `${100 * x}%`, top: `${100 * y}%` }} aria-hidden>
+          {name}
+        </i>
+      ))}
+    </>
+  );
+}
+
 /** The regions, lines and markers on a picture. A click puts a marker, and a drag draws. */
 export function Shapes({ mirror }: { mirror: boolean }) {
   const regions = useParams((params) => params.regions);
   const { slice, showsRuler } = useTools();
   const ruler = useSetup((setup) => (showsRuler ? setup.ruler : undefined));
+  const { axes, isYUp } = useSetup();
+  const aspect = useSession((session) => session.aspect ?? 1);
   const surface = useRef<HTMLDivElement>(null);
   const drag = useRef<{ id: ShapeId; line: Line; end: 1 | 2; isNew: boolean }>(undefined);
   const { press, watchers } = useDrag();
@@ -24,6 +45,7 @@ export function Shapes({ mirror }: { mirror: boolean }) {
   ]);
   if (slice) shapes.push(['slice', 'Slice line', slice]);
   if (ruler) shapes.push(['ruler', 'Scale line', ruler]);
+  if (axes) shapes.push(['axes', 'Axes', axes]);
 
   function pointAt({ clientX, clientY }: PointerEvent): Point {
     const { left, top, width, height } = (surface.current as HTMLElement).getBoundingClientRect();
@@ -47,7 +69,10 @@ export function Shapes({ mirror }: { mirror: boolean }) {
     if (!drag.current) return;
     const { id, line, end, isNew } = drag.current;
     const { x, y } = pointAt(event);
-    if (!isNew || press.isDrag) setShape(id, { ...line, [`x${end}`]: x, [`y${end}`]: y });
+    // The axes keep their direction while their origin moves.
+    const far = id === 'axes' &&
+      end === 1 && { x2: within(x + line.x2 - line.x1), y2: within(y + line.y2 - line.y1) };
+    if (!isNew || press.isDrag) setShape(id, { ...line, ...far, [`x${end}`]: x, [`y${end}`]: y });
   }
 
   function nudge(event: KeyboardEvent, id: ShapeId, line: Line, end: 1 | 2): void {
@@ -56,7 +81,7 @@ export function Shapes({ mirror }: { mirror: boolean }) {
     if (!step) return;
     event.preventDefault();
     const moved = { ...line };
-    for (const each of event.shiftKey ? ([1, 2] as const) : [end]) {
+    for (const each of event.shiftKey || (id === 'axes' && end === 1) ? ([1, 2] as const) : [end]) {
       moved[`x${each}`] = within(line[`x${each}`] + step.x);
       moved[`y${each}`] = within(line[`y${each}`] + step.y);
     }
@@ -85,6 +110,7 @@ export function Shapes({ mirror }: { mirror: boolean }) {
         {slice && <line className="slice" {...slice} />}
         {ruler && <line className="ruler" {...ruler} />}
       </svg>
+      {axes && <AxesMarks axes={axes} aspect={aspect} isYUp={isYUp} />}
       <Markers mirror={mirror} pointAt={pointAt} />
       {shapes.flatMap(([id, name, line]) =>
         ([1, 2] as const).map((end) => (

@@ -7,7 +7,7 @@ import { setSlice, useTools } from '../../state/tools.ts';
 import { MOST_REGIONS } from '../../text/link.ts';
 
 /** A line by its name, or a region by its place in the list. */
-export type ShapeId = 'slice' | 'ruler' | number;
+export type ShapeId = 'slice' | 'ruler' | 'axes' | number;
 
 const SMALLEST_SIDE = 0.03;
 
@@ -49,6 +49,7 @@ function regionBetween({ x1, y1, x2, y2 }: Line): Region {
 /** `null` removes the shape. */
 export function setShape(id: ShapeId, line: Line | null): void {
   if (id === 'slice') setSlice(line);
+  else if (id === 'axes') useSetup.setState({ axes: line ?? undefined });
   else if (id === 'ruler') {
     useSetup.setState(line ? { ruler: line } : { ruler: undefined, rulerMm: undefined });
     useTools.setState({ showsRuler: line !== null });

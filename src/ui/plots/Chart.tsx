@@ -2,16 +2,15 @@ import { type ReactNode, useEffect, useMemo, useRef, useState } from 'react';
 import { createPortal } from 'react-dom';
 import uPlot from 'uplot';
 import 'uplot/dist/uPlot.min.css';
-import { downloadCsv } from '../../state/download.ts';
+import { downloadCsv, downloadPlot } from '../../state/download.ts';
 import { type Column, columnsCsv } from '../../text/csv.ts';
 import { digits } from '../../text/format.ts';
+import { MOST_DOTS, type Plot, type Range } from '../../text/plot.ts';
 
 const HEIGHT = 168;
 
-export type Range = readonly [from: number, to: number];
-
 interface ChartProps {
-  /** The x values, then up to two lines. NaN is a gap. */
+  /** The x values, then up to two lines, and a fitted one. NaN is a gap. */
   data: readonly ArrayLike<number>[];
   xUnit: string;
   /** Left out, the data's own. */
@@ -38,8 +37,9 @@ export function Chart({ data, xUnit, xRange, yRange = withRoom, filled, children
   useEffect(() => {
     const element = host.current as HTMLElement;
     // The theme's colors reach the canvas through properties that the browser resolves.
-    const color = (property: 'color' | 'borderTopColor' | 'outlineColor' | 'textDecorationColor') => () =>
-      getComputedStyle(element)[property];
+    const color =
+      (property: 'color' | 'borderTopColor' | 'outlineColor' | 'textDecorationColor' | 'caretColor') => () =>
+        getComputedStyle(element)[property];
     const axis = (unit: string): uPlot.Axis => ({
       stroke: color('color'),
       font: '11px system-ui, sans-serif',
@@ -47,7 +47,13 @@ export function Chart({ data, xUnit, xRange, yRange = withRoom, filled, children
       ticks: { show: false },
       values: (_, splits) => splits.map((value) => `${digits(value, 6)}${unit}`),
     });
-    const line = { width: 1.25, points: { show: false } };
+    const hasDots = ({ series: [{ idxs }] }: uPlot) =>
+      idxs !== undefined && !filled && idxs[1] - idxs[0] < MOST_DOTS;
+    const line = (stroke: () => string) => ({
+      stroke,
+      width: 1.25,
+      points: { show: hasDots, size: 4, fill: stroke },
+    });
     const created = new uPlot(
       {
         width: element.clientWidth,
@@ -65,11 +71,12 @@ export function Chart({ data, xUnit, xRange, yRange = withRoom, filled, children
         ],
         series: [
           {},
-          { ...line, stroke: color('outlineColor'), fill: filled ? 'rgb(240 160 60 / 16%)' : undefined },
-          { ...line, stroke: color('textDecorationColor') },
+          { ...line(color('outlineColor')), fill: filled ? 'rgb(240 160 60 / 16%)' : undefined },
+          line(color('textDecorationColor')),
+          { stroke: color('caretColor'), width: 1, dash: [5, 3], points: { show: false } },
         ],
       },
-      [[], [], []],
+      [[], [], [], []],
       element,
     );
     const resizes = new ResizeObserver(() => created.setSize({ width: element.clientWidth, height: HEIGHT }));
@@ -85,7 +92,7 @@ export function Chart({ data, xUnit, xRange, yRange = withRoom, filled, children
   }, [xUnit, filled]);
   const [from, to] = xRange ?? [];
   useEffect(() => {
-    const [xs, ...lines] = [0, 1, 2].map((at) =>
+    const [xs, ...lines] = [0, 1, 2, 3].map((at) =>
       Array.from(data[at] ?? [], (value) => (Number.isNaN(value) ? null : value)),
     );
     plot?.setData([xs as number[], ...lines]);
@@ -129,12 +136,14 @@ interface FigureProps {
   note?: ReactNode;
   /** What the CSV button saves: the plotted values. */
   columns?(): Column[];
+  /** What the PNG button saves. */
+  picture?(): Plot;
   tools?: ReactNode;
   wide?: boolean;
   children: ReactNode;
 }
 
-export function Figure({ title, note, columns, tools, wide, children }: FigureProps) {
+export function Figure({ title, note, columns, picture, tools, wide, children }: FigureProps) {
   const name = title.toLowerCase();
   return (
     <figure className={wide ? 'wide' : undefined}>
@@ -150,6 +159,16 @@ export function Figure({ title, note, columns, tools, wide, children }: FigurePr
               onClick={() => downloadCsv(columnsCsv(columns()), name.replaceAll(' ', '-'))}
             >
               CSV
+            </button>
+          )}
+          {picture && (
+            <button
+              type="button"
+              className="quiet"
+              aria-label={`Save ${name} as a picture`}
+              onClick={() => downloadPlot(picture(), name.replaceAll(' ', '-'))}
+            >
+              PNG
             </button>
           )}
         </div>

@@ -2,7 +2,7 @@ import { useAnalysis } from '../../state/analysis.ts';
 import { useSetup } from '../../state/setup.ts';
 import { chooseUnits, useUnits } from '../../state/tools.ts';
 import { AMPLITUDE_UNITS, FREQUENCY_UNITS } from '../../text/units.ts';
-import { Select } from '../fields/choices.tsx';
+import { Select, Switch } from '../fields/choices.tsx';
 import { RatePlot } from './RatePlot.tsx';
 import { Decay, Sweep } from './Response.tsx';
 import { Spectrogram } from './Spectrogram.tsx';
@@ -10,14 +10,26 @@ import { Spectrum } from './Spectrum.tsx';
 import { useModeInBand, useTrace } from './trace.ts';
 import { Waveform } from './Waveform.tsx';
 
-const FEWEST_FOR_SPECTROGRAM = 128;
+const [FEWEST_FOR_SPECTRUM, FEWEST_FOR_SPECTROGRAM] = [32, 128];
+const FIRST_AXES = { x1: 0.1, y1: 0.6, x2: 0.3, y2: 0.6 };
 
 function UnitsRow() {
   const { frequency, amplitude } = useUnits();
-  const hasMarkers = useSetup(({ markers }) => markers.length > 0);
+  const { markers, axes, isYUp = false } = useSetup();
+  const hasMarkers = markers.length > 0;
   return (
     <div className="hint units">
       <p className="note">{!hasMarkers && 'Click any part of the picture to plot its own movement.'}</p>
+      {(hasMarkers || axes) && (
+        <>
+          <Switch
+            label="Origin and axes"
+            checked={axes !== undefined}
+            onChange={(on) => useSetup.setState({ axes: on ? FIRST_AXES : undefined })}
+          />
+          <Switch label="y upward" checked={isYUp} onChange={(on) => useSetup.setState({ isYUp: on })} />
+        </>
+      )}
       <Select
         label="Frequency as"
         value={frequency}
@@ -43,11 +55,12 @@ export default function Plots() {
   const isMovement = trace.unit === 'px';
   const isOfThing = isMovement && trace.name !== measured.breathing?.name;
   const mode = isOfThing ? analysis.movement?.modes[index] : undefined;
+  const hasSpectrum = !trace.marker || (trace.marker.isWhole && trace.seconds.length >= FEWEST_FOR_SPECTRUM);
   return (
     <div className="card plots">
       <Waveform trace={trace} />
-      <Spectrum trace={trace} />
-      {isOfThing && !trace.isLive && trace.seconds.length >= FEWEST_FOR_SPECTROGRAM && (
+      {hasSpectrum && <Spectrum trace={trace} />}
+      {isOfThing && hasSpectrum && !trace.isLive && trace.seconds.length >= FEWEST_FOR_SPECTROGRAM && (
         <Spectrogram trace={trace} />
       )}
       {mode?.decay && <Decay measured={measured} index={index} />}

@@ -1,7 +1,9 @@
 import { useMemo } from 'react';
 import type { Analysis } from '../../engine/auto/analysis.ts';
 import type { Rate } from '../../engine/meters/reading.ts';
-import { Figure, type Range, TimeChart, timeColumns } from './Chart.tsx';
+import type { Range } from '../../text/plot.ts';
+import { wavePlot } from '../../text/wave-plot.ts';
+import { Figure, TimeChart, timeColumns } from './Chart.tsx';
 import { originOf } from './trace.ts';
 
 const NAMES = {
@@ -44,7 +46,20 @@ export function RatePlot({ analysis, kind }: { analysis: Analysis; kind: keyof t
     { header: 'Confidence', values: rates.map(({ confidence }) => Number(confidence.toFixed(2))) },
   ];
   return (
-    <Figure title={title} note={unit} columns={columns}>
+    <Figure
+      title={title}
+      note={unit}
+      columns={columns}
+      picture={() =>
+        wavePlot({
+          title: `${title}, not a medical measurement`,
+          yLabel: unit,
+          seconds: lines[0],
+          slowdown: analysis.slowdown,
+          waves: [[unit, lines[1]]],
+        })
+      }
+    >
       <TimeChart
         data={lines}
         slowdown={analysis.slowdown}

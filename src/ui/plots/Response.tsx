@@ -6,6 +6,7 @@ import type { Measured } from '../../pipeline/meters/messages.ts';
 import { useUnits } from '../../state/tools.ts';
 import { digits } from '../../text/format.ts';
 import { amplitudeName, amplitudeScale, formatFrequency, lengthUnit } from '../../text/units.ts';
+import { wavePlot } from '../../text/wave-plot.ts';
 import { Chart, Figure, fromZero, Keys, TimeChart, timeColumns } from './Chart.tsx';
 import { originOf } from './trace.ts';
 
@@ -40,6 +41,15 @@ export function Decay({ measured: { analysis, modePlaces }, index }: { measured:
         ...timeColumns(data[0], analysis.slowdown),
         ...names.map((name, at) => ({ header: `${name} (${lengthUnit(units)})`, values: data[at + 1] })),
       ]}
+      picture={() =>
+        wavePlot({
+          title: `Decay at ${formatFrequency(hz, units)}`,
+          yLabel: `Displacement (${lengthUnit(units)})`,
+          seconds: data[0],
+          slowdown: analysis.slowdown,
+          waves: names.map((name, at) => [name, data[at + 1]]),
+        })
+      }
     >
       <TimeChart data={data} slowdown={analysis.slowdown} />
     </Figure>
@@ -62,6 +72,12 @@ export function Sweep({ mode: { sweep = [], summary } }: { mode: FoundMode }) {
         { header: 'Frequency (Hz)', values: data[0] },
         { header: `Amplitude (${unit})`, values: data[1] },
       ]}
+      picture={() => ({
+        title: 'Sweep',
+        xLabel: 'Frequency (Hz)',
+        yLabel: `Amplitude (${unit})`,
+        lines: [{ name: 'Amplitude', x: data[0], y: data[1] }],
+      })}
     >
       <Chart data={data} xUnit="Hz" yRange={fromZero} filled />
     </Figure>

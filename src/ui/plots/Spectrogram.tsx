@@ -1,6 +1,7 @@
 import { useCallback, useMemo } from 'react';
 import { velocitySpectrogram } from '../../engine/modal-analysis/kinematics.ts';
-import { Figure, type Range, TimeChart } from './Chart.tsx';
+import type { Range } from '../../text/plot.ts';
+import { Figure, TimeChart } from './Chart.tsx';
 import { axisEnd } from './Spectrum.tsx';
 import type { Trace } from './trace.ts';
 import { TimeSurface } from './Waveform.tsx';
@@ -57,8 +58,21 @@ export function Spectrogram({ trace }: { trace: Trace }) {
     [image],
   );
   const data = useMemo(() => [range, [Number.NaN, Number.NaN]], [range]);
+  const picture = () => {
+    const canvas = document.createElement('canvas');
+    draw(canvas);
+    return {
+      title: `Spectrogram: ${name}, brighter for more velocity over ${RANGE_DB} dB`,
+      xLabel: 'Time (s)',
+      yLabel: 'Frequency (Hz)',
+      xRange: [range[0] / slowdown, range[1] / slowdown] as const,
+      yRange: shownHz,
+      lines: [],
+      underlay: canvas.toDataURL(),
+    };
+  };
   return (
-    <Figure title="Spectrogram" note={`${name}: Hz over time, brighter for more velocity`}>
+    <Figure title="Spectrogram" note={`${name}: Hz over time, brighter for more velocity`} picture={picture}>
       <TimeChart data={data} slowdown={slowdown} xRange={range} yRange={() => shownHz}>
         <canvas ref={draw} className="spectrogram" role="img" aria-label="Spectrogram" />
         <TimeSurface range={range} />

@@ -80,7 +80,9 @@ export function Spectrum({ trace, onBand }: { trace: Trace; onBand?(band: Band):
   useParams((params) => params.settings);
   const units = useUnits();
   const band = currentBand();
-  const { name, even, peaksHz } = trace;
+  const { even, peaksHz } = trace;
+  const aloneAxis = trace.marker?.aloneAxis;
+  const name = aloneAxis ? `${trace.name} along ${aloneAxis} alone` : trace.name;
   const isMovement = trace.unit === 'px';
   const topHz = axisEnd(trace, band.high);
   const [perHz, xUnit] = units.frequency === 'cpm' && isMovement ? [60, 'cpm'] : [1, 'Hz'];
@@ -101,12 +103,23 @@ export function Spectrum({ trace, onBand }: { trace: Trace; onBand?(band: Band):
     { header: `Frequency (${xUnit})`, values: data[0] },
     { header: `${name} amplitude (${unit})`, values: data[1] },
   ];
+  const picture = () => ({
+    title: `Spectrum: ${name}`,
+    xLabel: `Frequency (${xUnit})`,
+    yLabel: `Amplitude (${unit})`,
+    xRange: [0, topHz * perHz] as const,
+    yRange: fromZero(
+      0,
+      data[1].reduce((a, b) => Math.max(a, b), 0),
+    ),
+    lines: [{ name, x: data[0], y: data[1] }],
+  });
   return (
-    <Figure title="Spectrum" note={`${name}, ${unit}`} columns={onBand ? undefined : columns}>
+    <Figure title="Spectrum" note={`${name}, ${unit}`} {...(!onBand && { columns, picture })}>
       <Chart data={data} xUnit={xUnit} xRange={[0, topHz * perHz]} yRange={fromZero} filled>
         <BandOverlay band={band} topHz={topHz} peaksHz={labelsHz} onBand={onBand ?? setBand} />
       </Chart>
-      {isMovement && !onBand && <OverallVelocity trace={trace} />}
+      {isMovement && !onBand && !aloneAxis && <OverallVelocity trace={trace} />}
     </Figure>
   );
 }

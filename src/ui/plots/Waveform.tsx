@@ -1,24 +1,24 @@
 import { ZoomIn, ZoomOut } from 'lucide-react';
 import { type PointerEvent, useMemo, useState } from 'react';
-import { differentiate } from '../../engine/modal-analysis/kinematics.ts';
+import { changeMarker } from '../../state/markers.ts';
 import { seek, useSession } from '../../state/session.ts';
+import { useSetup } from '../../state/setup.ts';
 import { useUnits } from '../../state/tools.ts';
-import { formatHz } from '../../text/format.ts';
-import { lengthUnit } from '../../text/units.ts';
+import { describeFit, type FitChoice } from '../../text/fit.ts';
+import type { Range } from '../../text/plot.ts';
+import { wavePlot } from '../../text/wave-plot.ts';
 import { Select } from '../fields/choices.tsx';
 import { IconButton } from '../fields/IconButton.tsx';
 import { shareAcross, useDrag } from '../fields/useDrag.ts';
-import { Figure, Keys, type Range, TimeChart, timeColumns } from './Chart.tsx';
+import { Figure, Keys, TimeChart, timeColumns } from './Chart.tsx';
+import { FitRow } from './FitRow.tsx';
+import { QUANTITIES, type Quantity, quantityOf } from './quantities.ts';
 import type { Trace } from './trace.ts';
 
-/** By the order of the derivative. */
-const QUANTITIES = ['Displacement', 'Velocity', 'Acceleration'];
 /** Live, more cycles than this would be a smear. */
 const MOST_CYCLES = 14;
 const ZOOM_STEP = 3;
-const FEWEST_SAMPLES = 8;
-/** A derivative keeps all up to this many times the fastest frequency that was found, or this share of the rate with none. */
-const CUTOFF = { times: 3, share: 0.05 };
+const FEWEST_SAMPLES = 5;
 
 /** The zero stays in view. */
 const aroundZero = (min: number, max: number): Range => {
@@ -68,31 +68,33 @@ export function TimeSurface({ range, onZoom }: { range: Range; onZoom?(range: Ra
 
 export function Waveform({ trace }: { trace: Trace }) {
   const units = useUnits();
-  const [quantity, setQuantity] = useState(QUANTITIES[0]);
+  const { axes, isYUp } = useSetup();
+  const [wanted, setQuantity] = useState<Quantity>(QUANTITIES[0]);
   const [zoom, setZoom] = useState<Range>();
-  const { name, seconds, slowdown, even, peaksHz, isLive, beats, beatErrorSeconds } = trace;
+  const [unkeptChoice, setUnkeptChoice] = useState<FitChoice>();
+  const { name, seconds, slowdown, even, peaksHz, isLive, beats, beatErrorSeconds, marker } = trace;
   const isMovement = trace.unit === 'px';
-  const order = isMovement ? (QUANTITIES.indexOf(quantity) as 0 | 1 | 2) : 0;
-  const scale = (isMovement && units.mmPerPx) || 1;
-  const unit = isMovement ? lengthUnit(units) + ['', '/s', '/s²'][order] : trace.unit;
-  const cutoffHz = Math.min(
-    even.rate / 2,
-    CUTOFF.times * Math.max(0, ...peaksHz) || CUTOFF.share * even.rate,
+  const quantities = QUANTITIES.filter((each) => each !== 'Turn' || marker?.degrees.some(Number.isFinite));
+  const quantity = isMovement && quantities.includes(wanted) ? wanted : QUANTITIES[0];
+  const isDerived = quantity === 'Velocity' || quantity === 'Acceleration';
+  const wordFor = (each: Quantity) => (each === 'Displacement' && marker && axes ? 'Position' : each);
+  const shown = useMemo(() => quantityOf(trace, quantity, units), [trace, quantity, units]);
+  const { unit, waves, method } = shown;
+
+  const isFittable = isMovement && !isLive && !isDerived;
+  const kept = marker ? marker.fit : unkeptChoice;
+  const fitted = isFittable ? waves.find(([wave]) => wave === kept?.wave)?.[1] : undefined;
+  const choice = fitted && kept;
+  const setChoice = (next?: FitChoice) =>
+    marker ? changeMarker(marker.number - 1, { fit: next }) : setUnkeptChoice(next);
+  const fit = useMemo(
+    () => choice && fitted && describeFit(choice, seconds, slowdown, fitted, unit),
+    [choice, fitted, seconds, slowdown, unit],
   );
-  const data = useMemo(() => {
-    if (order === 0) return [seconds, ...trace.waves.map((wave) => wave.map((value) => scale * value))];
-    const waves = even.waves.map((wave) => differentiate(wave, order, cutoffHz / even.rate));
-    const sampleAt = (time: number) => Math.round(((time - seconds[0]) * even.rate) / slowdown);
-    return [
-      seconds,
-      ...waves.map((wave) =>
-        seconds.map(
-          (time, at) =>
-            scale * even.rate ** order * wave[wave.length === seconds.length ? at : sampleAt(time)],
-        ),
-      ),
-    ];
-  }, [trace, seconds, even, slowdown, order, scale, cutoffHz]);
+  const data = useMemo(
+    () => [seconds, waves[0][1], waves[1]?.[1] ?? [], fit?.values ?? []],
+    [seconds, waves, fit],
+  );
 
   const [first, last] = [seconds[0], seconds[seconds.length - 1]];
   const whole: Range = [
@@ -104,7 +106,9 @@ export function Waveform({ trace }: { trace: Trace }) {
   const zoomTo = (middle: number, wanted: number) => {
     const length = Math.max(wanted, (FEWEST_SAMPLES * slowdown) / even.rate);
     const from = Math.max(first, Math.min(last - length, middle - length / 2));
-    setZoom(length < 0.99 * (last - first) ? [from, from + length] : undefined);
+    const next: Range | undefined = length < 0.99 * (last - first) ? [from, from + length] : undefined;
+    setZoom(next);
+    return next;
   };
   const zoomBy = (factor: number) => {
     const { position } = useSession.getState();
@@ -113,35 +117,44 @@ export function Waveform({ trace }: { trace: Trace }) {
       (range[1] - range[0]) / factor,
     );
   };
-  const axes = isMovement ? ['x', 'y'] : [];
+  const choose = ([from, to]: Range) => {
+    const next = zoomTo((from + to) / 2, to - from);
+    if (choice) setChoice({ ...choice, start: next?.[0], end: next?.[1] });
+  };
   const columns = () => [
     ...timeColumns(seconds, slowdown),
-    ...data.slice(1).map((values, at) => ({
-      header: `${[name, axes[at], order > 0 && QUANTITIES[order].toLowerCase()].filter(Boolean).join(' ')} (${unit})`,
+    ...waves.map(([wave, values]) => ({
+      header: `${[name, wave, isDerived && quantity.toLowerCase()].filter(Boolean).join(' ')} (${unit})`,
       values,
     })),
     ...(beats ? [{ header: 'Beat times (s)', values: beats }] : []),
+    ...(fit ? [{ header: `Fit (${unit})`, values: fit.values }] : []),
   ];
+  const yLabel = `${isMovement ? wordFor(quantity) : 'Change'} (${unit})`;
+  const title = [name, method].filter(Boolean).join(', ');
+  const keys = marker && axes ? ['x', 'y'] : ['x →', marker && isYUp ? 'y ↑' : 'y ↓'];
   return (
     <Figure
       title="Waveform"
       wide={!isLive}
       note={
         <>
-          {name}, {unit} <Keys names={isMovement ? ['x →', 'y ↓'] : []} />
+          {name}, {unit} <Keys names={waves.length > 1 ? keys : []} />
+          {quantity === 'Turn' && (isYUp ? 'counterclockwise' : 'clockwise')}
           {beatErrorSeconds && ` · beats ± ${Math.round(1000 * beatErrorSeconds)} ms`}
-          {order > 0 && ` · up to ${formatHz(cutoffHz)}`}
+          {method && ` · ${method}`}
         </>
       }
       columns={columns}
+      picture={() => wavePlot({ title, yLabel, seconds, slowdown, range, waves }, choice, fit)}
       tools={
         <>
           {isMovement && (
-            <Select
+            <Select<Quantity>
               bare
               label="Quantity"
               value={quantity}
-              options={QUANTITIES.map((each) => [each, each] as const)}
+              options={quantities.map((each) => [each, wordFor(each)] as const)}
               onChange={setQuantity}
             />
           )}
@@ -164,8 +177,17 @@ export function Waveform({ trace }: { trace: Trace }) {
           .map((time) => (
             <i key={time} className="beat" style={{ left: percentAt(time, range) }} />
           ))}
-        {!isLive && <TimeSurface range={range} onZoom={([from, to]) => zoomTo((from + to) / 2, to - from)} />}
+        {!isLive && <TimeSurface range={range} onZoom={choose} />}
       </TimeChart>
+      {isFittable && (marker || choice || isZoomed) && (
+        <FitRow
+          shown={shown}
+          choice={choice}
+          fit={fit}
+          zoom={isZoomed ? zoom : undefined}
+          onChange={setChoice}
+        />
+      )}
     </Figure>
   );
 }

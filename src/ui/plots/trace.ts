@@ -8,10 +8,11 @@ import { showsMotion } from '../../engine/settings/schema.ts';
 import { detrend } from '../../engine/signal/statistics.ts';
 import type { PlaceView } from '../../pipeline/meters/messages.ts';
 import { currentBand, useAnalysis } from '../../state/analysis.ts';
-import { useMarkers } from '../../state/markers.ts';
+import { useNamedMarkers } from '../../state/markers.ts';
 import { useModes } from '../../state/modes.ts';
 import { useParams } from '../../state/params.ts';
 import { useTools } from '../../state/tools.ts';
+import type { NamedMarker } from '../../text/markers.ts';
 
 export interface Trace {
   readonly name: string;
@@ -29,6 +30,7 @@ export interface Trace {
   /** The times at which the heart beat. */
   readonly beats?: readonly number[];
   readonly beatErrorSeconds?: number;
+  readonly marker?: NamedMarker;
 }
 
 /** A trend that is slower than this is taken out of the brightness. */
@@ -48,7 +50,10 @@ export function useModeInBand(): number {
 function traceOf(
   { isLive, slowdown }: Analysis,
   origin: number,
-  own: Pick<Trace, 'name' | 'unit' | 'seconds' | 'waves' | 'peaksHz' | 'beats' | 'beatErrorSeconds'>,
+  own: Pick<
+    Trace,
+    'name' | 'unit' | 'seconds' | 'waves' | 'peaksHz' | 'beats' | 'beatErrorSeconds' | 'marker'
+  >,
 ): Trace | undefined {
   if (own.seconds.length < 2) return undefined;
   const { rate, waves } = resampleEvenly(own.seconds, own.waves);
@@ -65,15 +70,15 @@ function traceOf(
 
 export const originOf = ({ isLive, firstUs }: Analysis): number => (isLive ? 0 : firstUs / 1e6);
 
-function movementTrace(
-  analysis: Analysis,
-  { name, trajectory, tone, originSeconds }: PlaceView & { originSeconds?: number },
-) {
+function movementTrace(analysis: Analysis, place: PlaceView | NamedMarker) {
+  const { trajectory, tone } = place;
+  const marker = 'label' in place ? place : undefined;
   const listed = analysis.movement?.modes.map(({ summary }) => summary.hz) ?? [];
   const { seconds, x, y } = trajectory;
   const peaksHz = tone ? [tone.hz, ...listed] : listed;
-  return traceOf(analysis, originSeconds ?? originOf(analysis), {
-    name,
+  return traceOf(analysis, marker?.originSeconds ?? originOf(analysis), {
+    name: 'label' in place ? place.label : place.name,
+    marker,
     unit: 'px',
     seconds,
     waves: [x, y],
@@ -106,7 +111,7 @@ function colorTrace(analysis: Analysis): Trace | undefined {
 /** The place that was chosen, or else what the effect shows. */
 export function useTrace(): Trace | undefined {
   const measured = useAnalysis((state) => state.measured);
-  const views = useMarkers((state) => state.views);
+  const markers = useNamedMarkers();
   const plotted = useTools((tools) => tools.plotted);
   const inBand = useModeInBand();
   const isModeShown = useModes(({ look }) => look !== undefined);
@@ -114,7 +119,9 @@ export function useTrace(): Trace | undefined {
     ({ auto, settings }) => !showsMotion(settings) && (auto !== 'looking' || measured?.analysis.hasPerson),
   );
   const isBreathing = useParams(({ preset }) => kindFor(preset) === 'breathing');
-  const chosen = [...views, ...(measured?.places ?? [])].find(({ name }) => name === plotted);
+  const chosen =
+    markers.find(({ number }) => plotted === `Marker ${number}`) ??
+    measured?.places.find(({ name }) => name === plotted);
   const isOnce = measured?.analysis.signals[0]?.kind === 'movement';
   const shown =
     (isBreathing && measured?.breathing) ||
