@@ -3,7 +3,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import opentype from 'opentype.js';
 
-const LETTERS = ' 0123456789.,×·–-abcdefghijklmnopqrstuvwxyzHMN';
+const LETTERS = `${String.fromCharCode(...Array(127).keys()).slice(32)}×·–`;
 const EM = 200;
 /** Lines to a curve. They cannot be told from it at a caption's size. */
 const STEPS = 4;

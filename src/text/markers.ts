@@ -7,7 +7,7 @@ import type { FileSetup } from './setup.ts';
 import { amplitudeName, amplitudeScale, lengthUnit, type Units } from './units.ts';
 
 const GAPS: Record<Gap, string> = {
-  hidden: 'hidden, or changed past knowing',
+  hidden: 'hidden, or too changed to recognize',
   outside: 'outside the picture',
   ambiguous: 'not told from a look-alike',
   blank: 'with nothing to follow',

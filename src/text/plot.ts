@@ -116,7 +116,7 @@ export function plotSvg(plot: Plot): Markup {
   const key =
     lines.length > 1 &&
     lines.map(
-      ({ name, color, isFit }) => html`<tspan dx="14" fill="${color}">${isFit ? '- -' : '—'} ${name}</tspan>`,
+      ({ name, color, isFit }) => html`<tspan fill="${color}">\u2003${isFit ? '- -' : '—'} ${name}</tspan>`,
     );
   return html`<svg xmlns="http://www.w3.org/2000/svg" class="plot" viewBox="0 0 ${PLOT_WIDTH} ${total}" width="${PLOT_WIDTH}" height="${total}" font-family="system-ui, sans-serif" font-size="12" fill="#1b2026" role="img" aria-label="${title}">
 <rect width="100%" height="100%" fill="#fff"/><text x="${left}" y="20" font-size="14" font-weight="600">${title}</text><text x="${right}" y="20" text-anchor="end">${key}</text>

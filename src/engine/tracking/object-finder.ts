@@ -96,10 +96,14 @@ export class ObjectFinder {
     const { size, usualDiscord } = this;
     const spread = prediction.spread(size);
     const usual = 2 * usualDiscord + LEAST_SCALE;
+    // After a gap, the prediction vouches for less.
+    const vouched = prediction.lostFrames > 0 ? 0.5 : 1;
     const away = ({ pose }: Match) => distance(pose, expected);
     const fits = (match: Match) =>
       match.discord <
-        usual + (MOST_DISCORD - usual) / (1 + (away(match) / Math.min(2 * spread, size + spread / 2)) ** 2) &&
+        usual +
+          (vouched * (MOST_DISCORD - usual)) /
+            (1 + (away(match) / Math.min(2 * spread, size + spread / 2)) ** 2) &&
       !this.isGround(view, match.pose, match.discord);
     const near = this.refine(view, expected);
     // No other object can be this close to the prediction.

@@ -32,7 +32,7 @@ export function toneRows(tone: Tone | undefined, units: Units, aloneAxis?: strin
     (axis) => `${axis} ${formatLength(factor * size(tone[axis]), units)}`,
   );
   return [
-    ['Frequency', formatFrequency(tone.hz, units)],
+    [units.frequency === 'period' ? 'Period' : 'Frequency', formatFrequency(tone.hz, units)],
     aloneAxis
       ? [`Along ${aloneAxis}`, formatAmplitude(tone.amplitudePx, units)]
       : ['Amplitude', formatAmplitude(tone.amplitudePx, units)],
