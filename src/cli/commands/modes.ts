@@ -9,7 +9,6 @@ import { BT601, pictureOf } from '../../media/picture.ts';
 import { Reshaper } from '../../media/reshape.ts';
 import { csvFile, csvText } from '../../text/csv.ts';
 import { digits, formatHz } from '../../text/format.ts';
-import { modeReport } from '../../text/mode-report.ts';
 import {
   describeNoModes,
   describePlace,
@@ -17,6 +16,7 @@ import {
   modeTable,
   remarksInList,
 } from '../../text/mode-table.ts';
+import { modeReport } from '../../text/report/clip.ts';
 import { shapesCsv } from '../../text/shapes-csv.ts';
 import { formatAmplitude, PLAIN_UNITS } from '../../text/units.ts';
 import type { Arguments } from '../arguments.ts';

@@ -8,7 +8,7 @@ import { Converter } from '../../media/convert.ts';
 import { clipOf } from '../../media/files/clip.ts';
 import { openVideo } from '../../media/files/open.ts';
 import { BT601, type Color, type Picture, pictureOf } from '../../media/picture.ts';
-import { modeReport } from '../../text/mode-report.ts';
+import { modeReport } from '../../text/report/clip.ts';
 import { answerCalls } from '../calls.ts';
 import { type ForwardedFrame, returnFrame } from '../frame-forwarder.ts';
 import type { Subject } from '../meters/messages.ts';

@@ -1,15 +1,15 @@
 // The report: one HTML file that needs nothing else, and prints.
 import { encode } from 'fast-png';
-import type { Size } from '../engine/image/frame.ts';
-import { arrowsOf, colorMapOf } from '../engine/shapes/marks.ts';
-import type { Mode } from '../engine/shapes/mode.ts';
-import { strongestMovement } from '../engine/shapes/point.ts';
-import type { Spectrum } from '../engine/signal/periodogram.ts';
-import { copyOf, type Picture } from '../media/picture.ts';
-import type { Reshaper } from '../media/reshape.ts';
-import { digits, formatHz } from './format.ts';
-import { describeArtifacts, type ModeListing, modeTable } from './mode-table.ts';
-import type { Units } from './units.ts';
+import type { Size } from '../../engine/image/frame.ts';
+import { arrowsOf, colorMapOf } from '../../engine/shapes/marks.ts';
+import type { Mode } from '../../engine/shapes/mode.ts';
+import { strongestMovement } from '../../engine/shapes/point.ts';
+import type { Spectrum } from '../../engine/signal/periodogram.ts';
+import { copyOf, type Picture } from '../../media/picture.ts';
+import type { Reshaper } from '../../media/reshape.ts';
+import { digits, formatHz } from '../format.ts';
+import { describeArtifacts, type ModeListing, modeTable } from '../mode-table.ts';
+import type { Units } from '../units.ts';
 
 export interface ReportFindings extends ModeListing {
   readonly modes: readonly Mode[];
