@@ -3,7 +3,18 @@ import { parseArgs } from 'node:util';
 import type { Region } from '../engine/image/frame.ts';
 import { quote, SETTING_KEYS, type Settings, SWITCHES } from '../engine/settings/schema.ts';
 import { MOST_TRACKED_REGIONS } from '../engine/tracking/region-tracker.ts';
-import { parseNumber, parseRegion, parseTruth, RESOLUTIONS, readSettings } from '../text/link.ts';
+import {
+  type Params,
+  parseNumber,
+  parseRegion,
+  parseTruth,
+  RESOLUTIONS,
+  readLink,
+  readSettings,
+} from '../text/link.ts';
+import type { FileSetup } from '../text/setup.ts';
+import { PLAIN_UNITS, type Units } from '../text/units.ts';
+import { flagsOf, openStudy } from './study.ts';
 
 export const kebab = (key: string): string =>
   `--${key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
@@ -16,8 +27,9 @@ const NUMBERS = {
   start: [0, 1e9],
   end: [1e-6, 1e9],
   playbackFps: [1, 1000],
+  rpm: [1e-3, 1e7],
 } as const;
-const NAMES = ['report', 'shapes'] as const;
+const NAMES = ['report', 'shapes', 'video', 'study'] as const;
 const VIEWS = ['amplified', 'side'] as const;
 /** They also take `--no-`, or true or false after them. */
 const SWITCH_KEYS: readonly string[] = [...SWITCHES, 'auto'];
@@ -31,6 +43,8 @@ const ALL_KEYS = [
   'view',
   'region',
   'reference',
+  'title',
+  'notes',
 ];
 const KEYS = new Map(ALL_KEYS.map((key) => [kebab(key), key]));
 
@@ -53,7 +67,13 @@ export interface Arguments
   readonly view: (typeof VIEWS)[number];
   readonly regions: readonly Region[];
   readonly references: readonly Region[];
-  /** What was typed last, by each flag's key. */
+  /** The study's, with the flags over it. */
+  readonly setup: FileSetup;
+  readonly units: Units;
+  /** What Auto shows if it finds it. */
+  readonly signal: Params['signal'];
+  /** What was typed last, by each flag's key. `given` also has what a study stands for. */
+  readonly typed: ReadonlyMap<string, string>;
   readonly given: ReadonlyMap<string, string>;
 }
 
@@ -110,13 +130,17 @@ function settingsOf(given: Arguments['given'], hasPreset: boolean): Settings {
 }
 
 /** `isFile` lets a file whose name looks like a flag be known for one. */
-export function readArguments(
+export async function readArguments(
   words: string[],
   isFile: (word: string) => boolean,
   magnifies: boolean,
-): Arguments {
+): Promise<Arguments> {
   const { files, flags } = split(words, isFile);
-  const given = new Map(flags);
+  const typed = new Map(flags);
+  for (const key of NAMES)
+    if (typed.get(key) === '') throw new Error(`${kebab(key)} needs the name of a file.`);
+  const study = typed.has('study') ? await openStudy(typed.get('study') as string) : undefined;
+  const given = new Map([...(study ? flagsOf(study, magnifies, typed) : []), ...typed]);
   // A capture rate describes the file, and leaves the choice to Auto.
   const isAuto = parseTruth(
     given.get('auto') ?? String(SETTING_KEYS.every((key) => key === 'captureFps' || !given.has(key))),
@@ -132,9 +156,19 @@ export function readArguments(
   });
   if (parseNumber(given.get('end') ?? '') <= parseNumber(given.get('start') ?? '0'))
     throw new Error('--end must be after --start.');
-  for (const key of NAMES)
-    if (given.get(key) === '') throw new Error(`${kebab(key)} needs the name of a file.`);
   if (given.has('json') && given.has('csv')) throw new Error('give --json or --csv, not both.');
+  const drawn = readRegions(flags, 'region');
+  const setup: FileSetup = {
+    markers: [],
+    confine: false,
+    ...study?.setup,
+    regions: drawn.length > 0 ? drawn : (study?.setup.regions ?? []),
+    ...(drawn.length > 0 && { confine: true }),
+    ...Object.fromEntries(
+      ['title', 'notes'].flatMap((key) => (given.has(key) ? [[key, given.get(key)]] : [])),
+    ),
+    ...(given.has('rpm') && { rpm: parseNumber(given.get('rpm') as string) }),
+  };
   return {
     ...Object.fromEntries([
       ...numbers,
@@ -146,8 +180,12 @@ export function readArguments(
     isAuto,
     halvings: RESOLUTIONS.indexOf(choose(given, 'resolution', RESOLUTIONS)),
     view: choose(given, 'view', VIEWS),
+    typed,
     given,
-    regions: readRegions(flags, 'region'),
+    setup,
+    units: study?.units ?? PLAIN_UNITS,
+    signal: study && readLink(study.settings).params.signal,
+    regions: setup.regions,
     references: readRegions(flags, 'reference'),
   };
 }

@@ -1,8 +1,11 @@
 // A command's input, as the engine takes it, and what is to be said of it.
 import type { Clip } from '../engine/clip/clip.ts';
 import { clipOf } from '../media/files/clip.ts';
+import { followMarkersIn } from '../media/files/markers.ts';
 import { describeLoss, type FpsSource, notesOn, type TimeRange } from '../media/files/video-file.ts';
 import { digits } from '../text/format.ts';
+import { type NamedMarker, nameMarkers } from '../text/markers.ts';
+import { mmPerPxOf, type Units } from '../text/units.ts';
 import { FPS_SOURCES } from '../text/video-notes.ts';
 import type { Arguments } from './arguments.ts';
 import { type Input, openInput } from './input.ts';
@@ -12,15 +15,19 @@ export class Job {
   readonly captureFps: number | undefined;
   readonly fpsSource: FpsSource;
   readonly range: TimeRange;
+  /** With this video's scale. */
+  readonly units: Units;
   /** All that was said. */
   readonly notices: string[] = [];
 
   private constructor(
     readonly video: Input,
-    { settings, start = 0, end = Infinity }: Arguments,
+    private readonly args: Arguments,
     private readonly prefix: string,
   ) {
     const { info } = video;
+    const { settings, start = 0, end = Infinity, setup } = args;
+    this.units = { ...args.units, mmPerPx: args.mmPerPx ?? mmPerPxOf(setup, info) };
     const given = settings.captureFps;
     this.captureFps = given ?? info.captureFps;
     this.fpsSource = given ? 'given' : info.fpsSource;
@@ -55,6 +62,16 @@ export class Job {
     };
   }
 
+  /** A study's markers, as the page follows them. */
+  async markers(): Promise<NamedMarker[]> {
+    const { video, range, captureFps, args } = this;
+    const onProgress = (share: number) => showProgress('Following markers', share);
+    return nameMarkers(
+      await followMarkersIn(video, range, args.setup.markers, { captureFps, onProgress }),
+      args.setup,
+    );
+  }
+
   notice(text: string): void {
     this.notices.push(text);
     say(this.prefix + text);
@@ -70,3 +87,22 @@ export class Job {
 
 export const describeRate = ({ fps, frameCount, fpsSource }: ReturnType<Job['conclude']>): string =>
   `${frameCount} frames at ${digits(fps, 5)} fps, ${FPS_SOURCES[fpsSource]}.`;
+
+export type Outcome<Result> = { file: string; error?: string } & Partial<Result>;
+
+/** A bad file gets its row, and makes the command fail once the others are done. */
+export async function forEachFile<Result>(
+  files: readonly string[],
+  work: (file: string) => Promise<Result>,
+): Promise<Outcome<Result>[]> {
+  const outcomes: Outcome<Result>[] = [];
+  for (const file of files) {
+    const outcome = await work(file).catch(({ message }: Error) => {
+      say(`eulerscope: ${message}`);
+      process.exitCode = 1;
+      return { error: message };
+    });
+    outcomes.push({ file, ...outcome } as Outcome<Result>);
+  }
+  return outcomes;
+}

@@ -6,6 +6,7 @@ import { parseArgs } from 'node:util';
 import { setFlagsFromString } from 'node:v8';
 import { SETTING_KEYS } from '../engine/settings/schema.ts';
 import { kebab, readArguments } from './arguments.ts';
+import { compare } from './commands/compare.ts';
 import { magnify } from './commands/magnify.ts';
 import { measure } from './commands/measure.ts';
 import { modes } from './commands/modes.ts';
@@ -15,7 +16,8 @@ import { clearProgress, fail, say } from './progress.ts';
 import { DEFAULT_PORT, ROOT, serve } from './serve.ts';
 
 /** The flags that every command heeds. Each lists its others. */
-const COMMON = ['captureFps', 'region', 'start', 'end', 'mmPerPx', 'json'];
+const COMMON = ['captureFps', 'region', 'start', 'end', 'mmPerPx', 'json', 'study'];
+const REPORT = ['report', 'title', 'notes', 'rpm', 'readoutMs', 'csv', 'overwrite'];
 const COMMANDS = {
   magnify: {
     run: magnify,
@@ -32,17 +34,15 @@ const COMMANDS = {
     ],
   },
   measure: { run: measure, files: ['IN…'], flags: ['readoutMs', 'series', 'csv'] },
-  modes: {
-    run: modes,
-    files: ['IN'],
-    flags: ['low', 'high', 'readoutMs', 'report', 'shapes', 'csv', 'overwrite'],
-  },
+  modes: { run: modes, files: ['IN…'], flags: [...REPORT, 'low', 'high', 'shapes'] },
+  compare: { run: compare, files: ['BEFORE', 'AFTER'], flags: [...REPORT, 'video'] },
   track: { run: track, files: ['IN'], flags: ['reference', 'csv'] },
 };
 const USAGE = `Usage: eulerscope [--port N] [--no-open]     Serve the page to this machine, and open it
        eulerscope magnify IN OUT [options]   Write a magnified .mp4, .mov, .mkv, .webm, .avi or .gif
        eulerscope measure IN… [options]      Print the pulse, the breathing and the vibration
-       eulerscope modes IN [options]         Print every frequency that moves
+       eulerscope modes IN… [options]        Print every frequency that moves
+       eulerscope compare BEFORE AFTER       Print each frequency before and after, and its change
        eulerscope track IN --region X,Y,W,H  Print the displacement of regions in every frame
 
 IN is a video, a multi-page TIFF, a Photron recording, or a folder of numbered pictures or of a stack's parts.
@@ -52,6 +52,7 @@ Every command
   --region X,Y,W,H    Where to look, in fractions of the frame
   --start S, --end S  A part of the clip, in seconds as it plays
   --mm-per-px N       Give lengths in millimeters
+  --study FILE        The rate, range, scale, regions and markers that the page saved. Flags override it
   --json              Print JSON. All but magnify also take --csv
 
 magnify
@@ -65,11 +66,13 @@ magnify
   --steady-camera     Take out the camera's drift
   --overwrite         Replace OUT if it exists
 
-measure, modes and track
+measure, modes, compare and track
   --series            measure: the pulse and breathing rates over time
-  --readout-ms N      measure, modes: a rolling shutter's readout time, which resolves an alias
+  --readout-ms N      all but track: a rolling shutter's readout time, which resolves an alias
   --low N, --high N   modes: list only this band, in Hz
-  --report OUT.html   modes: write a report
+  --report OUT.html   modes, compare: write a report, with --title TEXT and --notes TEXT
+  --rpm N             modes, compare: give each frequency in orders of this running speed
+  --video OUT.mp4     compare: write the largest movement side by side, at one gain
   --shapes OUT.csv    modes: write the shapes
   --reference X,Y,W,H track: a still part, whose movement is taken for the camera's
 
@@ -107,10 +110,10 @@ async function runCommand(name: keyof typeof COMMANDS, words: string[]): Promise
     process.on(signal, () => process.exit(code));
   const { run, files, flags } = COMMANDS[name];
   const asksHelp = words.some((word) => word === '--help' || word === '-h');
-  const args = asksHelp ? undefined : readArguments(words, existsSync, name === 'magnify');
+  const args = asksHelp ? undefined : await readArguments(words, existsSync, name === 'magnify');
   if (args && (files[0] === 'IN…' ? args.files.length === 0 : args.files.length !== files.length))
     throw new Error(`give it as: eulerscope ${name} ${files.join(' ')} [options]`);
-  for (const key of args?.given.keys() ?? [])
+  for (const key of args?.typed.keys() ?? [])
     if (![...COMMON, ...flags].includes(key)) say(`${kebab(key)} does nothing with ${name}, and is ignored.`);
   const text = args ? await run(args) : USAGE;
   clearProgress();

@@ -2,19 +2,15 @@
 import { create } from 'zustand';
 import type { Analysis } from '../engine/auto/analysis.ts';
 import type { ModeSummary } from '../engine/modal-analysis/finding.ts';
-import { isMultipleRate, matchAliases, type TrueFrequency } from '../engine/shapes/aliases.ts';
-import { WHOLE } from '../media/files/video-file.ts';
+import { shownGain } from '../media/output/loop-timing.ts';
 import { WorkerClient } from '../pipeline/calls.ts';
 import type { ModeLook, ModeNews, ModeService, ShapedModes } from '../pipeline/modes/messages.ts';
 import workerUrl from '../pipeline/modes/mode.worker.ts?worker&url';
-import { digits } from '../text/format.ts';
 import type { ModeListing } from '../text/mode-table.ts';
 import { currentSubject, useAnalysis, watchSubject } from './analysis.ts';
 import { showProblem } from './notices.ts';
 import { command, sessionSignal } from './session.ts';
 
-/** The swing that a mode is shown at, as a share of the frame's longer side. */
-const SHOWN_SWING = 0.009;
 /** A live mode is taken for one of the last seconds' if its frequency is this near. */
 const SAME_MODE = 0.05;
 
@@ -28,14 +24,13 @@ export interface ModeList extends ModeListing {
 interface ModesState {
   /** Of a live source, they are from its last seconds, and hold the list still. */
   readonly shaped: ShapedModes | undefined;
-  /** From 0 to 1 while shapes are found, or a second clip is analyzed. */
+  /** From 0 to 1 while shapes are found. */
   readonly progress: number | undefined;
   readonly look: ModeLook | undefined;
   /** The place that was clicked, in fractions of the frame. */
   readonly point: { readonly x: number; readonly y: number } | undefined;
-  readonly second:
-    | { readonly name: string; readonly fps: number; readonly fits: readonly TrueFrequency[] }
-    | undefined;
+  /** From the last comparison. */
+  readonly fitsHz: ModeListing['fitsHz'];
   readonly isSaving: boolean;
 }
 
@@ -44,13 +39,12 @@ const CLEARED = {
   progress: undefined,
   look: undefined,
   point: undefined,
-  second: undefined,
+  fitsHz: undefined,
 };
 
 export const useModes = create<ModesState>(() => ({ ...CLEARED, isSaving: false }));
 
 let client: ModeClient | undefined;
-let secondClient: ModeClient | undefined;
 let wantedHz = 0;
 let saving: Promise<unknown> = Promise.resolve();
 
@@ -60,7 +54,7 @@ function newClient(): ModeClient {
   const made: ModeClient = new WorkerClient(
     workerUrl,
     'modes',
-    ({ progress }) => [client, secondClient].includes(made) && useModes.setState({ progress }),
+    ({ progress }) => client === made && useModes.setState({ progress }),
   );
   return made;
 }
@@ -73,11 +67,6 @@ export const listOf = ({ movement, seconds, watched, isLive, fps, frameCount }: 
   fps,
   frameCount: isLive ? watched.frames : frameCount,
 });
-
-function currentList(): ModeList | undefined {
-  const analysis = useAnalysis.getState().measured?.analysis;
-  return useModes.getState().shaped ?? (analysis && listOf(analysis));
-}
 
 async function busyWith<Result>(work: Promise<Result>): Promise<Result | undefined> {
   useModes.setState({ progress: 0 });
@@ -118,9 +107,7 @@ function replaceClient(): void {
 
 /** Ends the work under way, and keeps what was found before it. */
 export function cancelModes(): void {
-  if (secondClient) secondClient.close();
-  else replaceClient();
-  secondClient = undefined;
+  replaceClient();
   useModes.setState({ progress: undefined });
 }
 
@@ -129,18 +116,13 @@ export const forgetShapes = (): void => useModes.setState(CLEARED);
 /** Keeps the shapes true to the current source. Returns the way to stop. */
 export function startModes(): () => void {
   const session = sessionSignal();
-  const reset = () => {
-    secondClient?.close();
-    secondClient = undefined;
-    forgetShapes();
-  };
   const stopWatching = watchSubject(() => {
-    reset();
+    forgetShapes();
     replaceClient();
   });
   return () => {
     stopWatching();
-    reset();
+    forgetShapes();
     dropClient();
     if (!session.aborted) command({ type: 'modes', port: null });
   };
@@ -155,10 +137,9 @@ export async function chooseMode({ hz }: Pick<ModeSummary, 'hz'>): Promise<void>
   const misses = shaped?.modes.map((each) => Math.abs(each.hz / wantedHz - 1)) ?? [];
   const mode = misses.indexOf(Math.min(SAME_MODE, ...misses));
   if (!shaped || mode < 0) return;
-  const gain =
-    (SHOWN_SWING * Math.max(shaped.size.width, shaped.size.height)) / shaped.modes[mode].amplitudePx;
+  const gain = shownGain(shaped.modes[mode].amplitudePx, shaped.size);
   useModes.setState(({ look }) => ({
-    look: { mode, gain: Math.max(1, Number(gain.toPrecision(2))), overlay: look?.overlay ?? 'none' },
+    look: { mode, gain, overlay: look?.overlay ?? 'none' },
   }));
 }
 
@@ -173,32 +154,4 @@ export async function saveWith(save: (by: ModeClient) => Promise<void>): Promise
   saving = save(client).catch(({ message }: Error) => showProblem({ message }));
   await saving;
   useModes.setState({ isSaving: false });
-}
-
-/** Finds the true frequencies that fit both the list and a clip of the same thing at another rate. */
-export async function compareWith(file: File, captureFps: number | undefined): Promise<void> {
-  if (!currentSubject().clip) await findShapes();
-  secondClient = newClient();
-  const other = await busyWith(
-    secondClient.call('analyze', { regions: [], captureFps, clip: { file, range: WHOLE } }),
-  );
-  secondClient?.close();
-  secondClient = undefined;
-  const list = currentList();
-  if (!list || !other) return;
-  if (Math.abs(other.fps / list.fps - 1) < 0.02)
-    return showProblem(
-      {
-        message: `“${file.name}” has the same frame rate as this clip, so it tells nothing new. Film at another rate, or enter its capture rate.`,
-      },
-      'modes',
-    );
-  useModes.setState({ second: { name: file.name, fps: other.fps, fits: matchAliases(list, listOf(other)) } });
-  if (isMultipleRate(list.fps, other.fps))
-    showProblem(
-      {
-        message: `One frame rate is a multiple of the other (${digits(list.fps)} and ${digits(other.fps)} fps), so many frequencies fit both. Film at rates such as 50 and 60 fps, which have no such ratio.`,
-      },
-      'modes',
-    );
 }

@@ -2,7 +2,7 @@ import { create } from 'zustand';
 import type { Problem } from '../media/problem.ts';
 
 /** The parts of the page that show their own problems, beside the control. */
-export type Place = 'modes' | 'camera';
+export type Place = 'modes' | 'camera' | 'handover';
 
 interface Notices {
   /** Something failed. */

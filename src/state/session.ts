@@ -10,6 +10,7 @@ import { Pipeline } from '../pipeline/pipeline.ts';
 import { MOST_HALVINGS, type Recipe } from '../pipeline/pool/recipe.ts';
 import { Screen } from '../pipeline/screen.ts';
 import { RESOLUTIONS } from '../text/link.ts';
+import type { FileSetup } from '../text/setup.ts';
 import { LoadGovernor } from './load.ts';
 import { notify, showProblem, useNotices } from './notices.ts';
 import { useParams } from './params.ts';
@@ -157,12 +158,17 @@ export function run(source: Source): void {
   });
 }
 
-export async function openFile(file: File, isPlain = false): Promise<void> {
+/** A setup that is `given` replaces the file's stored one. */
+export async function openFile(file: File, isPlain = false, given?: FileSetup): Promise<void> {
   const signal = begin({ kind: 'file', label: file.name, file, isPlain });
   const { identify, loadSetup, saveSetup } = await import('./file-setups.ts');
   const id = await identify(file);
   if (signal.aborted) return;
-  const setup = loadSetup(id);
+  if (given) {
+    clearSetup();
+    saveSetup(id, given);
+  }
+  const setup = given ?? loadSetup(id);
   const { start = 0, end = Infinity } = setup;
   applySetup(setup);
   useSession.setState({ playback: { ...IDLE.playback, range: { start, end } } });
@@ -179,9 +185,8 @@ export async function openFile(file: File, isPlain = false): Promise<void> {
   signal.addEventListener('abort', stopSaving);
 }
 
-/** Several pictures are one video, and so are a recording and its header. */
-export async function openFiles(files: readonly File[]): Promise<void> {
-  if (files.length === 0) return;
+/** Several pictures are one video, and so are a recording and its header. Throws an error that names the file. */
+export async function footageOf(files: readonly File[]): Promise<{ file: File; remark?: string }> {
   const [{ bytesOf }, { gather }, { packFacts }] = await Promise.all([
     import('../media/files/bytes.ts'),
     import('../media/files/gather.ts'),
@@ -189,10 +194,9 @@ export async function openFiles(files: readonly File[]): Promise<void> {
   ]);
   try {
     const footage = await gather(files.map((data) => ({ name: data.name, data, bytes: bytesOf(data) })));
-    await openFile(packFacts(footage));
-    notify('chosen', footage.remark);
+    return { file: packFacts(footage), remark: footage.remark };
   } catch (error) {
-    showProblem({ message: `“${files[0].name}” cannot be played. ${toProblem(error).message}` });
+    throw new Error(`“${files[0].name}” cannot be played. ${toProblem(error).message}`);
   }
 }
 

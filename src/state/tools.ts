@@ -32,6 +32,8 @@ export function setSlice(line: Line | null): void {
 
 const useChosenUnits = create<Units>(() => loadStored().units ?? PLAIN_UNITS);
 
+export const chosenUnits = (): Units => useChosenUnits.getState();
+
 export function chooseUnits(changes: Partial<Units>): void {
   useChosenUnits.setState(changes);
   store({ units: useChosenUnits.getState() });

@@ -25,3 +25,7 @@ export const formatDegrees = (radians: number): string => `${Math.round((180 * r
 
 export const cellText = (cell: string | number | undefined): string =>
   typeof cell === 'number' ? digits(cell, 9) : (cell ?? '');
+
+/** To so many significant digits, as a number. */
+export const rounded = (value: number | undefined, count: number): number | undefined =>
+  value && Number(value.toPrecision(count));

@@ -4,7 +4,14 @@ import type { Gap } from '../engine/tracking/object-finder.ts';
 import type { Cell } from './csv.ts';
 import type { FitChoice } from './fit.ts';
 import type { FileSetup } from './setup.ts';
-import { amplitudeName, amplitudeScale, lengthUnit, type Units } from './units.ts';
+import {
+  amplitudeName,
+  amplitudeScale,
+  formatAmplitude,
+  formatFrequency,
+  lengthUnit,
+  type Units,
+} from './units.ts';
 
 const GAPS: Record<Gap, string> = {
   hidden: 'hidden, or too changed to recognize',
@@ -69,3 +76,24 @@ export function markerTable(all: readonly NamedMarker[], hz: number, units: Unit
 
 export const describeAngles = (isYUp?: boolean): string =>
   `Direction is from x, ${isYUp ? 'counterclockwise' : 'clockwise'}. Phase is the lead over the first marker, each along its own direction.`;
+
+/** What each marker's card says, for a JSON result. Empty with no marker. */
+export const markersJson = (markers: readonly NamedMarker[]) =>
+  markers.length > 0 && {
+    markers: markers.map(({ label, isReference, tone, gaps }) => ({
+      name: label,
+      isReference,
+      hz: tone?.hz,
+      amplitudePx: tone?.amplitudePx,
+      gaps,
+    })),
+  };
+
+export function describeMarker(marker: NamedMarker, units: Units): string {
+  const { label, tone, gaps, trajectory, isWhole, isReference, aloneAxis } = marker;
+  const lost = describeGaps(gaps, trajectory.x.length);
+  const figures = tone
+    ? `${formatFrequency(tone.hz, units)}, ${formatAmplitude(tone.amplitudePx, units)}${aloneAxis ? ` along ${aloneAxis} alone` : ''}`
+    : isWhole && 'no frequency stands out';
+  return `${label}: ${[isReference ? 'a still reference' : figures, lost && `lost in ${lost}`].filter(Boolean).join('; ')}`;
+}

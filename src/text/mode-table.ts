@@ -5,7 +5,7 @@ import { isTooShort, type Reading, TOO_SHORT } from '../engine/meters/reading.ts
 import type { Doubt } from '../engine/modal-analysis/doubts.ts';
 import type { Artifact, ModeSummary, TimeSpan } from '../engine/modal-analysis/finding.ts';
 import type { Cell } from './csv.ts';
-import { digits, formatHz } from './format.ts';
+import { digits, formatHz, rounded } from './format.ts';
 import { amplitudeName, amplitudeScale, formatFrequency, lengthUnit, type Units } from './units.ts';
 
 export const DOUBTS: Record<Doubt, string> = {
@@ -23,6 +23,8 @@ export interface ModeListing {
   readonly artifacts: readonly Artifact[];
   /** The clip's true length. */
   readonly seconds: number;
+  /** For each mode, the true frequencies that also fit a clip at another rate. */
+  readonly fitsHz?: readonly (readonly number[])[];
 }
 
 export function describePlace({ x, y, width, height }: Region): string {
@@ -74,12 +76,23 @@ export function remarksOn(mode: Described, seconds: number, units: Units): strin
   ].filter((remark) => typeof remark === 'string');
 }
 
-export function remarksInList({ modes, seconds }: ModeListing, index: number, units: Units): string[] {
+export const describeFits = (fitsHz: readonly number[], units: Units): string[] =>
+  fitsHz.length > 0 ? [`both clips fit ${fitsHz.map((hz) => formatFrequency(hz, units)).join(' or ')}`] : [];
+
+export function remarksInList(
+  { modes, seconds, fitsHz }: ModeListing,
+  index: number,
+  units: Units,
+): string[] {
   const { harmonicOf } = modes[index];
   const base = harmonicOf && formatFrequency(modes[harmonicOf.mode].hz, units);
   const harmonic =
     units.frequency === 'period' ? `${base} ÷ ${harmonicOf?.order}` : `${harmonicOf?.order} × ${base}`;
-  return [...(base ? [harmonic] : []), ...remarksOn(modes[index], seconds, units)];
+  return [
+    ...(base ? [harmonic] : []),
+    ...remarksOn(modes[index], seconds, units),
+    ...describeFits(fitsHz?.[index] ?? [], units),
+  ];
 }
 
 const ARTIFACTS: Record<Artifact['cause'], (hz: number) => string> = {
@@ -93,28 +106,37 @@ const ARTIFACTS: Record<Artifact['cause'], (hz: number) => string> = {
 export const describeArtifacts = ({ artifacts }: Pick<ModeListing, 'artifacts'>): string =>
   artifacts.map(({ hz, cause }) => ARTIFACTS[cause](hz)).join(' ');
 
-/** The header comes first. `more` adds remarks. */
-export function modeTable(list: ModeListing, units: Units, more?: (index: number) => string[]): Cell[][] {
-  const rounded = (value: number | undefined, count: number) => value && Number(value.toPrecision(count));
-  return [
-    [
-      'Frequency (Hz)',
-      `Amplitude (${lengthUnit(units)} ${amplitudeName(units)})`,
-      'Confidence',
-      'Kind',
-      'Damping ratio',
-      'Place',
-      'Remarks',
-    ],
-    ...list.modes.map(({ hz, amplitudePx, confidence, kind, dampingRatio, region }, index) => [
-      rounded(hz, 5),
+/** In orders of a running speed, by its true frequency where that is known. */
+export const orderOf = ({ hz, trueHz = hz }: Pick<ModeSummary, 'hz' | 'trueHz'>, rpm: number): number =>
+  Number(((60 * trueHz) / rpm).toFixed(2));
+
+/** The header comes first. Each number of the remarks has a column too. */
+export function modeTable(list: ModeListing, units: Units, rpm?: number): Cell[][] {
+  const columns: Record<string, (mode: ModeSummary, index: number) => Cell> = {
+    'Frequency (Hz)': ({ hz }) => rounded(hz, 5),
+    [`Amplitude (${lengthUnit(units)} ${amplitudeName(units)})`]: ({ amplitudePx }) =>
       rounded(amplitudePx * amplitudeScale(units), 3),
-      rounded(confidence, 2),
-      kind,
-      rounded(dampingRatio, 3),
-      describePlace(region),
-      [...remarksInList(list, index, units), ...(more?.(index) ?? [])].join('; '),
-    ]),
+    Confidence: ({ confidence }) => rounded(confidence, 2),
+    Kind: ({ kind }) => kind,
+    'Damping ratio': ({ dampingRatio }) => rounded(dampingRatio, 3),
+    Place: ({ region }) => describePlace(region),
+    Remarks: (_, index) => remarksInList(list, index, units).join('; '),
+    'Damping error': ({ dampingError }) => rounded(dampingError, 2),
+    'Frequency error (Hz)': ({ hzError }) => rounded(hzError, 2),
+    'Wander (Hz)': ({ wanderHz }) => rounded(wanderHz, 2),
+    'Sweep from (Hz)': ({ lowHz }) => rounded(lowHz, 5),
+    'Sweep to (Hz)': ({ highHz }) => rounded(highHz, 5),
+    'True frequency (Hz)': ({ trueHz }) => rounded(trueHz, 5),
+    'Harmonic of (Hz)': ({ harmonicOf }) => harmonicOf && rounded(list.modes[harmonicOf.mode].hz, 5),
+    'Harmonic order': ({ harmonicOf }) => harmonicOf?.order,
+    'From (s)': ({ startSeconds }) => rounded(startSeconds, 5),
+    'To (s)': ({ endSeconds }) => rounded(endSeconds, 5),
+    Doubts: ({ doubts }) => doubts.join(' '),
+    'Order of running speed': (mode) => rpm && orderOf(mode, rpm),
+  };
+  return [
+    Object.keys(columns),
+    ...list.modes.map((mode, index) => Object.values(columns).map((cell) => cell(mode, index))),
   ];
 }
 

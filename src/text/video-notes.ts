@@ -3,6 +3,7 @@ import type { AchievedGain } from '../engine/methods/method.ts';
 import { type Settings, showsMotion, showsThrob } from '../engine/settings/schema.ts';
 import { bandInHz } from '../engine/signal/band.ts';
 import type { FpsSource } from '../media/files/video-file.ts';
+import { CYCLE_SECONDS } from '../media/output/loop-timing.ts';
 import { digits, formatHz } from './format.ts';
 
 export const FPS_SOURCES: Record<FpsSource, string> = {
@@ -74,3 +75,11 @@ export function captionText(
   const effect = gain === 0 ? 'not magnified' : `magnified ${describeGain(settings, achieved)}`;
   return [frequency(), effect, describeSpeed(captureFps / playbackFps)].filter(Boolean).join('  ·  ');
 }
+
+/** A loop's frequency, gain and speed. With no gain, it is as filmed. */
+export const loopCaption = (hz: number, gain: number | undefined): string =>
+  [
+    formatHz(hz),
+    gain === undefined ? 'as filmed' : `magnified ×${gain}`,
+    describeSpeed(hz * CYCLE_SECONDS),
+  ].join('  ·  ');

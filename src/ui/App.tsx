@@ -1,6 +1,6 @@
 import { lazy, Suspense, useRef, useState } from 'react';
 import { mayEndSaving } from '../state/saving.ts';
-import { openFiles, useSession } from '../state/session.ts';
+import { useSession } from '../state/session.ts';
 import { SavingBar } from './saving/SavingBar.tsx';
 import { Boundary } from './shell/Boundary.tsx';
 import { Header } from './shell/Header.tsx';
@@ -14,7 +14,8 @@ import { useShortcuts } from './shell/useShortcuts.ts';
 const Workbench = lazy(() => import('./Workbench.tsx'));
 
 function openChosen(files: File[]): void {
-  if (files.length > 0 && mayEndSaving()) void openFiles(files);
+  if (files.length > 0 && mayEndSaving())
+    void import('../state/study.ts').then(({ openFiles }) => openFiles(files));
 }
 
 export function App() {
@@ -48,7 +49,7 @@ export function App() {
           ref={fileInput}
           type="file"
           multiple
-          accept="video/*,.mp4,.m4v,.mov,.webm,.mkv,.avi,.mts,.m2ts,.ts,.mpg,.ogv,.wmv,.gif,.png,.jpg,.jpeg,.tif,.tiff,.mraw,.cih,.cihx,.cine,.h264,.mjpeg"
+          accept="video/*,.mp4,.m4v,.mov,.webm,.mkv,.avi,.mts,.m2ts,.ts,.mpg,.ogv,.wmv,.gif,.png,.jpg,.jpeg,.bmp,.tif,.tiff,.mraw,.cih,.cihx,.cine,.h264,.mjpeg,.eulerscope"
           hidden
           onChange={({ target }) => {
             openChosen([...(target.files ?? [])]);

@@ -1,7 +1,8 @@
-import { useEffect, useRef } from 'react';
+import { lazy, Suspense, useEffect, useRef } from 'react';
 import { flushSync } from 'react-dom';
 import { create } from 'zustand';
 import { startMeters, useAnalysis } from '../state/analysis.ts';
+import { useComparison } from '../state/comparison.ts';
 import { startMarkers } from '../state/markers.ts';
 import { useSession } from '../state/session.ts';
 import { useSetup } from '../state/setup.ts';
@@ -23,6 +24,9 @@ import './styles/workbench.css';
 import './styles/picture.css';
 import './styles/measure.css';
 import './styles/modes.css';
+import './styles/handover.css';
+
+const Comparison = lazy(() => import('./compare/Comparison.tsx'));
 
 /** Outlives the workbench, so that a panel stays open across a change of camera. */
 const usePanel = create<{ open: PanelName | undefined }>(() => ({ open: undefined }));
@@ -35,6 +39,7 @@ export default function Workbench() {
   const isMeasuring = useAnalysis((state) => state.enabled) && !isPlain;
   // With a marker, its plots matter more than the sliders.
   const isMeasuringFirst = useSetup(({ markers }) => markers.length > 0);
+  const compared = useComparison(({ shown }) => shown);
   const failures = useAnalysis((state) => state.failures);
   const stage = useRef<HTMLElement>(null);
   const summary = useRef<HTMLElement>(null);
@@ -53,26 +58,33 @@ export default function Workbench() {
   const toggleFullScreen = () =>
     void (document.fullscreenElement ? document.exitFullscreen() : stage.current?.requestFullscreen?.());
   return (
-    <div className="workbench" data-panel={(!isPlain && panel) || undefined}>
-      <div className="viewer">
-        {!isPlain && <Toolbar panel={panel} onPanel={togglePanel} onFullScreen={toggleFullScreen} />}
-        <Stage ref={stage} onFullScreen={toggleFullScreen} />
-        <ModeBar />
-        <ToolNotes />
-        <Transport />
-        <section ref={summary} className="card summary" aria-label="Findings">
-          {isPlain ? <p>This video is magnified already, and plays as it was saved.</p> : <Finding />}
-          {isMeasuring && <Readouts />}
-        </section>
-        <Slices />
+    <>
+      <Suspense>{compared && <Comparison {...compared} />}</Suspense>
+      <div
+        className="workbench"
+        hidden={compared !== undefined}
+        data-panel={(!isPlain && panel) || undefined}
+      >
+        <div className="viewer">
+          {!isPlain && <Toolbar panel={panel} onPanel={togglePanel} onFullScreen={toggleFullScreen} />}
+          <Stage ref={stage} onFullScreen={toggleFullScreen} />
+          <ModeBar />
+          <ToolNotes />
+          <Transport />
+          <section ref={summary} className="card summary" aria-label="Findings">
+            {isPlain ? <p>This video is magnified already, and plays as it was saved.</p> : <Finding />}
+            {isMeasuring && <Readouts />}
+          </section>
+          <Slices />
+        </div>
+        {panel === 'expert' && !isPlain && <Panel />}
+        {panel === 'classic' && !isPlain && <Classic />}
+        <div className="below" data-measuring={isMeasuringFirst || undefined}>
+          {!isPlain && <Tuning />}
+          <Status />
+          {isMeasuring && <Measurements />}
+        </div>
       </div>
-      {panel === 'expert' && !isPlain && <Panel />}
-      {panel === 'classic' && !isPlain && <Classic />}
-      <div className="below" data-measuring={isMeasuringFirst || undefined}>
-        {!isPlain && <Tuning />}
-        <Status />
-        {isMeasuring && <Measurements />}
-      </div>
-    </div>
+    </>
   );
 }

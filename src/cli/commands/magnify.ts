@@ -32,7 +32,7 @@ const MOST_SEGMENTS = 2;
 /** With Auto, the settings that were given overrule its own. */
 async function chooseSettings(
   job: Job,
-  { settings: asked, isAuto, regions, given }: Arguments,
+  { settings: asked, isAuto, regions, given, signal: wanted }: Arguments,
 ): Promise<{ settings: Settings; signal?: Signal; blush?: BlushTrack; tracks?: Tracks[] }> {
   if (!isAuto) return { settings: asked };
   const { analysis, blush, tracks } = await analyzeInContext(
@@ -51,11 +51,11 @@ async function chooseSettings(
       return { analysis, blush, tracks };
     },
   );
-  const signal = bestOf(analysis.signals);
+  const signal = analysis.signals.find(({ kind }) => kind === wanted) ?? bestOf(analysis.signals);
   const own = Object.entries(asked).filter(
     ([key]) => given.has(key) || (key === 'amplification' && given.has('ampLevel')),
   );
-  const settings = resolveSettings(Object.fromEntries(own), settingsOf(analysis));
+  const settings = resolveSettings(Object.fromEntries(own), settingsOf(analysis, signal));
   const asItIs =
     settings.amplification === 0
       ? ' The video is left as it is. To magnify it all the same, choose a --preset.'
@@ -69,18 +69,22 @@ async function chooseSettings(
   return { settings, signal, blush, tracks };
 }
 
-function warnOfIdleFlags(job: Job, settings: Settings, { regions, mmPerPx, caption }: Arguments): void {
+function warnOfIdleFlags(
+  job: Job,
+  settings: Settings,
+  { regions, mmPerPx, caption, setup }: Arguments,
+): void {
   const { low, high } = settings.unit === 'hz' ? settings : bandInHz(settings, job.fps);
   if (high > job.fps / 2 && settings.amplification !== 0)
     job.notice(
       `At ${digits(job.fps, 5)} fps the band ends at half the frame rate, ${formatHz(job.fps / 2)}${low >= job.fps / 2 ? ', so none of this one can be magnified' : ''}. For slow motion, add --capture-fps.`,
     );
-  if (regions.length > 1) say('The effect is confined to the first --region alone.');
+  if (regions.length > 1 && setup.confine) say('The effect is confined to the first --region alone.');
   if (mmPerPx && !caption) say('--mm-per-px does nothing without --caption, and is ignored.');
 }
 
 export async function magnify(args: Arguments): Promise<string | undefined> {
-  const { files, halvings, regions, json, overwrite, mmPerPx } = args;
+  const { files, halvings, regions, json, overwrite, setup } = args;
   if (!overwrite && isAmong(files[1], [files[0]]))
     throw new Error(
       `${JSON.stringify(files[1])} is the input. Choose another name, or add --overwrite to replace it.`,
@@ -88,6 +92,7 @@ export async function magnify(args: Arguments): Promise<string | undefined> {
   const output = new VideoOutput(files[1], overwrite);
   const job = await Job.open(files[0], args);
   const { info, sound } = job.video;
+  const { mmPerPx } = job.units;
   const chosen = await chooseSettings(job, args);
   const settings = { ...chosen.settings, captureFps: job.captureFps };
   warnOfIdleFlags(job, settings, args);
@@ -121,7 +126,7 @@ export async function magnify(args: Arguments): Promise<string | undefined> {
   const frames = magnifyFrames({
     ...clip,
     settings: scaledSettings(settings, halvings),
-    region: regions[0],
+    region: setup.confine ? regions[0] : undefined,
     context: isWhole ? undefined : read(pictureContext(job.range, settings, info)),
     blush,
     tracks: isWhole && halvings === 0 ? chosen.tracks : undefined,

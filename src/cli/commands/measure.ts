@@ -2,12 +2,14 @@ import type { Analysis } from '../../engine/auto/analysis.ts';
 import { runAnalysis } from '../../engine/clip/analyze.ts';
 import { type MeterKind, TOO_SHORT } from '../../engine/meters/reading.ts';
 import { type Cell, csvText } from '../../text/csv.ts';
+import { rounded } from '../../text/format.ts';
+import { describeMarker, markersJson } from '../../text/markers.ts';
 import { describePlace, remarksOn } from '../../text/mode-table.ts';
 import { seriesTable } from '../../text/series.ts';
 import { describeTransient, NOT_MEDICAL } from '../../text/signals.ts';
-import { amplitudeScale, formatAmplitude, lengthUnit, PLAIN_UNITS, type Units } from '../../text/units.ts';
+import { formatAmplitude, lengthUnit, PLAIN_UNITS, type Units } from '../../text/units.ts';
 import type { Arguments } from '../arguments.ts';
-import { describeRate, Job } from '../job.ts';
+import { describeRate, forEachFile, Job, type Outcome } from '../job.ts';
 import { say } from '../progress.ts';
 
 function describe({ readings, fitting, seconds, signals }: Analysis, units: Units): string {
@@ -26,7 +28,11 @@ function describe({ readings, fitting, seconds, signals }: Analysis, units: Unit
   return [...lines, ...once, NOT_MEDICAL].join('\n');
 }
 
-function jsonOf({ readings, signals, series }: Analysis, { mmPerPx, series: hasSeries }: Arguments) {
+function jsonOf(
+  { analysis, about, markers, units: { mmPerPx } }: Measured,
+  { series: hasSeries }: Arguments,
+) {
+  const { readings, signals, series } = analysis;
   const { vibration } = readings;
   const inMm = mmPerPx && vibration.state === 'ok' && { amplitudeMm: mmPerPx * (vibration.amplitudePx ?? 0) };
   return {
@@ -34,6 +40,8 @@ function jsonOf({ readings, signals, series }: Analysis, { mmPerPx, series: hasS
     vibration: { ...vibration, ...inMm },
     signals,
     ...(hasSeries && { series }),
+    ...markersJson(markers),
+    ...about,
   };
 }
 
@@ -42,15 +50,15 @@ async function measureOne(file: string, args: Arguments) {
   const job = await Job.open(file, args, { isOneOfMany: files.length > 1 });
   try {
     const analysis = await runAnalysis({ ...job.clip('Measuring'), regions, readoutMs });
-    return { analysis, about: job.conclude(analysis) };
+    return { analysis, about: job.conclude(analysis), units: job.units, markers: await job.markers() };
   } finally {
     job.video.close();
   }
 }
 
-type Outcome = { file: string; error?: string } & Partial<Awaited<ReturnType<typeof measureOne>>>;
+type Measured = Awaited<ReturnType<typeof measureOne>>;
 
-function tableOf(outcomes: readonly Outcome[], units: Units): Cell[][] {
+function tableOf(outcomes: readonly Outcome<Measured>[]): Cell[][] {
   const header = [
     'File',
     'Pulse (a minute)',
@@ -59,26 +67,25 @@ function tableOf(outcomes: readonly Outcome[], units: Units): Cell[][] {
     'Breathing confidence',
     'Vibration (Hz)',
     'Vibration confidence',
-    `Amplitude (${lengthUnit(units)} peak)`,
+    `Amplitude (${lengthUnit(outcomes.find(({ units }) => units)?.units ?? PLAIN_UNITS)} peak)`,
     'Doubts',
     'Frame rate (fps)',
     'Frame rate from',
     'Frames',
     'Notes',
   ];
-  const rows = outcomes.map(({ file, error, analysis, about }) => {
+  const rows = outcomes.map(({ file, error, analysis, about, units }) => {
     const given = (['pulse', 'breathing', 'vibration'] as const).map((kind) => {
       const reading = analysis?.readings[kind];
       return reading?.state === 'ok' ? { ...reading, name: kind } : undefined;
     });
-    const rounded = (value: number | undefined, count: number) => value && Number(value.toPrecision(count));
     return [
       file,
       ...given.flatMap((each, at) => [
         rounded(each && each.hz * (at < 2 ? 60 : 1), 5),
         rounded(each?.confidence, 2),
       ]),
-      rounded(given[2]?.amplitudePx && given[2].amplitudePx * amplitudeScale(units), 4),
+      rounded(given[2]?.amplitudePx && given[2].amplitudePx * (units?.mmPerPx ?? 1), 4),
       given
         .flatMap((each) => (each?.doubts.length ? `${each.name}: ${each.doubts.join(' ')}` : []))
         .join('; '),
@@ -91,41 +98,31 @@ function tableOf(outcomes: readonly Outcome[], units: Units): Cell[][] {
   return [header, ...rows];
 }
 
-/** A bad file gets its row, and makes the command fail once the others are done. */
-async function measureMany(args: Arguments): Promise<Outcome[]> {
-  const outcomes: Outcome[] = [];
-  for (const file of args.files) {
-    const outcome = await measureOne(file, args).catch(({ message }: Error) => {
-      say(`eulerscope: ${message}`);
-      process.exitCode = 1;
-      return { error: message };
-    });
-    outcomes.push({ file, ...outcome });
-  }
-  return outcomes;
-}
-
 export async function measure(args: Arguments): Promise<string> {
-  const { files, mmPerPx, json, csv, series } = args;
-  const units = { ...PLAIN_UNITS, mmPerPx };
+  const { files, json, csv, series } = args;
   if (files.length > 1) {
     if (series && !json) say('--series needs one file, or --json. It is ignored.');
-    const outcomes = await measureMany(args);
-    if (!json) return csvText(tableOf(outcomes, units));
+    const outcomes = await forEachFile(files, (file) => measureOne(file, args));
+    if (!json) return csvText(tableOf(outcomes));
     return JSON.stringify(
-      outcomes.map(({ analysis, about, ...rest }) => ({
-        ...rest,
-        ...(analysis && jsonOf(analysis, args)),
-        ...about,
+      outcomes.map(({ file, error, ...own }) => ({
+        file,
+        error,
+        ...(own.analysis && jsonOf(own as Measured, args)),
       })),
     );
   }
-  const { analysis, about } = await measureOne(files[0], args);
-  if (json) return JSON.stringify({ ...jsonOf(analysis, args), ...about });
+  const measured = await measureOne(files[0], args);
+  const { analysis, about, units, markers } = measured;
+  if (json) return JSON.stringify(jsonOf(measured, args));
   if (!series)
     return csv
-      ? csvText(tableOf([{ file: files[0], analysis, about }], units))
-      : `${describe(analysis, units)}\n${describeRate(about)}`;
+      ? csvText(tableOf([{ file: files[0], ...measured }]))
+      : [
+          ...markers.map((marker) => describeMarker(marker, units)),
+          describe(analysis, units),
+          describeRate(about),
+        ].join('\n');
   const { beatErrorSeconds } = analysis.series;
   say(describeRate(about));
   if (beatErrorSeconds)

@@ -1,107 +1,156 @@
 import { basename } from 'node:path';
+import type { Analysis } from '../../engine/auto/analysis.ts';
 import { runAnalysis } from '../../engine/clip/analyze.ts';
-import { findShapes } from '../../engine/clip/shapes.ts';
 import { loadKernels } from '../../engine/image/wasm.ts';
 import type { ModeSummary } from '../../engine/modal-analysis/finding.ts';
-import type { Mode } from '../../engine/shapes/mode.ts';
-import { clipOf } from '../../media/files/clip.ts';
-import { BT601, pictureOf } from '../../media/picture.ts';
+import { colorClipOf, examine } from '../../media/files/examine.ts';
+import { ModeLoop } from '../../media/output/loops.ts';
 import { Reshaper } from '../../media/reshape.ts';
-import { csvFile, csvText } from '../../text/csv.ts';
-import { digits, formatHz } from '../../text/format.ts';
+import { type Cell, csvFile, csvText } from '../../text/csv.ts';
+import { digits, formatHz, rounded } from '../../text/format.ts';
+import { describeMarker, markersJson } from '../../text/markers.ts';
 import {
   describeNoModes,
   describePlace,
   describeSway,
   modeTable,
+  orderOf,
   remarksInList,
 } from '../../text/mode-table.ts';
-import { modeReport } from '../../text/report/clip.ts';
+import { clipReport, type ListedModes } from '../../text/report/clip.ts';
 import { shapesCsv } from '../../text/shapes-csv.ts';
 import { formatAmplitude, PLAIN_UNITS } from '../../text/units.ts';
 import type { Arguments } from '../arguments.ts';
-import { pathsOf } from '../input.ts';
-import { describeRate, Job } from '../job.ts';
-import { isAmong } from '../output/names.ts';
-import { checkWritable, writeText } from '../output/text-file.ts';
-import { say } from '../progress.ts';
+import { describeRate, forEachFile, Job, type Outcome } from '../job.ts';
+import { checkOutputs } from '../output/outputs.ts';
+import { writeText } from '../output/text-file.ts';
+import { say, showProgress } from '../progress.ts';
 
-/** `--low` and `--high` are in Hz, and either may be left out. */
-function bandOf({ given }: Arguments): (mode: ModeSummary) => boolean {
+/** Those within `--low` and `--high`, which are in Hz. Either may be left out. */
+function listOf({ movement, seconds }: Analysis, { given }: Arguments): ListedModes {
   const [low, high] = [Number(given.get('low') ?? 0), Number(given.get('high') ?? Infinity)];
-  return ({ hz, lowHz = hz, highHz = hz, trueHz = hz }) =>
+  const isIn = ({ hz, lowHz = hz, highHz = hz, trueHz = hz }: ModeSummary) =>
     (highHz >= low && lowHz <= high) || (trueHz >= low && trueHz <= high);
+  const all = movement?.modes.map(({ summary }) => summary) ?? [];
+  const indexes = [...all.keys()].filter((at) => isIn(all[at]));
+  const modes = indexes.map((at) => {
+    const { harmonicOf } = all[at];
+    const mode = indexes.indexOf(harmonicOf?.mode ?? -1);
+    return { ...all[at], harmonicOf: harmonicOf && mode >= 0 ? { ...harmonicOf, mode } : undefined };
+  });
+  return { modes, indexes, artifacts: movement?.artifacts ?? [], seconds, scale: 1 };
+}
+
+async function listOne(file: string, args: Arguments) {
+  const { files, regions, readoutMs, report, shapes, setup } = args;
+  const job = await Job.open(file, args, {
+    isLumaOnly: !report && setup.markers.length === 0,
+    isOneOfMany: files.length > 1,
+  });
+  try {
+    const { units, captureFps } = job;
+    const onProgress = (share: number) => showProgress('Finding modes', share);
+    const clip = colorClipOf(job.video, job.range, { captureFps, regions, readoutMs, onProgress });
+    const examined = report || shapes ? await examine(clip) : undefined;
+    const analysis = examined?.analysis ?? (await runAnalysis(clip));
+    const about = job.conclude(analysis);
+    if (Number(args.given.get('low')) >= analysis.fps / 2 && !readoutMs)
+      say(
+        `At ${digits(analysis.fps, 5)} fps, nothing over ${formatHz(analysis.fps / 2)} can be listed. For slow motion, add --capture-fps.`,
+      );
+    const [list, markers] = [listOf(analysis, args), await job.markers()];
+    if (examined && report) {
+      const kernels = await loadKernels();
+      const parts = { ...about, name: basename(file), setup, units, markers };
+      writeText(report, clipReport(new ModeLoop(kernels, examined), new Reshaper(kernels), list, parts));
+    }
+    if (examined && shapes)
+      writeText(
+        shapes,
+        csvFile(
+          shapesCsv(
+            list.indexes.map((at) => examined.modes[at]),
+            clip,
+            units,
+          ),
+        ),
+      );
+    for (const name of [report, shapes]) if (name) say(`Wrote ${JSON.stringify(name)}.`);
+    const { vibration } = analysis.readings;
+    const none = analysis.movement?.modes.length
+      ? 'No frequency in that band stands out from the noise.'
+      : describeNoModes(vibration);
+    return {
+      list,
+      about,
+      units,
+      markers,
+      remark: describeSway(vibration, units) ?? (list.modes.length === 0 ? none : undefined),
+    };
+  } finally {
+    job.video.close();
+  }
+}
+
+type Listed = Awaited<ReturnType<typeof listOne>>;
+
+const jsonOf = ({ list, about, markers, units: { mmPerPx } }: Listed, rpm?: number) => ({
+  modes: list.modes.map((mode) => ({
+    ...mode,
+    ...(mmPerPx && { amplitudeMm: mmPerPx * mode.amplitudePx }),
+    ...(rpm && { order: orderOf(mode, rpm) }),
+  })),
+  artifacts: list.artifacts,
+  ...markersJson(markers),
+  ...about,
+});
+
+/** A file with no mode, or a bad one, gets a row that says so. */
+function tableOf(outcomes: readonly Outcome<Listed>[], rpm?: number): Cell[][] {
+  const [header] = modeTable(
+    { modes: [], artifacts: [], seconds: 0 },
+    outcomes.find(({ units }) => units)?.units ?? PLAIN_UNITS,
+  );
+  const rows = outcomes.flatMap(({ file, error, list, units, about, remark }) => {
+    const own = list && units ? modeTable(list, units, rpm).slice(1) : [];
+    const notes = error ?? [...(about?.notices ?? []), remark].filter(Boolean).join(' ');
+    const facts = [rounded(about?.fps, 6), about?.fpsSource, about?.frameCount, notes];
+    return (own.length > 0 ? own : [header.map(() => undefined)]).map((row) => [file, ...row, ...facts]);
+  });
+  return [['File', ...header, 'Frame rate (fps)', 'Frame rate from', 'Frames', 'Notes'], ...rows];
 }
 
 export async function modes(args: Arguments): Promise<string> {
-  const { files, regions, readoutMs, mmPerPx, report, shapes, json, csv, overwrite } = args;
-  if (report && shapes && isAmong(report, [shapes]))
-    throw new Error('--report and --shapes name the same file. Give each its own.');
-  for (const name of [report, shapes].filter((each) => each !== undefined)) {
-    if (isAmong(name, pathsOf(files[0])))
-      throw new Error(`${JSON.stringify(name)} is the input, and would be lost. Choose another name.`);
-    checkWritable(name, overwrite);
-  }
-  const input = await Job.open(files[0], args, { isLumaOnly: !report });
-  const job = { ...input.clip('Finding modes'), regions, readoutMs, ignoresPeople: true };
-  const share = report || shapes ? 0.5 : 1;
-  const analysis = await runAnalysis(job, share);
-  const { fps, frameCount, seconds, movement } = analysis;
-  const about = input.conclude(analysis);
-  if (Number(args.given.get('low')) >= fps / 2 && !readoutMs)
-    say(
-      `At ${digits(fps, 5)} fps, nothing over ${formatHz(fps / 2)} can be listed. For slow motion, add --capture-fps.`,
+  const { files, report, shapes, study, json, csv, overwrite } = args;
+  const { rpm } = args.setup;
+  if (files.length > 1) {
+    if (report || shapes)
+      throw new Error('--report and --shapes take one input. For a report on two, use eulerscope compare.');
+    const outcomes = await forEachFile(files, (file) => listOne(file, args));
+    if (!json) return csvText(tableOf(outcomes, rpm));
+    return JSON.stringify(
+      outcomes.map(({ file, error, ...own }) => ({
+        file,
+        error,
+        ...(own.list && jsonOf(own as Listed, rpm)),
+      })),
     );
-  const all = movement?.modes.map(({ summary }) => summary) ?? [];
-  const kept = [...all.keys()].filter((at) => bandOf(args)(all[at]));
-  const listed = kept.map((at) => {
-    const { harmonicOf } = all[at];
-    return {
-      ...all[at],
-      harmonicOf:
-        harmonicOf && kept.includes(harmonicOf.mode)
-          ? { ...harmonicOf, mode: kept.indexOf(harmonicOf.mode) }
-          : undefined,
-    };
-  });
-  const list = { modes: listed, artifacts: movement?.artifacts ?? [], seconds };
-  const units = { ...PLAIN_UNITS, mmPerPx };
-
-  if (share < 1) {
-    let color = BT601;
-    const { frames } = clipOf(input.video, input.range, { onPicture: (picture) => ({ color } = picture) });
-    const dense = await findShapes({ ...job, frames }, analysis, share);
-    const shaped: Mode[] = listed.flatMap((mode, at) =>
-      dense ? { ...mode, shape: dense.shapes[kept[at]] } : [],
-    );
-    const size = { width: job.width, height: job.height };
-    const picture = dense && pictureOf(dense.picture, size, color);
-    const reshaper = new Reshaper(await loadKernels());
-    const findings = { ...list, modes: shaped, fps, frameCount, size, spectrum: movement?.spectrum };
-    if (report)
-      writeText(report, modeReport({ title: basename(files[0]), findings, units, picture, reshaper }));
-    if (shapes) writeText(shapes, csvFile(shapesCsv(shaped, size, units)));
-    for (const name of [report, shapes]) if (name) say(`Wrote ${JSON.stringify(name)}.`);
   }
-
-  if (json)
-    return JSON.stringify({
-      modes: listed.map((mode) => ({ ...mode, ...(mmPerPx && { amplitudeMm: mmPerPx * mode.amplitudePx }) })),
-      artifacts: list.artifacts,
-      ...about,
-    });
+  checkOutputs({ report, shapes }, files, study, overwrite);
+  const listed = await listOne(files[0], args);
+  const { list, about, units, markers, remark } = listed;
+  if (json) return JSON.stringify(jsonOf(listed, rpm));
   say(describeRate(about));
-  if (csv) return csvText(modeTable(list, units));
-  const lines = listed.map(({ hz, amplitudePx, confidence, region }, at) =>
+  if (csv) return csvText(modeTable(list, units, rpm));
+  const lines = list.modes.map((mode, at) =>
     [
-      `${hz.toPrecision(5)} Hz, ${formatAmplitude(amplitudePx, units)}, confidence ${confidence.toFixed(2)}`,
-      `strongest ${describePlace(region)}`,
+      `${mode.hz.toPrecision(5)} Hz, ${formatAmplitude(mode.amplitudePx, units)}, confidence ${mode.confidence.toFixed(2)}`,
+      `strongest ${describePlace(mode.region)}`,
+      ...(rpm ? [`order ${orderOf(mode, rpm)}`] : []),
       ...remarksInList(list, at, units),
     ].join('; '),
   );
-  const { vibration } = analysis.readings;
-  return (
-    [...lines, describeSway(vibration, units)].filter(Boolean).join('\n') ||
-    (all.length > 0 ? 'No frequency in that band stands out from the noise.' : describeNoModes(vibration))
-  );
+  return [...lines, remark, ...markers.map((marker) => describeMarker(marker, units))]
+    .filter(Boolean)
+    .join('\n');
 }

@@ -46,7 +46,6 @@ export async function runAnalysis(job: AnalysisJob, share = 1): Promise<Analysis
 }
 
 /** Auto's choice for a whole clip. With nothing to show, the settings leave it as it is. */
-export function settingsOf({ signals }: Analysis): Settings {
-  const signal = bestOf(signals);
+export function settingsOf({ signals }: Analysis, signal = bestOf(signals)): Settings {
   return signal ? { ...autoSettings(signal) } : { ...PRESETS.skin, amplification: 0 };
 }

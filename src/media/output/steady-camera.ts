@@ -1,10 +1,11 @@
 // Takes a camera's drift out of a video, by following a grid of patches and undoing their common shift and turn.
 
-import { planeLayouts, type Size } from '../../engine/image/frame.ts';
+import type { Size } from '../../engine/image/frame.ts';
 import { quantile } from '../../engine/signal/statistics.ts';
 import { RegionTracker, SMALLEST_REGION_PX } from '../../engine/tracking/region-tracker.ts';
 import type { Point } from '../../engine/tracking/search.ts';
-import { type Picture, takeBuffer } from '../picture.ts';
+import type { Picture } from '../picture.ts';
+import { transform } from '../transform.ts';
 
 const GRID = { columns: 5, rows: 4, mostPx: 96, margin: 0.06 };
 /** A patch counts less when it strays from the fit by this many times the median patch (Cauchy weights). */
@@ -83,26 +84,15 @@ export class CameraSteadier {
     if (pairs.length > 0) this.pose = fitPose(pairs, this.pose.angle);
   }
 
-  /** A new picture, as the first frame's camera would have seen this one. Bilinear, with the edges drawn out. */
+  /** A new picture, as the first frame's camera would have seen this one, with the edges drawn out. */
   steady(picture: Picture): Picture {
-    const [from, data] = [picture.data, takeBuffer(picture)];
-    const [cos, sin] = [Math.cos(this.pose.angle), Math.sin(this.pose.angle)];
-    for (const [index, { width, height, offset }] of planeLayouts(picture).entries()) {
-      const [middleX, middleY, scale] = [(width - 1) / 2, (height - 1) / 2, index > 0 ? 0.5 : 1];
-      for (let y = 0, at = offset; y < height; y++) {
-        const rowX = middleX + scale * this.pose.x - middleX * cos - (y - middleY) * sin;
-        const rowY = middleY + scale * this.pose.y - middleX * sin + (y - middleY) * cos;
-        for (let x = 0; x < width; x++) {
-          const u = Math.max(0, Math.min(width - 1.001, rowX + x * cos));
-          const v = Math.max(0, Math.min(height - 1.001, rowY + x * sin));
-          const corner = offset + (v | 0) * width + (u | 0);
-          const upper = from[corner] + (u - (u | 0)) * (from[corner + 1] - from[corner]);
-          const lower =
-            from[corner + width] + (u - (u | 0)) * (from[corner + width + 1] - from[corner + width]);
-          data[at++] = upper + (v - (v | 0)) * (lower - upper) + 0.5;
-        }
-      }
-    }
-    return { ...picture, data };
+    const { x, y } = place({ x: -picture.width / 2, y: -picture.height / 2 }, this.pose);
+    const [re, im] = [Math.cos(this.pose.angle), Math.sin(this.pose.angle)];
+    return transform(
+      picture,
+      picture,
+      { re, im, x: x + picture.width / 2, y: y + picture.height / 2 },
+      'edge',
+    );
   }
 }

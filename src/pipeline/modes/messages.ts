@@ -2,8 +2,10 @@
 import type { Analysis } from '../../engine/auto/analysis.ts';
 import type { Size } from '../../engine/image/frame.ts';
 import type { ModeFindings } from '../../engine/shapes/mode.ts';
+import type { ClipReport } from '../../text/report/clip.ts';
 import type { Units } from '../../text/units.ts';
 import type { Subject } from '../meters/messages.ts';
+import type { LoopFormat, SavedLoop } from '../saving/loop.ts';
 
 /** Modes with their dense shapes, all in the source's pixels. */
 export interface ShapedModes extends ModeFindings {
@@ -22,14 +24,12 @@ export interface ModeLook {
 export interface ModeService {
   /** Starts to keep the last seconds of the frames that come through the port. */
   listen(port: MessagePort): void;
-  /** The modes of a file, without their shapes. */
-  analyze(subject: Subject): Promise<Analysis>;
   /** The shapes for a file's analysis. With neither, of every mode in the last seconds of the live frames. */
   findShapes(subject: Subject, analysis?: Analysis): Promise<ShapedModes>;
   /** `turn` is the share of a cycle. */
   draw(look: ModeLook, turn: number): ImageBitmap;
-  report(title: string, units: Units): string;
-  loop(look: ModeLook, format: 'mp4' | 'gif'): Promise<{ data: Blob; extension: string }>;
+  report(report: ClipReport): string;
+  loop(look: ModeLook, format: LoopFormat, units: Units): Promise<SavedLoop>;
 }
 
 export interface ModeNews {

@@ -1,111 +1,241 @@
-// The report: one HTML file that needs nothing else, and prints.
-import { encode } from 'fast-png';
-import type { Size } from '../../engine/image/frame.ts';
-import { arrowsOf, colorMapOf } from '../../engine/shapes/marks.ts';
-import type { Mode } from '../../engine/shapes/mode.ts';
-import { strongestMovement } from '../../engine/shapes/point.ts';
-import type { Spectrum } from '../../engine/signal/periodogram.ts';
-import { copyOf, type Picture } from '../../media/picture.ts';
+// The report of one clip.
+import type { ModeSummary } from '../../engine/modal-analysis/finding.ts';
+import { resampleEvenly, type Trajectory, trajectoryOf } from '../../engine/modal-analysis/trajectory.ts';
+import { arrowsOf } from '../../engine/shapes/marks.ts';
+import { shownGain } from '../../media/output/loop-timing.ts';
+import { type ModeLoop, sizeWithin } from '../../media/output/loops.ts';
+import { copyOf } from '../../media/picture.ts';
 import type { Reshaper } from '../../media/reshape.ts';
+import { describeFit } from '../fit.ts';
 import { digits, formatHz } from '../format.ts';
-import { describeArtifacts, type ModeListing, modeTable } from '../mode-table.ts';
-import type { Units } from '../units.ts';
+import { describeAngles, describeGaps, isBlank, markerTable, type NamedMarker } from '../markers.ts';
+import { html, type Markup } from '../markup.ts';
+import {
+  describeNoModes,
+  describePlace,
+  describeSway,
+  type ModeListing,
+  orderOf,
+  remarksInList,
+} from '../mode-table.ts';
+import { plotSvg } from '../plot.ts';
+import type { FileSetup } from '../setup.ts';
+import { spectrumPlot } from '../spectrum-plot.ts';
+import { formatAmplitude, formatFrequency, lengthUnit, type Units } from '../units.ts';
+import { formatVelocity, velocityBand } from '../velocity.ts';
+import { loopCaption } from '../video-notes.ts';
+import { wavePlot } from '../wave-plot.ts';
+import { method } from './method.ts';
+import type { Origin } from './origin.ts';
+import { reportPage, table } from './page.ts';
+import { gifUrl, scene } from './pictures.ts';
 
-export interface ReportFindings extends ModeListing {
-  readonly modes: readonly Mode[];
-  readonly spectrum: Spectrum | undefined;
-  readonly size: Size;
-  readonly fps: number;
-  readonly frameCount: number;
-}
-
-export interface ReportParts {
-  readonly title: string;
-  readonly findings: ReportFindings;
+export interface ClipReport extends Origin, Pick<ModeListing, 'fitsHz'> {
+  readonly setup: FileSetup;
   readonly units: Units;
-  /** The mean picture. Undefined if there is no mode. */
-  readonly picture: Picture | undefined;
-  readonly reshaper: Reshaper;
+  readonly markers: readonly NamedMarker[];
+  /** The frequency of the markers' table. Left out, the first mode's. */
+  readonly hz?: number;
 }
 
-const LONGEST_SIDE = 1000;
-
-class Markup {
-  constructor(readonly text: string) {}
+export interface ListedModes extends ModeListing {
+  /** For each, its index in the analysis. */
+  readonly indexes: readonly number[];
+  /** The source's pixels to one that was analyzed. */
+  readonly scale: number;
 }
 
-/** Every value is escaped, unless this function made it. */
-function html(strings: TemplateStringsArray, ...values: (string | number | Markup | Markup[])[]): Markup {
-  const write = (value: string | number | Markup) =>
-    value instanceof Markup
-      ? value.text
-      : String(value).replace(/[&<>"']/g, (char) => `&#${char.charCodeAt(0)};`);
-  return new Markup(
-    String.raw({ raw: strings }, ...values.map((value) => [value].flat().map(write).join(''))),
+const LOOP_SIDE = 420;
+/** More cycles than this would be a smear. */
+const PLOTTED_CYCLES = 12;
+const MOST_NAMED = 3;
+
+/** The RMS velocity of a sine: ω·A/√2. */
+const velocityOf = ({ hz, trueHz = hz, amplitudePx }: ModeSummary, units: Units) =>
+  `${digits(Math.SQRT2 * Math.PI * trueHz * amplitudePx * (units.mmPerPx ?? 1), 2)} ${lengthUnit(units)}/s`;
+
+function modeSentence(list: ListedModes, at: number, { units, setup: { rpm } }: ClipReport): string {
+  const mode = list.modes[at];
+  const order = rpm ? `, ${orderOf(mode, rpm)} times the running speed` : '';
+  const remarks = remarksInList(list, at, units).join('; ');
+  return `${at === 0 ? 'The leading movement is at' : 'There is also one at'} ${formatFrequency(mode.hz, units)}${order}. It reaches ${formatAmplitude(mode.amplitudePx, units)} (number ${at + 1} in the picture, ${describePlace(mode.region)}).${remarks && ` Remarks: ${remarks}.`}`;
+}
+
+function markerSentences(rows: ReturnType<typeof markerTable>, hz: number, { units }: ClipReport): string[] {
+  const [[, , unit], ...all] = rows;
+  const sorted = all.filter(([, , size]) => size !== undefined).sort((a, b) => Number(b[2]) - Number(a[2]));
+  const sizes = sorted.map(
+    ([, name, size, , , remarks]) => `${name} ${digits(Number(size), 2)}${remarks ? ` (${remarks})` : ''}`,
   );
+  const inUnit = /\((.*)\)/.exec(String(unit))?.[1];
+  return sizes.length > 0
+    ? [`At ${formatFrequency(hz, units)} the markers move, in ${inUnit}: ${sizes.join(', ')}.`]
+    : [];
 }
 
-const STYLE = html`body{font:14px/1.45 system-ui,sans-serif;color:#1b2026;max-width:860px;margin:32px auto;padding:0 16px}
-h1{font-size:24px;overflow-wrap:anywhere}h2{font-size:16px;margin-top:28px;break-after:avoid}
-table{border-collapse:collapse;width:100%}td,th{text-align:left;padding:4px 14px 4px 0;border-bottom:1px solid #ddd}
-.pair{display:grid;grid-template-columns:1fr 1fr;gap:16px;align-items:start}figure{margin:0}figure,tr,svg{break-inside:avoid}
-.scene{max-height:340px}svg{width:100%;font-size:12px}p{color:#585f68}`;
+function velocityIn(
+  { seconds, x, y }: Trajectory,
+  slowdown: number,
+  peaksHz: readonly number[],
+  units: Units,
+): string {
+  const { rate, waves } = resampleEvenly(seconds, [x, y]);
+  const band = velocityBand(rate * slowdown, peaksHz);
+  return `${formatVelocity(waves, rate * slowdown, band, units)} from ${digits(band.low)} to ${formatHz(band.high)}`;
+}
 
-/** On a logarithmic scale of three decades, where a weak mode shows beside a strong one. */
-function spectrumChart({ amplitudes, binHz }: Spectrum, { modes, fps }: ReportFindings): Markup {
-  const top = amplitudes.reduce((a, b) => Math.max(a, b), 1e-12);
-  const x = (hz: number) => (20 + (1640 * hz) / fps).toFixed(1);
-  const y = (amplitude: number) => 30 + 50 * Math.min(3, Math.log10(top / amplitude));
-  const points = Array.from(amplitudes, (amplitude, bin) => `${x(bin * binHz)},${y(amplitude).toFixed(1)}`);
-  const ticks = [0, 1, 2, 3, 4, 5].map(
-    (tick) => html`<text x="${x((tick * fps) / 10)}" y="198">${digits((tick * fps) / 10)}</text>`,
+/** An oscillation is shown for its first cycles, unless a curve is fitted to it. */
+function trackPlot(
+  title: string,
+  track: Pick<NamedMarker, 'trajectory' | 'slowdown' | 'originSeconds' | 'fit'> & Partial<NamedMarker>,
+  hz: number | undefined,
+  { units, setup }: ClipReport,
+): Markup {
+  const { trajectory, slowdown, originSeconds, fit: choice, degrees, gaps = {} } = track;
+  const seconds = trajectory.seconds.map((time) => time + originSeconds);
+  const isTurn = choice?.wave === 'turn' && degrees !== undefined;
+  const waves = isTurn
+    ? [['turn', degrees] as const]
+    : (['x', 'y'] as const).map(
+        (axis) => [axis, trajectory[axis].map((px) => px * (units.mmPerPx ?? 1))] as const,
+      );
+  const unit = isTurn ? 'deg' : lengthUnit(units);
+  const fitted = waves.find(([name]) => name === choice?.wave)?.[1];
+  const fit = choice && fitted && describeFit(choice, seconds, slowdown, fitted, unit);
+  const [first, last] = [seconds[0], seconds[seconds.length - 1]];
+  const end = hz && !choice ? Math.min(last, first + (PLOTTED_CYCLES * slowdown) / hz) : last;
+  const quantity = isTurn ? 'Turn' : track.home && setup.axes ? 'Position' : 'Displacement';
+  const plot = wavePlot(
+    {
+      title,
+      yLabel: `${quantity} (${unit})`,
+      seconds,
+      slowdown,
+      range: [choice?.start ?? first, choice?.end ?? end],
+      waves,
+    },
+    choice,
+    fit,
   );
-  const marks = modes.map(
-    ({ hz }, at) =>
-      html`<text x="${x(hz)}" y="${y(amplitudes[Math.round(hz / binHz)] ?? top) - 10}">${at + 1}</text>`,
+  const lost = describeGaps(gaps, seconds.length);
+  return html`<figure>${plotSvg(plot)}${lost && html`<figcaption>Lost in ${lost}.</figcaption>`}</figure>`;
+}
+
+function loopFigure(loop: ModeLoop, reshaper: Reshaper, index: number, number: number): Markup {
+  const { picture, modes, dense } = loop.examined;
+  const mode = modes[index];
+  const gain = shownGain(mode.amplitudePx, picture, 1.5);
+  const size = sizeWithin(picture, 0, LOOP_SIDE);
+  const href = gifUrl(reshaper, (turn) =>
+    reshaper.resize(copyOf(loop.draw(index, gain, loop.radiansAt(index, turn))), size),
   );
-  return html`<svg viewBox="0 0 860 205" text-anchor="middle" role="img" aria-label="Spectrum"><path d="M20 30H840M20 80H840M20 130H840M20 180H840" stroke="#ddd"/>
-<polyline points="${points.join(' ')}" fill="none" stroke="#a34d00"/>${ticks}${marks}</svg>`;
+  const { path, strokes } = arrowsOf(mode, picture, loop.radiansAt(index, 0));
+  return html`<figure><svg class="scene" viewBox="0 0 ${picture.width} ${picture.height}" role="img" aria-label="Shape of mode ${number}"><image width="${picture.width}" height="${picture.height}" preserveAspectRatio="none" href="${href}"/>
+${strokes.map(({ color, width }) => html`<path class="arrows" d="${path}" fill="none" stroke="${color}" stroke-width="${width}" stroke-linecap="round"/>`)}</svg>
+<figcaption><b>${number}</b>  ${loopCaption(mode.hz, dense?.filmed[index] ? undefined : gain)}</figcaption></figure>`;
 }
 
-function pngUrl(data: Uint8ClampedArray, { width, height }: Size): string {
-  const bytes = encode({ width, height, data, channels: 4 });
-  return `data:image/png;base64,${btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(''))}`;
-}
-
-function meanPicture(picture: Picture, { width, height }: Size, reshaper: Reshaper): Markup {
-  let small = copyOf(picture);
-  while (Math.max(small.width, small.height) > LONGEST_SIDE) small = reshaper.halve(small);
-  return html`<svg class="scene" viewBox="0 0 ${width} ${height}" role="img" aria-label="The clip’s mean picture"><image id="picture" width="${width}" height="${height}" href="${pngUrl(reshaper.toRgba(small), small)}"/></svg>`;
-}
-
-function shapeFigure(mode: Mode, index: number, size: Size): Markup {
-  const { columns, rows, cellPx } = mode.shape;
-  const { path, strokes } = arrowsOf(mode, size, -strongestMovement(mode.shape).phase);
-  return html`<figure><svg class="scene" viewBox="0 0 ${size.width} ${size.height}" role="img" aria-label="Shape of mode ${index + 1}"><svg width="${size.width}" height="${size.height}" style="width:${size.width}px"><use href="#picture"/>
-<image width="${columns * cellPx}" height="${rows * cellPx}" href="${pngUrl(colorMapOf(mode), { width: columns, height: rows })}"/>
-${strokes.map(({ color, width }) => html`<path d="${path}" fill="none" stroke="${color}" stroke-width="${width}" stroke-linecap="round"/>`)}</svg></svg><figcaption>${index + 1}: ${formatHz(mode.hz)}</figcaption></figure>`;
-}
-
-export function modeReport({ title, findings, units, picture, reshaper }: ReportParts): string {
-  const { size, fps, frameCount, modes, spectrum } = findings;
-  const { mmPerPx } = units;
-  const facts = [
-    ['Picture', `${size.width}×${size.height}`],
-    ['Frame rate', `${digits(fps, 5)} fps`],
-    ['Length', `${frameCount} frames, ${digits(frameCount / fps)} s`],
-    ['Highest frequency seen', formatHz(fps / 2)],
-    ['Scale', mmPerPx ? `${digits(mmPerPx)} mm a pixel` : 'none'],
-    ['Report made', new Date().toLocaleString()],
+export function clipReport(
+  loop: ModeLoop,
+  reshaper: Reshaper,
+  list: ListedModes,
+  report: ClipReport,
+): string {
+  const { analysis, picture } = loop.examined;
+  const { name, setup, units, markers } = report;
+  const { modes, indexes, scale } = list;
+  const { slowdown, movement, readings, firstUs, isLive } = analysis;
+  const { rpm } = setup;
+  const peaksHz = modes.map(({ hz }) => hz);
+  const moving = markers.filter((marker) => !marker.isReference && !isBlank(marker));
+  const hz = report.hz ?? peaksHz[0] ?? moving.find(({ tone }) => tone)?.tone?.hz;
+  const markerRows = hz && moving.length > 0 ? markerTable(markers, hz, units) : undefined;
+  const path = movement?.modes[indexes[0]]?.path;
+  const strongest =
+    path && trajectoryOf([{ ...path, x: path.x.map((px) => scale * px), y: path.y.map((px) => scale * px) }]);
+  const fits = moving.flatMap(({ label, fit, trajectory, degrees, originSeconds }) => {
+    const wave =
+      fit?.wave === 'turn' ? degrees : fit && trajectory[fit.wave].map((px) => px * (units.mmPerPx ?? 1));
+    const found =
+      fit &&
+      wave &&
+      describeFit(
+        fit,
+        trajectory.seconds.map((time) => time + originSeconds),
+        slowdown,
+        wave,
+        fit.wave === 'turn' ? 'deg' : lengthUnit(units),
+      );
+    return found
+      ? `The fit to ${label} (${fit.wave}) gives: ${found.rows
+          .slice(0, -3)
+          .slice(0, 3)
+          .map(([what, value]) => `${what.toLowerCase()} ${value}`)
+          .join(', ')}.`
+      : [];
+  });
+  const findings = [
+    ...modes.slice(0, MOST_NAMED).map((_, at) => modeSentence(list, at, report)),
+    modes.length > MOST_NAMED && `The table lists ${modes.length - MOST_NAMED} more.`,
+    modes.length === 0 &&
+      fits.length === 0 &&
+      (describeSway(readings.vibration, units) ?? describeNoModes(readings.vibration)),
+    strongest && `The overall velocity at number 1 is ${velocityIn(strongest, slowdown, peaksHz, units)}.`,
+    ...(markerRows && hz ? markerSentences(markerRows, hz, report) : []),
+    ...fits,
   ];
-  const [header, ...rows] = modeTable(findings, units).map((row) => row.map((cell) => cell ?? ''));
-  return html`<!doctype html><html lang="en"><meta charset="utf-8"><meta name="viewport" content="width=device-width">
-<title>Modes of ${title}</title><style>${STYLE}</style><h1>Modes of ${title}</h1>
-<div class="pair">${picture ? meanPicture(picture, size, reshaper) : ''}<table>${facts.map(([name, value]) => html`<tr><th>${name}<td>${value}`)}</table></div>
-<h2>Spectrum</h2>${spectrum ? spectrumChart(spectrum, findings) : ''}<p>Movement by frequency in Hz, RMS over the whole picture. Each line is a tenth of the one above. ${describeArtifacts(findings)}</p>
-<h2>Modes</h2><table><tr><th>Mode${header.map((cell) => html`<th>${cell}`)}${rows.map((row, at) => html`<tr><td>${at + 1}${row.map((cell) => html`<td>${cell}`)}`)}</table>
-<p>Amplitudes are for the place where the picture moves most. A movement faster than ${formatHz(fps / 2)} appears as a slower one.</p>
-<h2>Shapes</h2><p>Orange moves with the strongest place, and blue against it.</p>
-<div class="pair">${modes.map((mode, at) => shapeFigure(mode, at, size))}</div>
-<p>Made with Eulerscope.</p></html>`.text;
+  const modeRows = [
+    [
+      'No.',
+      'Frequency',
+      ...(rpm ? ['Order'] : []),
+      'Amplitude',
+      'Velocity (RMS)',
+      'Confidence',
+      'Place and remarks',
+    ],
+    ...modes.map((mode, at) => [
+      at + 1,
+      formatFrequency(mode.hz, units),
+      ...(rpm ? [`${orderOf(mode, rpm)}×`] : []),
+      formatAmplitude(mode.amplitudePx, units),
+      velocityOf(mode, units),
+      `${Math.round(100 * mode.confidence)}%`,
+      [describePlace(mode.region), ...remarksInList(list, at, units)].join('; '),
+    ]),
+  ];
+  const spectrum = movement && {
+    ...movement.spectrum,
+    amplitudes: movement.spectrum.amplitudes.map((px) => scale * px),
+  };
+  const size = { width: scale * picture.width, height: scale * picture.height };
+  const body = html`${scene(
+    reshaper,
+    picture,
+    modes.map(({ region }) => region),
+    markers,
+  )}
+${
+  modes.length > 0 &&
+  html`<h2>Frequencies</h2>${table(modeRows)}<p class="small">Each amplitude is at that frequency’s strongest place.</p>
+<h2>Shapes</h2><p class="small">Each picture moves at one frequency alone, magnified and slowed. In print, or under the pointer, arrows show which way each part goes.</p>
+<div class="loops">${indexes.map((index, at) => loopFigure(loop, reshaper, index, at + 1))}</div>`
+}
+${markerRows && hz && html`<section><h2>Markers at ${formatFrequency(hz, units)}</h2>${table(markerRows)}<p class="small">${describeAngles(setup.isYUp)}</p></section>`}
+<h2>Plots</h2>${spectrum && modes.length > 0 && html`<figure>${plotSvg(spectrumPlot([['Spectrum', spectrum]], peaksHz, units))}</figure>`}
+${strongest && trackPlot('Number 1, at its strongest place', { trajectory: strongest, slowdown, originSeconds: isLive ? 0 : firstUs / 1e6 }, modes[0].kind === 'steady' ? peaksHz[0] : undefined, report)}
+${moving.map((marker) => {
+  const velocity =
+    marker.tone &&
+    !marker.aloneAxis &&
+    `: ${velocityIn(marker.trajectory, slowdown, [marker.tone.hz, ...peaksHz], units)}`;
+  return trackPlot(`${marker.label}${velocity || ''}`, marker, marker.tone && hz, report);
+})}
+${method([{ ...report, analysis, size, mmPerPx: units.mmPerPx }], [''], rpm, setup.regions.length)}`;
+  return reportPage({
+    setup,
+    subject: `Modes of ${name}`,
+    findings: findings.filter((each) => typeof each === 'string'),
+    body,
+  });
 }

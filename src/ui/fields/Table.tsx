@@ -1,14 +1,16 @@
 import type { Cell } from '../../text/csv.ts';
 import { cellText } from '../../text/format.ts';
 
-/** The header comes first. */
-export function Table({
-  label,
-  rows: [header, ...rows],
-}: {
+interface TableProps {
   label: string;
+  /** The header comes first. */
   rows: readonly (readonly Cell[])[];
-}) {
+  /** With `onChoose`, each row's first cell is a button. */
+  chosen?: number;
+  onChoose?(row: number): void;
+}
+
+export function Table({ label, rows: [header, ...rows], chosen, onChoose }: TableProps) {
   return (
     // biome-ignore lint/a11y/noNoninteractiveTabindex: a wide table scrolls, by the keyboard too
     <section className="table" aria-label={label} tabIndex={0}>
@@ -21,10 +23,24 @@ export function Table({
           </tr>
         </thead>
         <tbody>
-          {rows.map((row) => (
+          {rows.map((row, index) => (
             <tr key={row[0]}>
               {row.map((cell, at) => (
-                <td key={header[at]}>{cellText(cell)}</td>
+                <td key={header[at]}>
+                  {onChoose && at === 0 ? (
+                    <button
+                      type="button"
+                      className="offer"
+                      aria-label={`Show number ${cell}`}
+                      aria-pressed={index === chosen}
+                      onClick={() => onChoose(index)}
+                    >
+                      {cell}
+                    </button>
+                  ) : (
+                    cellText(cell)
+                  )}
+                </td>
               ))}
             </tr>
           ))}

@@ -51,8 +51,8 @@ function RateQuestion() {
 /** What a frequency says about the frame rate. A second clip may have settled it. */
 function FoldingNote({ hz }: { hz: number }) {
   const fps = trueFps();
-  const isSettled = useModes(({ second }) => {
-    const fits = second?.fits.map((fit) => fit.hz) ?? [];
+  const isSettled = useModes(({ fitsHz }) => {
+    const fits = fitsHz?.flat() ?? [];
     const isFitted = (wanted: number) => fits.some((each) => Math.abs(each / wanted - 1) < 0.002);
     return isFitted(hz) && !isFitted(fps - hz);
   });

@@ -46,12 +46,15 @@ function PointReading({ mode: { shape, amplitudePx }, size }: { mode: Mode; size
 /** The controls of the mode that is being shown. */
 export function ModeBar() {
   const { shaped, look, isSaving } = useModes();
+  const units = useUnits();
   if (!shaped || !look) return null;
   const mode = shaped.modes[look.mode];
   const save = (format: 'mp4' | 'gif') => {
     const stem = `${fileStem()}-${digits(mode.hz, 4)}Hz`;
     return saveWith((client) =>
-      client.call('loop', look, format).then(({ data, extension }) => download(data, `${stem}.${extension}`)),
+      client
+        .call('loop', look, format, units)
+        .then(({ data, extension }) => download(data, `${stem}.${extension}`)),
     );
   };
   return (

@@ -1,46 +1,32 @@
 import { type KeyboardEvent, useEffect, useRef } from 'react';
-import { sameSize } from '../../engine/image/frame.ts';
 import { modeClient, useModes } from '../../state/modes.ts';
 import { useSession } from '../../state/session.ts';
+import { useLoop } from '../fields/useLoop.ts';
 import { stepFor, within } from '../picture/drawing.ts';
 
-const CYCLE_MS = 1200;
 const STEP = 0.02;
 
 /** The chosen mode in slow motion, laid over the amplified picture. */
 export function ModeLoop({ mirror }: { mirror: boolean }) {
   const canvas = useRef<HTMLCanvasElement>(null);
   const point = useModes((state) => state.point);
-  useEffect(() => {
-    const context = canvas.current?.getContext('2d');
-    let [turn, lastMs] = [0, performance.now()];
-    // Only a pause made while the mode shows holds it, so one chosen on a paused clip still moves.
-    let isHeld = false;
-    const unsubscribe = useSession.subscribe(({ playback }, before) => {
-      if (playback.playing !== before.playback.playing) isHeld = !playback.playing;
-    });
-    const draw = async (timeMs: number) => {
-      if (!isHeld) turn += (timeMs - lastMs) / CYCLE_MS;
-      lastMs = timeMs;
+  // Only a pause made while the mode shows holds it, so one chosen on a paused clip still moves.
+  const isHeld = useRef(false);
+  useEffect(
+    () =>
+      useSession.subscribe(({ playback }, before) => {
+        if (playback.playing !== before.playback.playing) isHeld.current = !playback.playing;
+      }),
+    [],
+  );
+  useLoop(
+    canvas,
+    (turn) => {
       const { look } = useModes.getState();
-      const bitmap =
-        look &&
-        (await modeClient()
-          ?.call('draw', look, turn)
-          .catch(() => undefined));
-      if (!bitmap || !context) return;
-      if (!sameSize(context.canvas, bitmap))
-        Object.assign(context.canvas, { width: bitmap.width, height: bitmap.height });
-      context.drawImage(bitmap, 0, 0);
-      bitmap.close();
-      if (context.canvas.isConnected) request = requestAnimationFrame(draw);
-    };
-    let request = requestAnimationFrame(draw);
-    return () => {
-      unsubscribe();
-      cancelAnimationFrame(request);
-    };
-  }, []);
+      return look && modeClient()?.call('draw', look, turn);
+    },
+    isHeld,
+  );
 
   const moveTo = (...place: number[]) => {
     const [x, y] = place.map(within);

@@ -1,6 +1,6 @@
-import { type CSSProperties, useEffect, useState } from 'react';
+import type { CSSProperties } from 'react';
 import { useAnalysis } from '../../state/analysis.ts';
-import { download, downloadCsv, fileStem } from '../../state/download.ts';
+import { downloadCsv } from '../../state/download.ts';
 import {
   cancelModes,
   chooseMode,
@@ -8,11 +8,10 @@ import {
   findShapes,
   forgetShapes,
   listOf,
-  saveWith,
-  startModes,
   useModes,
 } from '../../state/modes.ts';
 import { useSession } from '../../state/session.ts';
+import { useSetup } from '../../state/setup.ts';
 import { useUnits } from '../../state/tools.ts';
 import { csvText } from '../../text/csv.ts';
 import { digits } from '../../text/format.ts';
@@ -22,43 +21,30 @@ import {
   describePlace,
   describeSway,
   modeTable,
+  orderOf,
   remarksInList,
 } from '../../text/mode-table.ts';
 import { amplitudeName, amplitudeScale, formatFrequency, formatLength } from '../../text/units.ts';
 import { ProblemNote } from '../shell/ProblemNote.tsx';
-import { SecondClip } from './SecondClip.tsx';
 
 export default function Modes() {
-  const { shaped, progress, look, second, isSaving } = useModes();
+  const { shaped, progress, look, fitsHz } = useModes();
   const analysis = useAnalysis(({ measured, progress }) =>
     progress === undefined ? measured?.analysis : undefined,
   );
   const source = useSession((session) => session.source);
   const units = useUnits();
-  const [isComparing, setComparing] = useState(false);
-  useEffect(() => source && startModes(), [source]);
-  const list = shaped ?? (analysis && listOf(analysis));
+  const rpm = useSetup((setup) => setup.rpm);
+  const own = shaped ?? (analysis && listOf(analysis));
+  const list = own && { ...own, fitsHz };
   const modes = list?.modes ?? [];
   const vibration = analysis?.readings.vibration;
   const [isBusy, isLive] = [progress !== undefined, !source?.file];
   const largest = Math.max(...modes.map(({ amplitudePx }) => amplitudePx));
-  const compared = (at: number) => {
-    const fits = second?.fits.filter(({ first }) => first === at).map(({ hz }) => formatFrequency(hz, units));
-    return fits ? [fits.length > 0 ? `both clips fit ${fits.join(' or ')}` : 'not in the second clip'] : [];
-  };
   const choose = async (at: number) => {
     if (look?.mode === at) return closeMode();
     await chooseMode(modes[at]);
     document.querySelector('.stage')?.scrollIntoView({ block: 'nearest' });
-  };
-  const saveReport = () => {
-    const name = `${fileStem()}-modes.html`;
-    return saveWith(async (client) =>
-      download(
-        new Blob([await client.call('report', source?.label ?? '', units)], { type: 'text/html' }),
-        name,
-      ),
-    );
   };
   return (
     <div className="card modes">
@@ -91,7 +77,11 @@ export default function Modes() {
               <b>{formatFrequency(hz, units)}</b>{' '}
               <span>{formatLength(amplitudePx * amplitudeScale({ ...units, mmPerPx: 1 }), units)}</span>{' '}
               <span className={doubts.length > 0 ? 'note warning' : 'note'}>
-                {[describePlace(region), ...remarksInList(list, at, units), ...compared(at)].join('; ')}
+                {[
+                  describePlace(region),
+                  ...(rpm ? [`order ${orderOf(modes[at], rpm)}`] : []),
+                  ...remarksInList(list, at, units),
+                ].join('; ')}
               </span>
             </button>
           </li>
@@ -103,7 +93,6 @@ export default function Modes() {
           `${describeSway(vibration, units) ?? (modes.length === 0 ? describeNoModes(vibration) : '')} `}
         {shaped && isLive && `From ${digits(shaped.seconds, 2)} s of live frames. `}
         {list && describeArtifacts(list)}
-        {second && ` Compared with “${second.name}” at ${digits(second.fps)} fps.`}
       </p>
       {list && modes.length > 0 && (
         <div className="group">
@@ -111,26 +100,13 @@ export default function Modes() {
             type="button"
             className="quiet"
             aria-label="Save modes as CSV"
-            onClick={() => downloadCsv(csvText(modeTable(list, units, compared)), 'modes')}
+            onClick={() => downloadCsv(csvText(modeTable(list, units, rpm)), 'modes')}
           >
             CSV
-          </button>
-          <button
-            type="button"
-            className="quiet"
-            aria-label="Save report"
-            disabled={isBusy || isSaving}
-            onClick={saveReport}
-          >
-            Report
-          </button>
-          <button type="button" className="quiet" disabled={isBusy} onClick={() => setComparing(true)}>
-            Second clip…
           </button>
         </div>
       )}
       <ProblemNote place="modes" />
-      {isComparing && list && <SecondClip fps={list.fps} onClose={() => setComparing(false)} />}
     </div>
   );
 }

@@ -1,20 +1,17 @@
 import { useMemo, useState } from 'react';
-import { amplitudeSpectrum, rmsVelocity } from '../../engine/modal-analysis/kinematics.ts';
+import { amplitudeSpectrum } from '../../engine/modal-analysis/kinematics.ts';
 import type { Band } from '../../engine/signal/band.ts';
 import type { Spectrum as SpectrumData } from '../../engine/signal/periodogram.ts';
 import { currentBand } from '../../state/analysis.ts';
 import { changeSettings, useParams } from '../../state/params.ts';
 import { useUnits } from '../../state/tools.ts';
-import { digits } from '../../text/format.ts';
 import { amplitudeName, amplitudeScale, lengthUnit } from '../../text/units.ts';
+import { formatVelocity, velocityBand } from '../../text/velocity.ts';
 import { NumberInput } from '../fields/NumberInput.tsx';
 import { BandOverlay } from './BandOverlay.tsx';
 import { Chart, Figure, fromZero } from './Chart.tsx';
 import { type Trace, useTrace } from './trace.ts';
 
-/** The lower ends of ISO 20816's bands, for fast machines and for slow ones. */
-const LOW_ENDS_HZ = [10, 2];
-const HIGH_END_HZ = 1000;
 /** Cycles over the trace. Drift in the bins under this would dwarf the rest. */
 const DRIFT_CYCLES = 2;
 
@@ -27,23 +24,19 @@ export function axisEnd({ even, unit, peaksHz }: Trace, highHz = 0): number {
 function OverallVelocity({ trace: { even, peaksHz } }: { trace: Trace }) {
   const units = useUnits();
   const [typed, setTyped] = useState<Partial<Band>>({});
-  const slowest = Math.min(even.rate / 4, ...peaksHz);
+  const usual = velocityBand(even.rate, peaksHz);
   const top = Number((even.rate / 2).toPrecision(4));
-  const low =
-    typed.low ?? LOW_ENDS_HZ.find((hz) => 1.2 * hz < slowest) ?? Number((slowest / 2).toPrecision(1));
-  const high = Math.min(top, typed.high ?? HIGH_END_HZ);
-  const speed = useMemo(
-    () => even.rate * rmsVelocity(even.waves, low / even.rate, high / even.rate),
-    [even, low, high],
+  const [low, high] = [typed.low ?? usual.low, Math.min(top, typed.high ?? usual.high)];
+  const velocity = useMemo(
+    () => formatVelocity(even.waves, even.rate, { low, high }, units),
+    [even, low, high, units],
   );
   return (
     <div className="hint note overall">
       <span>
         Overall velocity{' '}
         <output aria-label="Overall velocity" aria-live="off">
-          <b>
-            {digits(speed * (units.mmPerPx ?? 1), 2)} {lengthUnit(units)}/s RMS
-          </b>
+          <b>{velocity}</b>
         </output>
         , from
       </span>

@@ -26,7 +26,9 @@ function ThemeButton() {
 function onEscape({ target }: KeyboardEvent): void {
   const isCamera = useSession.getState().source?.kind === 'camera';
   const isTyping =
-    target instanceof HTMLSelectElement || (target instanceof HTMLInputElement && target.type === 'text');
+    target instanceof HTMLSelectElement ||
+    target instanceof HTMLTextAreaElement ||
+    (target instanceof HTMLInputElement && target.type === 'text');
   const closer = document.querySelector<HTMLElement>('[data-closes-on-escape]');
   if (isTyping && (!isCamera || useSaving.getState().job)) return;
   if (closer && !isCamera) closer.click();

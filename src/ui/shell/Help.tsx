@@ -5,7 +5,10 @@ const TOOLS = [
     'Auto',
     'Finds the signal and sets the controls. Touch any control to take over, and press Auto to hand back.',
   ],
-  ['Marker', 'Click or tap a part of the picture. The marker rides on it, and its movement is plotted.'],
+  [
+    'Marker',
+    'Click or tap a part of the picture. The marker takes the whole object, and its movement is plotted. Pause and drag it to correct a frame.',
+  ],
   ['Region', 'Drag a box to look for a signal there alone. With a finger, start the drag sideways.'],
   [
     'Scale',
@@ -13,6 +16,8 @@ const TOOLS = [
   ],
   ['Slice', 'Shows the pixels under a line over time, clean and amplified.'],
   ['Map', 'Colors each place by its own frequency, or by its phase.'],
+  ['Compare', 'Under a file’s plots: a second clip beside it, with each frequency before and after.'],
+  ['Save study', 'All that you set up, in one small file. Open it together with its video.'],
   ['Classic', 'The original controls: Gaussian or Laplacian, amp level, and the FFT bins.'],
   ['Controls', 'Every setting, the camera and the recording.'],
 ];

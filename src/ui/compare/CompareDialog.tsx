@@ -1,18 +1,21 @@
 import { useRef, useState } from 'react';
 import { RANGES } from '../../engine/settings/schema.ts';
-import { compareWith } from '../../state/modes.ts';
-import { formatHz } from '../../text/format.ts';
+import { compareWith } from '../../state/comparison.ts';
+import { useParams } from '../../state/params.ts';
 import { Dialog } from '../fields/Dialog.tsx';
 import { NumberField } from '../fields/NumberInput.tsx';
 
-export function SecondClip({ fps, onClose }: { fps: number; onClose(): void }) {
-  const [captureFps, setCaptureFps] = useState<number>();
+export function CompareDialog({ onClose }: { onClose(): void }) {
+  const [captureFps, setCaptureFps] = useState(useParams.getState().settings.captureFps ?? undefined);
   const input = useRef<HTMLInputElement>(null);
   return (
-    <Dialog title="Past half the frame rate" onClose={onClose}>
+    <Dialog title="Before and after" onClose={onClose}>
       <p>
-        Anything faster than {formatHz(fps / 2)} appears as a slower movement. Film the same thing at another
-        rate, and the list will say which true frequencies fit both clips.
+        The open clip is the one before. Choose the one after, filmed from about the same place. The markers
+        and the scale are carried across.
+      </p>
+      <p className="note">
+        If it was filmed at another frame rate, the two also tell an alias from its true frequency.
       </p>
       <NumberField
         label="Its capture rate, if it is slow motion"
@@ -20,6 +23,7 @@ export function SecondClip({ fps, onClose }: { fps: number; onClose(): void }) {
         {...RANGES.captureFps}
         value={captureFps}
         onChange={setCaptureFps}
+        onClear={() => setCaptureFps(undefined)}
       />
       <button type="button" className="primary" onClick={() => input.current?.click()}>
         Choose the second clip
@@ -27,9 +31,10 @@ export function SecondClip({ fps, onClose }: { fps: number; onClose(): void }) {
       <input
         ref={input}
         type="file"
+        multiple
         hidden
         onChange={({ target }) => {
-          if (target.files?.[0]) void compareWith(target.files[0], captureFps);
+          if (target.files?.length) void compareWith([...target.files], captureFps);
           onClose();
         }}
       />
