@@ -56,7 +56,11 @@ async function measure(own: Client, files: readonly File[], captureFps: number |
     markers: useSetup.getState().markers,
   });
   const fitsHz: (readonly number[])[] = [];
-  for (const { before: side, fitsHz: own } of summary.pairs) if (side) fitsHz[side.index] = own;
+  for (const {
+    sides: [{ index }],
+    fitsHz: own,
+  } of summary.pairs)
+    if (index !== undefined) fitsHz[index] = own;
   useModes.setState({ fitsHz });
   const look = { pair: 0, gain: gainFor(summary.pairs.at(0), summary.size) };
   useComparison.setState({

@@ -1,7 +1,7 @@
 // A comparison in words and as tables, for the page, the command and the report alike.
-import { haveOtherRates, largerOf, type Pair, type Side } from '../engine/auto/comparison.ts';
+import { isClear, largerOf, type Pair, type Side } from '../engine/auto/comparison.ts';
+import { haveOtherRates } from '../engine/auto/pairing.ts';
 import type { Size } from '../engine/image/frame.ts';
-import type { ModeSummary } from '../engine/modal-analysis/finding.ts';
 import { atOneFrequency, type MarkerMovement } from '../engine/modal-analysis/marker-movement.ts';
 import { isMultipleRate } from '../engine/shapes/aliases.ts';
 import type { Spectrum } from '../engine/signal/periodogram.ts';
@@ -9,7 +9,7 @@ import { zoomOf } from '../engine/tracking/alignment.ts';
 import type { Comparison } from '../media/files/compare.ts';
 import { shownGain } from '../media/output/loop-timing.ts';
 import type { Cell } from './csv.ts';
-import { digits, formatHz, rounded } from './format.ts';
+import { digits, rounded } from './format.ts';
 import { markerName } from './markers.ts';
 import { DOUBTS, describeFits, describePlace, orderOf } from './mode-table.ts';
 import type { SetMarker } from './setup.ts';
@@ -61,10 +61,17 @@ export function summarize({ takes, alignment, pairs, markers }: Comparison): Com
   };
 }
 
-export const modeOf = ({ before, after }: Pair): ModeSummary => ((before ?? after) as Side).mode;
-
 export const gainFor = (pair: Pair | undefined, size: Size): number =>
   pair ? shownGain(largerOf(pair), size, PAIR_SWING) : 1;
+
+/** In the noise, its upper bound at two standard errors. */
+function describeAmplitude({ amplitude }: Side, units: Units): string | undefined {
+  if (!amplitude) return undefined;
+  const { px, errorPx } = amplitude;
+  return isClear(amplitude)
+    ? formatAmplitude(px, units)
+    : `under ${formatAmplitude(px + 2 * errorPx, units)}`;
+}
 
 /** For each picture of a pair's loop. */
 export function pairCaptions(
@@ -73,30 +80,33 @@ export function pairCaptions(
   { takes }: Comparison,
   units: Units,
 ): string[] {
-  return [pair?.before, pair?.after].map((side, at) => {
-    if (!side)
-      return `${SIDE_NAMES[at]}  ·  ${pair ? `nothing found at ${formatHz(modeOf(pair).hz)}` : 'no frequency found'}`;
-    const amplitude = side.amplitude ? `: ${formatAmplitude(side.amplitude.px, units)}` : '';
-    return `${SIDE_NAMES[at]}${amplitude}  ·  ${loopCaption(side.mode.hz, takes[at].dense?.filmed[side.index] ? undefined : gain)}`;
+  return SIDE_NAMES.map((name, at) => {
+    const side = pair?.sides[at];
+    const size = side && describeAmplitude(side, units);
+    const loop = side?.mode
+      ? loopCaption(side.mode.hz, takes[at].dense?.filmed[side.index ?? 0] ? undefined : gain)
+      : 'no shape found, so shown still';
+    return `${name}${size ? `: ${size}` : ''}  ·  ${loop}`;
   });
 }
 
-export function describeChange({ before, after, change, isOutOfView }: Pair): string {
+export function describeChange({ sides: [before, after], ratio, exceedsError, isOutOfView }: Pair): string {
   if (isOutOfView) return 'not in both views';
-  if (!before || !after) return before ? 'not found after' : 'not found before';
-  if (!change) return 'moves at another place';
-  if (!change.isSignificant) return 'no change beyond the error';
-  return change.ratio < 1
-    ? `${Math.floor(100 * (1 - change.ratio) + 0.5)}% less`
-    : change.ratio < 2
-      ? `${Math.round(100 * (change.ratio - 1))}% more`
-      : `${digits(change.ratio, 2)} times as much`;
+  if (!before.amplitude || !after.amplitude) return before.amplitude ? 'not found after' : 'not found before';
+  if (exceedsError === undefined) return 'too faint or too changed to measure at one place';
+  if (!exceedsError) return 'no change beyond the error';
+  if (!ratio) return after.amplitude.px < before.amplitude.px ? 'less' : 'more';
+  const percent = digits(100 * Math.abs(ratio.value - 1), 2);
+  return ratio.value < 2
+    ? `${percent}% ${ratio.value < 1 ? 'less' : 'more'}`
+    : `${digits(ratio.value, 2)} times as much`;
 }
 
-export function remarksOnPair({ before, after, fitsHz }: Pair, units: Units): string[] {
-  const modes = [before, after].flatMap((side) => side?.mode ?? []);
+export function remarksOnPair({ sides, fitsHz, region, ratio }: Pair, units: Units): string[] {
+  const modes = sides.flatMap(({ mode }) => mode ?? []);
   return [
     ...describeFits(fitsHz, units),
+    ...(ratio && !region ? ['each at its own strongest place'] : []),
     ...(modes.some(({ kind }) => kind === 'decaying')
       ? ['rings down, so its size depends on the knock']
       : []),
@@ -104,12 +114,11 @@ export function remarksOnPair({ before, after, fitsHz }: Pair, units: Units): st
   ];
 }
 
-export const placeOf = (pair: Pair): string => describePlace(pair.region ?? modeOf(pair).region);
+const placeOf = ({ region, mode }: Pair): string => describePlace(region ?? mode.region);
 
 /** The header comes first. */
 export function pairTable(pairs: readonly Pair[], units: Units, rpm?: number): Cell[][] {
   const unit = `${lengthUnit(units)} ${amplitudeName(units)}`;
-  const length = (side?: Side) => rounded(side?.amplitude && side.amplitude.px * amplitudeScale(units), 3);
   return [
     [
       'Before (Hz)',
@@ -125,36 +134,32 @@ export function pairTable(pairs: readonly Pair[], units: Units, rpm?: number): C
       'Order of running speed',
     ],
     ...pairs.map((pair) => [
-      rounded(pair.before?.mode.hz, 5),
-      rounded(pair.after?.mode.hz, 5),
-      length(pair.before),
-      length(pair.after),
-      rounded(pair.change?.ratio, 3),
-      rounded(pair.change?.error, 2),
-      pair.change && (pair.change.isSignificant ? 'yes' : 'no'),
+      ...pair.sides.map(({ mode }) => rounded(mode?.hz, 5)),
+      ...pair.sides.map(({ amplitude }) =>
+        isClear(amplitude) ? rounded(amplitude.px * amplitudeScale(units), 3) : undefined,
+      ),
+      rounded(pair.ratio?.value, 3),
+      rounded(pair.ratio?.error, 2),
+      pair.exceedsError === undefined ? undefined : pair.exceedsError ? 'yes' : 'no',
       describeChange(pair),
       placeOf(pair),
       remarksOnPair(pair, units).join('; '),
-      rpm && orderOf(modeOf(pair), rpm),
+      rpm && orderOf(pair.mode, rpm),
     ]),
   ];
 }
 
-/** The same for the eye: a name for the row, and then few columns. */
+/** The same for the eye: a number for each row, and fewer columns. */
 export function shortPairTable(pairs: readonly Pair[], units: Units, rpm?: number): Cell[][] {
-  const amplitude = (side?: Side) => (side?.amplitude ? formatAmplitude(side.amplitude.px, units) : '–');
   const rows = pairs.map((pair, at) => {
-    const { before, after, change } = pair;
-    const rates = new Set(
-      [before, after].flatMap((side) => (side ? formatFrequency(side.mode.hz, units) : [])),
-    );
+    const { sides, ratio } = pair;
+    const rates = new Set(sides.flatMap(({ mode }) => (mode ? formatFrequency(mode.hz, units) : [])));
     return [
       at + 1,
       [...rates].join(' → '),
-      ...(rpm ? [`${orderOf(modeOf(pair), rpm)}×`] : []),
-      amplitude(before),
-      amplitude(after),
-      change && `${digits(change.ratio, 2)} ± ${digits(change.error, 1)}`,
+      ...(rpm ? [`${orderOf(pair.mode, rpm)}×`] : []),
+      ...sides.map((side) => describeAmplitude(side, units) ?? '–'),
+      ratio && `${digits(ratio.value, 2)} ± ${digits(ratio.error, 1)}`,
       describeChange(pair),
       [placeOf(pair), ...remarksOnPair(pair, units)].join('; '),
     ];
@@ -174,20 +179,15 @@ export function shortPairTable(pairs: readonly Pair[], units: Units, rpm?: numbe
 }
 
 export function describePair(pair: Pair, units: Units): string {
-  const { before, after, change } = pair;
-  const [from, to] = [before, after].map(
-    (side) => side?.amplitude && formatAmplitude(side.amplitude.px, units),
-  );
-  const at = `At ${formatFrequency(modeOf(pair).hz, units)} (${placeOf(pair)})`;
-  const remarks = remarksOnPair(pair, units)
-    .map((remark) => `; ${remark}`)
-    .join('');
-  if (!change)
-    return `${at}, ${from ?? to ?? 'a movement'} ${from ? 'before' : 'after'}: ${describeChange(pair)}${remarks}.`;
-  const verdict = change.isSignificant
-    ? `${describeChange(pair)}, which exceeds the error`
-    : describeChange(pair);
-  return `${at}, the movement went from ${from} to ${to}: ${verdict}${remarks}.`;
+  const [from, to] = pair.sides.map((side) => describeAmplitude(side, units));
+  const at = `At ${formatFrequency(pair.mode.hz, units)} (${placeOf(pair)})`;
+  const verdict = [
+    `${describeChange(pair)}${pair.exceedsError ? ', which exceeds the error' : ''}`,
+    ...remarksOnPair(pair, units),
+  ].join('; ');
+  return from && to && pair.exceedsError !== undefined
+    ? `${at}, the movement went from ${from} to ${to}: ${verdict}.`
+    : `${at}, the movement is ${from ?? to} ${from ? 'before' : 'after'}: ${verdict}.`;
 }
 
 /** Each marker at a pair's frequency, in both clips. Undefined with no marker that moves. */
@@ -199,9 +199,9 @@ export function markerPairTable(
 ): Cell[][] | undefined {
   const moving = [...markers[0].keys()].filter((at) => !set[at]?.isReference);
   if (moving.length === 0) return undefined;
-  const [before, after] = [pair.before, pair.after].map((side, clip) => {
+  const [before, after] = pair.sides.map((side, clip) => {
     const own = moving.flatMap((at): MarkerMovement | [] => markers[clip][at] ?? []);
-    const found = own.length > 0 ? atOneFrequency(own, (side?.mode ?? modeOf(pair)).hz) : [];
+    const found = own.length > 0 ? atOneFrequency(own, (side.mode ?? pair.mode).hz) : [];
     return moving.map((at) => markers[clip][at] && found.shift());
   });
   const unit = `${lengthUnit(units)} ${amplitudeName(units)}`;

@@ -1,5 +1,5 @@
 import { basename } from 'node:path';
-import type { Pair, Side } from '../../engine/auto/comparison.ts';
+import type { Pair } from '../../engine/auto/comparison.ts';
 import { loadKernels } from '../../engine/image/wasm.ts';
 import { type Comparison, compareVideos } from '../../media/files/compare.ts';
 import { LOOPS, turnsOf } from '../../media/output/loop-timing.ts';
@@ -50,17 +50,22 @@ async function writeVideo(
   await output.finish();
 }
 
-function jsonOf({ before, after, change, region, fitsHz }: Pair, mmPerPx: number | undefined, zoom: number) {
-  const modeOf = (side: Side | undefined, pxScale: number) =>
-    side
-      ? { ...side.mode, ...(mmPerPx && { amplitudeMm: (mmPerPx * side.mode.amplitudePx) / pxScale }) }
-      : null;
+function jsonOf(
+  { sides, ratio, exceedsError, region, fitsHz }: Pair,
+  mmPerPx: number | undefined,
+  zoom: number,
+) {
+  const [before, after] = sides.map(({ mode }, at) =>
+    mode
+      ? { ...mode, ...(mmPerPx && { amplitudeMm: (mmPerPx * mode.amplitudePx) / (at ? zoom : 1) }) }
+      : null,
+  );
   return {
-    before: modeOf(before, 1),
-    after: modeOf(after, zoom),
-    ratio: change?.ratio ?? null,
-    ratioError: change?.error,
-    exceedsError: change?.isSignificant,
+    before,
+    after,
+    ratio: ratio?.value ?? null,
+    ratioError: ratio?.error,
+    exceedsError,
     region,
     fitsHz,
   };

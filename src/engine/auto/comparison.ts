@@ -1,158 +1,168 @@
-// Pairs the modes of two clips of one thing, and measures each pair at the same place.
-import { type Region, type Size, WHOLE_FRAME } from '../image/frame.ts';
-import type { FoundMode, ModeSummary } from '../modal-analysis/finding.ts';
-import { placeWithin } from '../modal-analysis/parts.ts';
-import { matchAliases } from '../shapes/aliases.ts';
-import { carryRegion, inverseOf, type Similarity, zoomOf } from '../tracking/alignment.ts';
-import type { TileGrid } from '../tracking/tile-grid.ts';
+// How far each pair of modes moves before and after, from the tracks of the same boxes in both clips.
+import type { Region } from '../image/frame.ts';
+import type { ModeSummary } from '../modal-analysis/finding.ts';
+import { bandAmplitude } from '../modal-analysis/kinematics.ts';
+import { MOST_LOST } from '../modal-analysis/marker-movement.ts';
+import { resampleEvenly, type Trajectory } from '../modal-analysis/trajectory.ts';
+import { quantile } from '../signal/statistics.ts';
+import { boundsOf } from '../tracking/tile-grid.ts';
 import type { Analysis } from './analysis.ts';
+import { modesOf, type Pairing } from './pairing.ts';
 
-/** A machine's speed may differ by this share between two takes, beyond its wander. */
-const SAME_SPEED = 0.05;
-/** Beyond its noise, an amplitude differs by about this share when the tiles fall elsewhere on the subject. */
-const PLACING_ERROR = 0.05;
-/** Standard errors by which a change must exceed zero. */
-const SIGNIFICANT_CHANGE = 2;
+/** Beyond its noise, an amplitude differs between two codings of one scene by about this share: in several boxes, in one or two, and at its own strongest place. */
+const OTHER_ERROR = { inBoxes: 0.03, inFew: 0.12, strongest: 0.2 };
+/** A codec adds to a faint movement, or takes from it, about this much. */
+const CODEC_PX = 0.002;
+/** Standard errors that an amplitude must reach to be more than noise, and a change to count. */
+const [CLEAR, SIGNIFICANT_CHANGE] = [4, 2];
+/** A mode's band reaches this share of its frequency, and so many times its wander or its damping, to each side. */
+const BAND = { share: 0.01, times: 2.5 };
 
+/** Zero to peak, in pixels of the first clip, with one standard error. */
 export interface Amplitude {
-  /** Zero to peak, in pixels of the first clip, with one standard error. */
   readonly px: number;
   readonly errorPx: number;
 }
 
+/** A box's movement along the mode's direction, in true time and in its clip's own pixels. */
+interface Wave {
+  readonly seconds: Float64Array;
+  readonly px: Float64Array;
+}
+
 /** One clip's part in a pair. */
 export interface Side {
-  readonly index: number;
-  readonly mode: ModeSummary;
-  /** Undefined where it does not clearly move at the pair's place. */
+  /** Undefined where the clip's list lacks it. */
+  readonly index: number | undefined;
+  readonly mode: ModeSummary | undefined;
   readonly amplitude: Amplitude | undefined;
+  /** Of the box whose change is the median. */
+  readonly wave?: Wave;
 }
 
-export interface Pair {
-  readonly before: Side | undefined;
-  readonly after: Side | undefined;
+export interface Pair extends Pick<Pairing, 'fitsHz' | 'isOutOfView'> {
+  readonly sides: readonly Side[];
+  /** The first clip's mode, or else the second one's. */
+  readonly mode: ModeSummary;
   /** Where they were measured, in fractions of the first clip's frame. Undefined: each at its own strongest place. */
   readonly region: Region | undefined;
-  /** It moves most where only one of the clips looks. */
-  readonly isOutOfView: boolean;
-  /** After over before, with one standard error. */
-  readonly change:
-    | { readonly ratio: number; readonly error: number; readonly isSignificant: boolean }
-    | undefined;
-  /** With two frame rates, the true frequencies that fit both. */
-  readonly fitsHz: readonly number[];
+  /** After over before, with one standard error. Undefined unless both stand out from the noise. */
+  readonly ratio: { readonly value: number; readonly error: number } | undefined;
+  readonly exceedsError: boolean | undefined;
 }
 
-export const haveOtherRates = (a: { fps: number }, b: { fps: number }): boolean =>
-  Math.abs(b.fps / a.fps - 1) >= 0.02;
+export const isClear = (amplitude: Amplitude | undefined): amplitude is Amplitude =>
+  amplitude !== undefined && amplitude.px > CLEAR * amplitude.errorPx;
 
-const modesOf = ({ movement }: Analysis) => movement?.modes ?? [];
+export const largerOf = ({ sides, mode }: Pair): number =>
+  Math.max(...sides.map(({ amplitude }) => amplitude?.px ?? 0)) || mode.amplitudePx;
 
-/** Indexes into each list. */
-function match(before: Analysis, after: Analysis) {
-  const [first, second] = [before, after].map((own) => ({
-    ...own,
-    modes: modesOf(own).map(({ summary }) => summary),
-  }));
-  const aliases = haveOtherRates(before, after) ? matchAliases(first, second) : [];
-  const resolutionHz = 1 / Math.min(before.seconds, after.seconds);
-  const near = first.modes.flatMap((a, at) =>
-    second.modes.flatMap((b, other) => {
-      const apart = Math.abs(a.hz - b.hz);
-      return apart < SAME_SPEED * a.hz + a.wanderHz + b.wanderHz + resolutionHz / 2
-        ? { first: at, second: other, apart }
-        : [];
-    }),
-  );
-  const pairs: { first?: number; second?: number }[] = [];
-  const lone = [
-    ...first.modes.map((_, at) => ({ first: at })),
-    ...second.modes.map((_, at) => ({ second: at })),
-  ];
-  const ordered: typeof pairs = [...aliases, ...near.sort((a, b) => a.apart - b.apart), ...lone];
-  for (const own of ordered)
-    if (
-      !pairs.some((each) =>
-        (['first', 'second'] as const).some((key) => own[key] !== undefined && each[key] === own[key]),
-      )
-    )
-      pairs.push(own);
-  return pairs.map((own) => ({
-    ...own,
-    fitsHz: aliases
-      .filter((each) => each.first === own.first && each.second === own.second)
-      .map(({ hz }) => hz),
-  }));
+/** Along one direction, since an edge's track is mostly noise along the edge. An unknown axis counts as still. */
+function waveOf({ seconds, x, y }: Trajectory, direction: number): Wave {
+  const [cos, sin] = [Math.cos(direction), Math.sin(direction)];
+  return {
+    seconds,
+    px: x.map((own, at) =>
+      Number.isNaN(own) && Number.isNaN(y[at]) ? own : cos * (own || 0) + sin * (y[at] || 0),
+    ),
+  };
 }
 
-function amplitudeIn(
-  mode: FoundMode,
-  grid: TileGrid,
-  region: Region | undefined,
-  zoom: number,
+/** Undefined with too many gaps. Its band stops halfway to any other mode. */
+function amplitudeOf(
+  { seconds, px }: Wave,
+  hz: number,
+  reachHz: number,
+  others: readonly ModeSummary[],
 ): Amplitude | undefined {
-  const place = region && !mode.isStandIn ? placeWithin(mode, grid, region) : mode.place;
-  if (!place) return undefined;
-  // A mode's amplitude is over the whole clip, and a place's over one segment.
-  const scale = mode.summary.amplitudePx / mode.place.amplitudePx / zoom;
-  return {
-    px: scale * place.amplitudePx,
-    errorPx: scale * Math.hypot(place.errorPx, PLACING_ERROR * place.amplitudePx),
-  };
+  if (px.filter(Number.isNaN).length > MOST_LOST * px.length) return undefined;
+  const { rate, waves } = resampleEvenly(seconds, [px]);
+  const room = Math.min(...others.map((other) => Math.abs(other.hz - hz) / 2));
+  return 2 * hz <= rate ? bandAmplitude(waves, hz / rate, Math.min(reachHz, room) / rate) : undefined;
 }
 
-/** By half a tile, since the other clip's tiles fall elsewhere. */
-function widened({ x, y, width, height }: Region, { tiles: [tile] }: TileGrid): Region {
-  return {
-    x: x - tile.width / 2,
-    y: y - tile.height / 2,
-    width: width + tile.width,
-    height: height + tile.height,
-  };
-}
-
-export const largerOf = ({ before, after }: Pair): number =>
-  Math.max(...[before, after].map((side) => (side ? (side.amplitude?.px ?? side.mode.amplitudePx) : 0)));
-
-/** Largest movement first. With no alignment, each mode is taken at its own strongest place. */
-export function pairModes(before: Analysis, after: Analysis, alignment: Similarity | undefined): Pair[] {
-  const grids = [before.grid, after.grid] as TileGrid[];
-  const zooms = [1, alignment ? zoomOf(alignment) : 1];
-  const across = (region: Region | undefined, from: number) => {
-    const [own, other]: Size[] = [grids[from].frame, grids[1 - from].frame];
-    return alignment && region && carryRegion(from ? inverseOf(alignment) : alignment, region, own, other);
-  };
-  const pairs = match(before, after).map(({ first, second, fitsHz }): Pair => {
-    const indexes = [first ?? -1, second ?? -1];
-    const modes: (FoundMode | undefined)[] = [before, after].map((own, at) => modesOf(own)[indexes[at]]);
-    const [sizeBefore, sizeAfter] = modes.map((mode, at) => (mode?.summary.amplitudePx ?? 0) / zooms[at]);
-    // The place is where the larger of the two moves most, within the view that both clips have.
-    const lead = Number(sizeAfter > sizeBefore);
-    const mode = modes[lead] as FoundMode;
-    const common = across(WHOLE_FRAME, 1 - lead);
-    const place = common && (mode.isStandIn ? mode.place : placeWithin(mode, grids[lead], common));
-    const own = place && widened(place.region, grids[lead]);
-    const there = across(own, lead);
-    const regions = lead ? [there, across(there, 0)] : [across(there, 1), there];
-    const isOutOfView = alignment !== undefined && !there;
-    const sides = modes.map(
-      (each, at) =>
-        each && {
-          index: indexes[at],
-          mode: each.summary,
-          amplitude: amplitudeIn(each, grids[at], regions[at], zooms[at]),
-        },
-    );
-    const [a, b] = sides.map((side) => side?.amplitude);
-    const change =
-      a && b && !isOutOfView
-        ? {
-            ratio: b.px / a.px,
-            error: (b.px / a.px) * Math.hypot(a.errorPx / a.px, b.errorPx / b.px),
-            isSignificant: Math.abs(b.px - a.px) > SIGNIFICANT_CHANGE * Math.hypot(a.errorPx, b.errorPx),
-          }
-        : undefined;
-    return { before: sides[0], after: sides[1], region: regions[0], isOutOfView, change, fitsHz };
+/** `tracks` holds each box's track in each clip. `zoom` is the second clip's pixels to one of the first. */
+export function measurePair(
+  { indexes, fitsHz, lead, boxes, directions, isOutOfView }: Pairing,
+  analyses: readonly Analysis[],
+  tracks: readonly (readonly Trajectory[])[],
+  zoom: number,
+): Pair {
+  const lists = analyses.map((own) => modesOf(own).map(({ summary }) => summary));
+  const modes: (ModeSummary | undefined)[] = lists.map((list, at) => list[indexes[at] ?? -1]);
+  const found = modes.filter((mode) => mode !== undefined);
+  const reachHz = Math.max(
+    ...found.map(({ hz, wanderHz, dampingRatio = 0, lowHz = hz, highHz = hz }) =>
+      Math.max(BAND.share * hz, BAND.times * Math.max(wanderHz, dampingRatio * hz), highHz - hz, hz - lowHz),
+    ),
+  );
+  // A ring-down has the same energy however long the film goes on.
+  const stretch = found.every(({ kind }) => kind === 'decaying')
+    ? Math.sqrt(analyses[1].seconds / analyses[0].seconds)
+    : 1;
+  const inFirst = ({ px, errorPx }: Amplitude, at: number, factor = 1) => ({
+    px: px * (at ? factor / zoom : 1),
+    errorPx: errorPx * (at ? factor / zoom : 1),
   });
-  return pairs.sort((a, b) => largerOf(b) - largerOf(a));
+  const measured = tracks
+    .map((both) => both.map((track, at) => waveOf(track, directions[at])))
+    .flatMap((both) => {
+      const [a, b] = both.map((track, at) =>
+        amplitudeOf(
+          track,
+          (modes[at] ?? found[0]).hz,
+          reachHz,
+          lists[at].filter((other) => other !== modes[at]),
+        ),
+      );
+      return a && b ? { both, amplitudes: [a, inFirst(b, 1, stretch)] } : [];
+    })
+    .filter(({ amplitudes }) => isClear(amplitudes[lead]))
+    .map((own) => ({ ...own, share: own.amplitudes[1 - lead].px / own.amplitudes[lead].px }))
+    .sort((a, b) => a.share - b.share);
+
+  let amplitudes = modes.map(
+    (mode, at) =>
+      mode && inFirst({ px: mode.amplitudePx, errorPx: OTHER_ERROR.strongest * mode.amplitudePx }, at),
+  );
+  const middle = measured.at(measured.length >> 1);
+  if (middle) {
+    const median = (of: (own: (typeof measured)[number]) => number) => quantile(measured.map(of), 0.5);
+    const px = median(({ amplitudes: own }) => own[lead].px);
+    const inBox = [0, 1].map((at) => (at === lead ? px : px * middle.share));
+    // A box also holds what moves less, so it gives the change, and the lists give the size.
+    const undiluted = Math.min(
+      ...amplitudes.map((listed, at) => (listed ? listed.px / inBox[at] : Infinity)),
+    );
+    // The boxes lie side by side and share their errors, so their scatter counts in full.
+    const scatter = 1.48 * median(({ share }) => Math.abs(share - middle.share));
+    amplitudes = inBox.map((own, at) => {
+      const noise = px * median((each) => each.amplitudes[at].errorPx / each.amplitudes[lead].px);
+      const errorPx = Math.hypot(
+        noise,
+        OTHER_ERROR[measured.length > 2 ? 'inBoxes' : 'inFew'] * own,
+        CODEC_PX,
+        at === lead ? 0 : scatter * px,
+      );
+      return { px: undiluted * own, errorPx: undiluted * errorPx };
+    });
+  }
+  const [a, b] = isOutOfView || (boxes.length > 0 && !middle) ? [] : amplitudes;
+  return {
+    sides: modes.map((mode, at) => ({
+      index: indexes[at],
+      mode,
+      amplitude: amplitudes[at],
+      wave: middle?.both[at],
+    })),
+    mode: found[0],
+    fitsHz,
+    isOutOfView,
+    region: middle && boundsOf(boxes.map(([own]) => own)),
+    ratio:
+      isClear(a) && isClear(b)
+        ? { value: b.px / a.px, error: (b.px / a.px) * Math.hypot(a.errorPx / a.px, b.errorPx / b.px) }
+        : undefined,
+    exceedsError: a && b && Math.abs(b.px - a.px) > SIGNIFICANT_CHANGE * Math.hypot(a.errorPx, b.errorPx),
+  };
 }

@@ -11,11 +11,13 @@ import {
   TAPERS,
 } from '../signal/periodogram.ts';
 import { spectrogramOf } from '../signal/spectrogram.ts';
-import { movingAverage, noiseOf, quantile } from '../signal/statistics.ts';
+import { mean, movingAverage, noiseOf, quantile } from '../signal/statistics.ts';
 import { orbitRadius } from '../signal/tone.ts';
 
 /** With this much zero padding, a tone between two bins reads under 1% low. */
 const PADDING = 6;
+/** The equivalent noise bandwidth, in independent bins. */
+const HANN_BANDWIDTH = 1.5;
 const MOST_POINTS = 1 << 18;
 /** The mean of four independent bins of noise exceeds its level so many times once in 400,000. */
 const OVER_NOISE = 6;
@@ -129,6 +131,33 @@ export function rmsVelocity(waves: readonly Float64Array[], low: number, high: n
         sum += (power[bin] - floor) * ((2 * Math.PI * bin) / points) ** 2;
   }
   return Math.sqrt(Math.max(0, sum) / (NOISE_BANDWIDTH * spread) / 2);
+}
+
+/**
+ * The amplitude of the sine that has the power which stands over the noise within `reach` of a frequency, with one
+ * standard error. It needs no model of the movement, so two clips are measured alike.
+ */
+export function bandAmplitude(
+  waves: readonly Float64Array[],
+  cycles: number,
+  reach: number,
+): { px: number; errorPx: number } {
+  const length = waves[0].length - 1;
+  const { binHz, amplitudes } = amplitudeSpectrum(waves, 1);
+  // A Hann window spreads a line over two independent bins to each side.
+  const half = Math.max(reach, 2 / length);
+  const powersAt = (from: number, to: number) =>
+    amplitudes
+      .filter(
+        (_, bin) => bin > 0 && Math.abs(bin * binHz - cycles) >= from && Math.abs(bin * binHz - cycles) < to,
+      )
+      .map((px) => px * px);
+  const floor = quantile(powersAt(half, half + Math.max(2 * half, 8 / length)), 0.5) / Math.LN2 || 0;
+  const cells = (2 * half * length) / HANN_BANDWIDTH;
+  const power = Math.max(0, (mean(powersAt(0, half)) - floor) * cells) || 0;
+  // The power's variance is 2·P·N for a sine in noise N, and 2·n·N² for n cells of noise less their estimated floor.
+  const deviation = Math.sqrt(2 * power * floor + 2 * cells * floor ** 2);
+  return { px: Math.sqrt(power), errorPx: Math.sqrt(power + deviation) - Math.sqrt(power) };
 }
 
 /** The velocity's power over time and frequency. The window grows with the root of the length, so that both axes gain detail. */

@@ -11,7 +11,7 @@ import { resampleEvenly, type Trajectory } from './trajectory.ts';
 import { movementIn, strongestResponse } from './wave-tone.ts';
 
 /** A gap counts as stillness in a spectrum, so an amplitude reads low by about the share that is lost. */
-const MOST_LOST = 0.05;
+export const MOST_LOST = 0.05;
 /** Standard errors that an amplitude must reach to have a direction and a phase. */
 const CLEAR = 4;
 

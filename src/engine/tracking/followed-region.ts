@@ -21,6 +21,8 @@ const [STILL_SHARE, BLURRED_SHARE] = [0.1, 0.6];
 const BLURRING_SPEED = 8;
 /** The frames over which the usual misfit is averaged, and those that are averaged into the template. */
 const [USUAL_FRAMES, TEMPLATE_FRAMES] = [30, 15];
+/** Levels². A template with more is no mere noise. */
+const NOISE_VARIANCE = 4 * MOST_NOISE;
 /** Along an edge that lies within 15° of an axis, the other axis is still known. */
 const ALONG_AXIS = Math.cos(Math.PI / 12);
 
@@ -63,8 +65,11 @@ export class FollowedRegion {
   /** Its object has traveled and changed its look, so the template alone is not believed. */
   private hasChanged = false;
   private isCoarse = false;
+  private wasFound = false;
   private information: number[][] | undefined;
   private usualMisfit = 0;
+  /** The usual one while the template was made, which is the footage's own noise. */
+  private firstMisfit = 0;
   private noise = MOST_NOISE;
   private sightings = 0;
   private turn = 0;
@@ -109,7 +114,10 @@ export class FollowedRegion {
 
   follow(views: Views): void {
     const { template, pose: last, prediction } = this;
-    const found = this.isBlank && this.sightings >= TEMPLATE_FRAMES ? 'blank' : this.locate(views);
+    const found =
+      this.isBlank && this.sightings + prediction.lostFrames >= TEMPLATE_FRAMES
+        ? 'blank'
+        : this.locate(views);
     this.lastGap = typeof found === 'string' ? found : undefined;
     if (typeof found === 'string') {
       prediction.take(undefined);
@@ -117,6 +125,7 @@ export class FollowedRegion {
       return;
     }
     const { pose, misfit } = found;
+    this.wasFound = true;
     const turn = Math.atan2(pose.im * last.re - pose.re * last.im, pose.re * last.re + pose.im * last.im);
     this.turn += turn;
     this.pose = pose;
@@ -130,12 +139,17 @@ export class FollowedRegion {
       if (this.sightings === 1) this.noise = Math.min(this.noise, misfit / 2);
       if (misfit <= 2 * USUAL_TIMES * this.noise) template.average(views.now.pyramid.level(this.level), pose);
       template.observe(this.noise);
+      this.firstMisfit = this.usualMisfit;
       this.information = undefined;
     }
   }
 
   private get isBlank(): boolean {
-    return this.template.axes.length === 0 && !this.finders?.[0].hasOutline;
+    const { template, prediction } = this;
+    // Noise looks like texture, until it fails to come again.
+    const isNoise =
+      prediction.lostFrames >= TEMPLATE_FRAMES && !this.wasFound && template.variance < NOISE_VARIANCE;
+    return isNoise || (template.axes.length === 0 && !this.finders?.[0].hasOutline);
   }
 
   get gap(): Gap | undefined {
@@ -154,7 +168,7 @@ export class FollowedRegion {
     const { axes } = this.template;
     const has = (axis: 'x' | 'y') =>
       axes.length === 2 || this.hasChanged || Math.abs(axes[0]?.[axis] ?? 0) > ALONG_AXIS;
-    return { x: has('x'), y: has('y') };
+    return { x: !this.isBlank && has('x'), y: !this.isBlank && has('y') };
   }
 
   /** The region's middle in pixels: in the first frame, and where it was last found. */
@@ -203,7 +217,8 @@ export class FollowedRegion {
       fit && fit.misfit <= SAME_LOOK * template.variance + 4 * this.noise;
     const ahead = { x: place.x + velocity.x, y: place.y + velocity.y };
     const near = lostFrames > 0 || this.hasChanged ? undefined : this.align(now, poseAt(ahead, turned));
-    if (near && keepsLook(near) && template.axes.length > 0) return near;
+    const isAsEver = near && this.sightings >= TEMPLATE_FRAMES && near.misfit <= 2 * this.firstMisfit;
+    if (near && (keepsLook(near) || isAsEver) && template.axes.length > 0) return near;
 
     this.finders ??= objectsFor(first, this.box).map((box) => new ObjectFinder(buffers, first, box));
     if (near && !this.finders[0].hasOutline && near.misfit <= USUAL_TIMES * this.usualMisfit + 4 * this.noise)
@@ -227,14 +242,14 @@ export class FollowedRegion {
     this.hasChanged ||= finder.hasOutline && !isExact && distance(object, finder.box) > TRAVEL_PX;
     if (this.hasChanged)
       return isExact && 2 ** level * distance(exact.pose, coarse) < AGREEMENT_PX ? exact : { pose: coarse };
+    const isPinned = finder.isPinned(now, object);
     // A template that holds much ground may stay behind with it.
-    const agrees = (fit?: Required<Fit>) =>
-      fit && (!hasGone || 8 * distance(fit.pose, coarse) < Math.sqrt(area(this.size)));
-    return (
-      [near, exact].filter(agrees).sort((a, b) => Number(a?.misfit) - Number(b?.misfit))[0] ?? {
-        pose: coarse,
-      }
-    );
+    const agrees = (fit: Required<Fit>) =>
+      !hasGone || !isPinned || 8 * distance(fit.pose, coarse) < Math.sqrt(area(this.size));
+    const [best] = [near, isPinned || !near ? exact : undefined]
+      .flatMap((fit) => (fit && agrees(fit) ? fit : []))
+      .sort((a, b) => a.misfit - b.misfit);
+    return best ?? (isPinned ? { pose: coarse } : 'ambiguous');
   }
 
   /** From the middle of the finder's box to the template's, or back for a `way` of −1. In pixels. */

@@ -144,6 +144,17 @@ export class ObjectFinder {
     return to - from > STREAK * this.size ? at((from + to) / 2) : pose;
   }
 
+  /** It fits worse a little way off in every direction, which a piece of an edge does not. */
+  isPinned(view: View, pose: Pose): boolean {
+    const discordAt = (px: number, way: number) =>
+      this.fine.compare(view, { ...pose, x: pose.x + px * Math.cos(way), y: pose.y + px * Math.sin(way) })[0];
+    const least = discordAt(0, 0) + UNCHANGED;
+    return (
+      this.hasOutline ||
+      [...Array(12).keys()].every((at) => discordAt(this.size / 4, (at * Math.PI) / 6) > least)
+    );
+  }
+
   private isInside({ size }: View, { x, y }: Point): boolean {
     const { width, height } = this.box;
     return Math.min(x, size.width - x) > 0.45 * width && Math.min(y, size.height - y) > 0.45 * height;

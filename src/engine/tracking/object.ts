@@ -19,6 +19,8 @@ const [LEAST_FILL, LEAST_PLAIN] = [0.55, 0.6];
 const LONGEST = 3;
 /** An object goes before a mark on it if it has this share of the mark's clarity. Clutter around a ball has less. */
 const AS_CLEAR = 0.85;
+/** An object under this part of a region does not speak for it. */
+const SPECK = 12;
 const FEWEST_SAMPLES = 12;
 
 /** In pixels. x and y are its middle. */
@@ -125,6 +127,5 @@ export function objectsFor(view: View, region: Box): (Box | FoundObject)[] {
   const within = objects.findLast((own) => area(own) <= area(region));
   const larger = objects.filter((own) => area(own) > area(region)).slice(-1);
   if (within && 4 * area(within) > area(region)) return [within];
-  // A speck does not speak for a large region.
-  return [...larger, within && 40 * area(within) > area(region) ? within : region];
+  return [...larger, within && SPECK * area(within) > area(region) ? within : region];
 }

@@ -79,7 +79,7 @@ export class PairLoop {
     };
     const shrunk = size.width / second.width;
     const into = { re: by.re * zoom * shrunk, im: by.im * zoom * shrunk, x: by.x * shrunk, y: by.y * shrunk };
-    const modes = [pair?.before?.index, pair?.after?.index];
+    const modes = pair?.sides.map(({ index }) => index) ?? [];
     const lag = pair && this.lagOf(pair);
     // Both captions get the first one's height.
     const [left, right] = captions.map(() => new SideBySide(cell, 1, true, { text: captions[0] }));
@@ -101,9 +101,9 @@ export class PairLoop {
   }
 
   /** Radians by which the second clip's shape leads the first one's, over the places that move in both. */
-  private lagOf({ before, after }: Pair): number | undefined {
+  private lagOf({ sides: [before, after] }: Pair): number | undefined {
     const { alignment, takes } = this.comparison;
-    if (!before || !after || !alignment) return undefined;
+    if (before.index === undefined || after.index === undefined || !alignment) return undefined;
     const [own, other] = [takes[0].modes[before.index].shape, takes[1].modes[after.index].shape];
     let [re, im] = [0, 0];
     for (let cell = 0; cell < own.columns * own.rows; cell++) {

@@ -1,6 +1,7 @@
 // The report of two clips, before and after.
+
+import type { Pair } from '../../engine/auto/comparison.ts';
 import { mean } from '../../engine/signal/statistics.ts';
-import { longAxis } from '../../engine/signal/tone.ts';
 import type { Comparison } from '../../media/files/compare.ts';
 import { type PairLoop, sizeWithin } from '../../media/output/loops.ts';
 import type { Reshaper } from '../../media/reshape.ts';
@@ -8,7 +9,6 @@ import {
   describePair,
   gainFor,
   markerPairTable,
-  modeOf,
   pairCaptions,
   SIDE_NAMES,
   shortPairTable,
@@ -16,7 +16,7 @@ import {
 } from '../comparison.ts';
 import { digits } from '../format.ts';
 import { nameMarkers } from '../markers.ts';
-import { html } from '../markup.ts';
+import { html, type Markup } from '../markup.ts';
 import { plotSvg } from '../plot.ts';
 import type { FileSetup } from '../setup.ts';
 import { spectrumPlot } from '../spectrum-plot.ts';
@@ -36,32 +36,26 @@ export interface ComparisonReport {
   readonly units: Units;
 }
 
-/** The first pair's wave in each clip, along its own direction and about its own mean. */
-function wavesPlot({ takes, pairs: [pair] }: Comparison, zoom: number, units: Units) {
-  const lines = [pair.before, pair.after].flatMap((side, at) => {
-    const { movement, slowdown } = takes[at].analysis;
-    const mode = side && movement?.modes[side.index];
-    if (!mode) return [];
-    const { x, y, rate } = mode.path;
-    const { direction } = longAxis(mode.place.movement.x, mode.place.movement.y);
-    const count = Math.min(x.length, Math.ceil((PLOTTED_CYCLES * rate * slowdown) / mode.summary.hz));
-    const wave = Array.from(
-      { length: count },
-      (_, step) => Math.cos(direction) * x[step] + Math.sin(direction) * y[step],
-    );
-    const level = mean(wave.filter(Number.isFinite));
+/** A pair's wave in each clip, about its own mean. */
+function wavesPlot({ sides, mode }: Pair, zoom: number, units: Units): Markup | undefined {
+  const lines = sides.flatMap(({ wave }, at) => {
+    if (!wave) return [];
+    const x = wave.seconds.filter((time) => time * mode.hz <= PLOTTED_CYCLES);
+    const shown = wave.px.subarray(0, x.length);
+    const level = mean(shown.filter(Number.isFinite));
     return {
       name: SIDE_NAMES[at],
-      x: wave.map((_, step) => step / rate / slowdown),
-      y: wave.map((px) => ((px - level) * (units.mmPerPx ?? 1)) / (at ? zoom : 1)),
+      x,
+      y: shown.map((px) => ((px - level) * (units.mmPerPx ?? 1)) / (at ? zoom : 1)),
     };
   });
-  return plotSvg({
-    title: 'Number 1, where it is strongest in each clip',
+  const plot = {
+    title: 'Number 1, at one place in both clips',
     xLabel: 'Time (s)',
     yLabel: `Displacement (${lengthUnit(units)})`,
     lines,
-  });
+  };
+  return lines.length > 0 ? html`<figure>${plotSvg(plot)}</figure>` : undefined;
 }
 
 export function comparisonReport(
@@ -73,14 +67,12 @@ export function comparisonReport(
   const { takes, pairs } = comparison;
   const summary = summarize(comparison);
   const { size, zoom, isAligned, spectra, cautions } = summary;
-  const changed = pairs
-    .slice(MOST_NAMED)
-    .filter(({ change, isOutOfView }) => (change ? change.isSignificant : !isOutOfView)).length;
+  const changed = pairs.slice(MOST_NAMED).filter(({ exceedsError }) => exceedsError).length;
   const findings = [
     ...cautions,
     ...pairs.slice(0, MOST_NAMED).map((pair) => describePair(pair, units)),
     pairs.length > MOST_NAMED &&
-      `The table lists ${pairs.length - MOST_NAMED} smaller ones, of which ${changed} changed or ${changed === 1 ? 'was' : 'were'} found in one clip alone.`,
+      `The table lists ${pairs.length - MOST_NAMED} smaller ones, of which ${changed} changed by more than the error.`,
     pairs.length === 0 && 'No frequency stands out from the noise in either clip.',
   ];
   const loops = pairs.slice(0, MOST_LOOPS).map((pair, at) => {
@@ -103,24 +95,24 @@ export function comparisonReport(
   const body = html`${scene(
     reshaper,
     takes[0].picture,
-    pairs.map((pair) => pair.region ?? modeOf(pair).region),
+    pairs.map((pair) => pair.region ?? pair.mode.region),
     nameMarkers(comparison.markers[0], setup),
   )}
 ${
   pairs.length > 0 &&
   html`<h2>Frequencies, before and after</h2>${table(shortPairTable(pairs, units, setup.rpm))}
-<p class="small">${isAligned && `The views were aligned, with the second at ${digits(zoom)} times the size of the first, and each pair is measured at one place. `}± is one standard error of the measurement, and a change counts from two. It does not cover a difference in load or speed.</p>
+<p class="small">${isAligned && `The views were aligned, with the second at ${digits(zoom)} times the size of the first, and each pair is measured at one place, as its mean over the clip. `}± is one standard error of the measurement, and a change counts from two. It does not cover a difference in load or speed.</p>
 <h2>Side by side</h2><p class="small">Both pictures of a pair move at one gain and one speed, in step. They stand still in print.</p>${loops}`
 }
-${markerRows && html`<section><h2>Markers at ${formatFrequency(modeOf(pairs[0]).hz, units)}</h2>${table(markerRows)}</section>`}
+${markerRows && html`<section><h2>Markers at ${formatFrequency(pairs[0].mode.hz, units)}</h2>${table(markerRows)}</section>`}
 <h2>Plots</h2><figure>${plotSvg(
     spectrumPlot(
       spectra.map((own, at) => [SIDE_NAMES[at], own]),
-      pairs.map((pair) => modeOf(pair).hz),
+      pairs.map((pair) => pair.mode.hz),
       units,
     ),
   )}</figure>
-${pairs.length > 0 && html`<figure>${wavesPlot(comparison, zoom, units)}</figure>`}
+${pairs.length > 0 && wavesPlot(pairs[0], zoom, units)}
 ${method(clips, SIDE_NAMES, setup.rpm, setup.regions.length)}`;
   const subject = `${origins[0].name} before, and ${origins[1].name} after`;
   return reportPage({ setup, subject, findings: findings.filter((each) => typeof each === 'string'), body });

@@ -9,7 +9,6 @@ import { useUnits } from '../../state/tools.ts';
 import {
   describePair,
   markerPairTable,
-  modeOf,
   pairTable,
   SIDE_NAMES,
   shortPairTable,
@@ -30,7 +29,7 @@ function Spectra({ summary: { spectra, pairs } }: Pick<ShownComparison, 'summary
     () =>
       spectrumPlot(
         spectra.map((own, at) => [SIDE_NAMES[at], own]),
-        pairs.map((pair) => modeOf(pair).hz),
+        pairs.map((pair) => pair.mode.hz),
         units,
       ),
     [spectra, pairs, units],
@@ -156,7 +155,7 @@ export default function Comparison({ names, summary, look, client }: ShownCompar
           />
           {markerRows && (
             <>
-              <b>Markers at {formatFrequency(modeOf(pair).hz, units)}</b>
+              <b>Markers at {formatFrequency(pair.mode.hz, units)}</b>
               <Table label="Markers, before and after" rows={markerRows} />
             </>
           )}

@@ -34,6 +34,7 @@ export default function Handover() {
       setup: currentSetup(playback.range),
       units,
       markers,
+      fitsHz: useModes.getState().fitsHz,
       hz: modes?.[index]?.summary.hz,
     };
     const name = `${fileStem()}-modes.html`;
