@@ -9,6 +9,7 @@ import { zoomOf } from '../engine/tracking/alignment.ts';
 import type { Comparison } from '../media/files/compare.ts';
 import { shownGain } from '../media/output/loop-timing.ts';
 import type { Cell } from './csv.ts';
+import { withError } from './fit.ts';
 import { digits, rounded } from './format.ts';
 import { markerName } from './markers.ts';
 import { DOUBTS, describeFits, describePlace, orderOf } from './mode-table.ts';
@@ -25,7 +26,7 @@ import { loopCaption } from './video-notes.ts';
 
 export const SIDE_NAMES = ['Before', 'After'] as const;
 /** The larger of a pair swings further than a mode alone, so that the smaller still shows. */
-const PAIR_SWING = 1.5;
+const PAIR_SWING = 2;
 
 /** What is told of a comparison, without its pictures. Lengths are in pixels of the first clip. */
 export interface ComparisonSummary extends Pick<Comparison, 'pairs' | 'markers'> {
@@ -159,7 +160,7 @@ export function shortPairTable(pairs: readonly Pair[], units: Units, rpm?: numbe
       [...rates].join(' → '),
       ...(rpm ? [`${orderOf(pair.mode, rpm)}×`] : []),
       ...sides.map((side) => describeAmplitude(side, units) ?? '–'),
-      ratio && `${digits(ratio.value, 2)} ± ${digits(ratio.error, 1)}`,
+      ratio && withError(ratio.value, ratio.error),
       describeChange(pair),
       [placeOf(pair), ...remarksOnPair(pair, units)].join('; '),
     ];

@@ -36,6 +36,12 @@ export function spectrumPlot(
         y.reduce((own, value, at) => (x[at] >= from && x[at] <= to ? Math.max(own, value) : own), most),
       1e-9,
     );
+  const labels: { x: number; text: string }[] = [];
+  for (const [at, hz] of peaksHz.entries()) {
+    const near = labels.find(({ x }) => Math.abs(x - hz) < topHz / 50);
+    if (near) near.text += `, ${at + 1}`;
+    else labels.push({ x: hz, text: String(at + 1) });
+  }
   const top = 3 * highest(0, topHz);
   return {
     title: 'Spectrum of the whole picture',
@@ -45,10 +51,6 @@ export function spectrumPlot(
     yRange: [top / 10 ** DECADES, top],
     isLogarithmic: true,
     lines,
-    labels: peaksHz.map((hz, at) => ({
-      x: hz,
-      y: highest(hz - topHz / 100, hz + topHz / 100),
-      text: String(at + 1),
-    })),
+    labels: labels.map((label) => ({ ...label, y: highest(label.x - topHz / 100, label.x + topHz / 100) })),
   };
 }

@@ -58,8 +58,11 @@ test('a file’s modes are listed, looped, measured at a point, saved, and told 
     await app.download('Save report'),
   ];
 
-  await app.press('Second clip…');
+  await app.press('Compare');
   await app.page.locator('dialog input[type=file]').setInputFiles(await clip('faster.avi', 187));
+  await app.picture('Before and after').waitFor();
+  expect(await app.readout('Change found')).toMatch(/no change beyond the error; both clips fit 128 Hz/);
+  await app.page.keyboard.press('Escape');
   await eventually(() => items(app).first().innerText()).toMatch(/both clips fit 128 Hz$/);
 
   await app.page.goto(`file://${scratchFile('report.html', report.bytes())}`);

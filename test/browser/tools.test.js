@@ -67,9 +67,9 @@ test('a mode that loads gives way to Esc and to another, and slow motion has one
   await app.see(/Showing the vibration at 56 Hz/);
   expect(await app.readout('Vibration frequency')).toBe('56 Hz');
 
-  await app.press('Second clip…');
+  await app.press('Compare');
   await app.page.locator('dialog input[type=file]').setInputFiles('package.json');
-  const alert = app.page.locator('.modes').getByRole('alert');
+  const alert = app.page.getByLabel('Hand in').getByRole('alert');
   await alert.waitFor();
   await eventually(async () => (await alert.boundingBox()).y).toBeLessThan(860);
 });

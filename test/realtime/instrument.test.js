@@ -71,6 +71,38 @@ test('a marker rides on its part, its CSV has every frame at the clip’s times,
   await eventually(() => card(app, 'Marker 1')).toMatch(/90 cpm.*(40|39\.\d) px peak to peak/s);
 });
 
+test('a marker is resized, corrected on a paused frame and kept, and its plot is saved as a picture', async () => {
+  const app = await open();
+  await atStart(app, swinging);
+  await app.see('needs no magnifying');
+  await app.picture('Amplified').waitFor({ state: 'hidden' });
+  await app.point('Clean', [0.5, 0.5]);
+  await eventually(() => card(app, 'Marker 1')).toMatch(/1\.5 Hz/);
+  const width = async () => (await app.button('Marker 1').boundingBox()).width;
+  const before = await width();
+  await app.point('Clean', [0.5 + 13 / 160, 0.5 + 13 / 120], [0.5 + 18 / 160, 0.5 + 18 / 120]);
+  await eventually(async () => (await width()) / before).toEqual(near(1.5, 0.05));
+
+  await app.page.getByRole('slider', { name: 'Position' }).press('End');
+  await app.see('0:03.97 /');
+  await eventually(() => card(app, 'Marker 1')).toMatch(/1\.5 Hz/);
+  const x = 0.5 + SWING(119 / 30) / 160;
+  await app.point('Clean', [x, 0.5], [x, 0.5 + 12 / 120]);
+  await app.start(swinging);
+  await app.see('Corrected by hand in 1 frame');
+  await app.press('Plot marker 1');
+  await eventually(() => card(app, 'Marker 1')).toMatch(/1\.5 Hz/);
+  const rows = rowsOf(await app.download('Save waveform as CSV'));
+  expect(rows.slice(-2).map(([, , y]) => Math.abs(Math.round(y)))).toEqual([0, 12]);
+  expect((await app.download('Save waveform as a picture')).bytes().readUInt32BE(16)).toBe(1720);
+
+  await app.press('Marker');
+  await app.page.getByRole('switch', { name: 'Still reference' }).last().click();
+  await app.press('Remove marker 1');
+  await app.toggle('Still reference');
+  await eventually(() => card(app, 'Marker 1')).toMatch(/Frequency/);
+});
+
 test('a file’s setup comes back with it, and never goes to another', async () => {
   const app = await open();
   await app.start(shaking);
@@ -154,7 +186,7 @@ test('a region added while a loop is saved loses nothing, and cancelling a secon
   ]);
   expect(saved.bytes().length).toBeGreaterThan(10_000);
   await app.press('Remove the region');
-  await app.press('Second clip…');
+  await app.press('Compare');
   await app.page.keyboard.press('Escape');
   expect(await modes.first().innerText()).toMatch(/^6 Hz/);
 });

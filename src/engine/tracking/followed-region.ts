@@ -23,6 +23,8 @@ const BLURRING_SPEED = 8;
 const [USUAL_FRAMES, TEMPLATE_FRAMES] = [30, 15];
 /** Levels². A template with more is no mere noise. */
 const NOISE_VARIANCE = 4 * MOST_NOISE;
+/** An edge has under this share of its squared gradient along itself. */
+const EDGE_ASPECT = 0.1;
 /** Along an edge that lies within 15° of an axis, the other axis is still known. */
 const ALONG_AXIS = Math.cos(Math.PI / 12);
 
@@ -66,6 +68,7 @@ export class FollowedRegion {
   private hasChanged = false;
   private isCoarse = false;
   private wasFound = false;
+  private mostAxes = 2;
   private information: number[][] | undefined;
   private usualMisfit = 0;
   /** The usual one while the template was made, which is the footage's own noise. */
@@ -125,23 +128,43 @@ export class FollowedRegion {
       return;
     }
     const { pose, misfit } = found;
+    this.stopSliding(pose);
     this.wasFound = true;
     const turn = Math.atan2(pose.im * last.re - pose.re * last.im, pose.re * last.re + pose.im * last.im);
     this.turn += turn;
     this.pose = pose;
     this.isCoarse = misfit === undefined;
     this.turnRate = prediction.lostFrames === 0 && !Number.isNaN(this.angle) ? turn : 0;
-    prediction.take(this.inPixels(pose));
+    this.prediction.take(this.inPixels(pose));
     if (misfit === undefined) return;
     this.usualMisfit += (misfit - this.usualMisfit) / Math.min(++this.sightings, USUAL_FRAMES);
     if (this.sightings <= TEMPLATE_FRAMES) {
       // The first misfit holds the noise of two frames.
       if (this.sightings === 1) this.noise = Math.min(this.noise, misfit / 2);
       if (misfit <= 2 * USUAL_TIMES * this.noise) template.average(views.now.pyramid.level(this.level), pose);
-      template.observe(this.noise);
+      template.observe(this.noise, this.mostAxes);
       this.firstMisfit = this.usualMisfit;
       this.information = undefined;
     }
+  }
+
+  /** A codec's noise along an edge passes for texture, until the template slides on it. That axis is then unknown. */
+  private stopSliding(pose: Pose): void {
+    const { template, home, size } = this;
+    const [major, minor] = template.axes;
+    if (
+      !minor ||
+      this.hasChanged ||
+      minor.value > Math.min(EDGE_ASPECT * major.value, area(size) * this.usualMisfit)
+    )
+      return;
+    const slid = (pose.x - home.x) * minor.x + (pose.y - home.y) * minor.y;
+    if (4 * Math.abs(slid) < Math.sqrt(area(size))) return;
+    this.mostAxes = 1;
+    template.observe(this.noise, 1);
+    this.information = undefined;
+    Object.assign(pose, { x: pose.x - slid * minor.x, y: pose.y - slid * minor.y, re: 1, im: 0 });
+    this.prediction = new Prediction(this.inPixels(pose), undefined);
   }
 
   private get isBlank(): boolean {
@@ -266,6 +289,12 @@ export class FollowedRegion {
   private align({ pyramid }: View, pose: Pose): Required<Fit> | undefined {
     const { template, size, level, prediction } = this;
     const plane = pyramid.level(level);
+    if (template.axes.length === 1 && !this.hasChanged) {
+      // An edge is looked for only across itself.
+      const [[{ x, y }], { home }] = [template.axes, this];
+      const across = (pose.x - home.x) * x + (pose.y - home.y) * y;
+      Object.assign(pose, { x: home.x + across * x, y: home.y + across * y });
+    }
     template.align(plane, pose);
     const { misfit, variance } = template;
     const speed = prediction.lostFrames > 0 ? 0 : distance(pose, this.pose);

@@ -166,7 +166,7 @@ export class Template {
   }
 
   /** Chooses the directions that stand out from noise of this variance in each frame. The others are held still. */
-  observe(noise: number): void {
+  observe(noise: number, mostAxes = 2): void {
     const { count, hessian } = this;
     const unit = area(this.buffers.size) * PATCH_SCALE ** 2;
     const byNoise = (GRADIENT_NOISE * noise * unit) / this.frames;
@@ -176,7 +176,7 @@ export class Template {
       Math.max(LEAST_GRADIENT.each * unit, LEAST_GRADIENT.all * PATCH_SCALE ** 2),
       LEAST_ASPECT * major.value,
     );
-    const axes = [major, minor].filter(({ value }) => value > least);
+    const axes = [major, minor].filter(({ value }) => value > least).slice(0, mostAxes);
     // The mean of r² over a rectangle is a third of that at its corners.
     const shares = [1, 1, 1 / 3, 1 / 3];
     const form = (a: number[], b: number[]) =>

@@ -8,10 +8,18 @@ export const LOOPS = {
   gif: { fps: 20, cycles: 1 },
 };
 /** The swing that a mode is shown at, as a share of the frame's longer side. */
-const SHOWN_SWING = 0.009;
+const SHOWN_SWING = { share: 0.009, leastPx: 4 };
 
 export const shownGain = (amplitudePx: number, { width, height }: Size, times = 1): number =>
-  Math.max(1, Number(((times * SHOWN_SWING * Math.max(width, height)) / amplitudePx).toPrecision(2)));
+  Math.max(
+    1,
+    Number(
+      (
+        (times * Math.max(SHOWN_SWING.leastPx, SHOWN_SWING.share * Math.max(width, height))) /
+        amplitudePx
+      ).toPrecision(2),
+    ),
+  );
 
 /** The share of a cycle at each frame of a saved loop. */
 export function turnsOf({ fps, cycles }: { fps: number; cycles: number }): number[] {

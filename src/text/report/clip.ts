@@ -56,9 +56,9 @@ const velocityOf = ({ hz, trueHz = hz, amplitudePx }: ModeSummary, units: Units)
 
 function modeSentence(list: ListedModes, at: number, { units, setup: { rpm } }: ClipReport): string {
   const mode = list.modes[at];
-  const order = rpm ? `, ${orderOf(mode, rpm)} times the running speed` : '';
+  const order = rpm ? `, which is ${orderOf(mode, rpm).toFixed(2)} times the running speed` : '';
   const remarks = remarksInList(list, at, units).join('; ');
-  return `${at === 0 ? 'The leading movement is at' : 'There is also one at'} ${formatFrequency(mode.hz, units)}${order}. It reaches ${formatAmplitude(mode.amplitudePx, units)} (number ${at + 1} in the picture, ${describePlace(mode.region)}).${remarks && ` Remarks: ${remarks}.`}`;
+  return `${at === 0 ? 'The leading movement' : 'Another'}${mode.doubts.length > 0 ? ', which is in doubt,' : ''} is at ${formatFrequency(mode.hz, units)}${order}. It reaches ${formatAmplitude(mode.amplitudePx, units)} (number ${at + 1} in the picture, ${describePlace(mode.region)}).${remarks && ` Remarks: ${remarks}.`}`;
 }
 
 function markerSentences(rows: ReturnType<typeof markerTable>, hz: number, { units }: ClipReport): string[] {

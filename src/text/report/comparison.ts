@@ -101,7 +101,7 @@ export function comparisonReport(
 ${
   pairs.length > 0 &&
   html`<h2>Frequencies, before and after</h2>${table(shortPairTable(pairs, units, setup.rpm))}
-<p class="small">${isAligned && `The views were aligned, with the second at ${digits(zoom)} times the size of the first, and each pair is measured at one place, as its mean over the clip. `}± is one standard error of the measurement, and a change counts from two. It does not cover a difference in load or speed.</p>
+<p class="small">${isAligned && `The views were aligned, with the second at ${digits(zoom)} times the size of the first, and each pair is measured at one place. `}± is one standard error of the measurement, and a change counts from two. It does not cover a difference in load or speed.</p>
 <h2>Side by side</h2><p class="small">Both pictures of a pair move at one gain and one speed, in step. They stand still in print.</p>${loops}`
 }
 ${markerRows && html`<section><h2>Markers at ${formatFrequency(pairs[0].mode.hz, units)}</h2>${table(markerRows)}</section>`}

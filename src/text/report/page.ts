@@ -8,7 +8,7 @@ import type { FileSetup } from '../setup.ts';
 const STYLE = html`body{font:14px/1.45 system-ui,sans-serif;color:#1b2026;background:#fff;max-width:860px;margin:32px auto;padding:0 16px}
 h1{font-size:24px;margin-bottom:2px}h1,td,li,.notes{overflow-wrap:anywhere}h2{font-size:16px;margin:26px 0 8px;break-after:avoid}
 table{border-collapse:collapse;width:100%;font-size:13px}td,th{text-align:left;vertical-align:top;padding:4px 12px 4px 0;border-bottom:1px solid #ddd}
-td:not(:last-child),th{overflow-wrap:normal}.data td:not(:last-child){white-space:nowrap}li{margin:4px 0}
+td:not(:last-child),th{overflow-wrap:normal}.data td:not(:last-child){white-space:nowrap}li{margin:4px 0}h2+p{break-after:avoid}
 .notes{white-space:pre-wrap;border-left:3px solid #b35400;padding:2px 12px}.small,figcaption{color:#585f68;font-size:12.5px}
 .loops{display:grid;grid-template-columns:repeat(auto-fill,minmax(min(100%,280px),1fr));gap:14px}figure{margin:0 0 10px}figure,tr,svg,section{break-inside:avoid}
 svg.plot,svg.scene,img{display:block;width:100%;height:auto}svg.scene{max-height:400px}.loops svg.scene{max-height:250px}
