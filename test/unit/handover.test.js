@@ -99,7 +99,7 @@ test.each([
   ['null', /not a study/],
   [FIRST.replace('"version": 1', '"version": 2'), /newer Eulerscope/],
   [FIRST.replace('"version": 1,', ''), /value of version/],
-  [FIRST.replace('"seconds": 0', '"seconds": "0"'), /value of setup\.markers\.0\.seconds/],
+  [FIRST.replace('"seconds": 2', '"seconds": "2"'), /value of setup\.markers\.1\.corrections\.0\.seconds/],
   [FIRST.replace('auto=true', 'method=magic'), /value of settings/],
 ])('a damaged study is refused with its cause (%#)', (text, message) =>
   expect(read(text)).rejects.toThrow(message),

@@ -2,10 +2,10 @@
 import type { Region, Size } from '../image/frame.ts';
 import { toneAt } from '../signal/analytic.ts';
 import { differencesOf } from '../signal/periodogram.ts';
-import { noiseOf } from '../signal/statistics.ts';
 import { angle, longAxis, orbitRadius, type Phasor, wrapped } from '../signal/tone.ts';
 import type { MarkerTrack } from '../tracking/marker-track.ts';
 import type { Point } from '../tracking/search.ts';
+import { bandAmplitude } from './kinematics.ts';
 import type { Movement } from './tile-shape.ts';
 import { resampleEvenly, type Trajectory } from './trajectory.ts';
 import { movementIn, strongestResponse } from './wave-tone.ts';
@@ -120,8 +120,8 @@ export function atOneFrequency(markers: readonly MarkerMovement[], hz: number): 
   return evens.map((even) => {
     if (!even || !response) return undefined;
     const { x, y, amplitudePx } = movementIn(even.waves, response);
-    const noise = Math.hypot(...even.waves.map((wave) => noiseOf(differencesOf(wave))));
-    if (amplitudePx < (CLEAR * noise) / Math.sqrt(response.ridge.length)) return { amplitudePx };
+    const { px, errorPx } = bandAmplitude(even.waves, response.cycles, 2 * response.wander);
+    if (!(px > CLEAR * errorPx)) return { amplitudePx };
     const { direction, tone } = longAxis(x, y);
     zero ??= angle(tone);
     return { amplitudePx, direction, phase: wrapped(angle(tone) - zero) };

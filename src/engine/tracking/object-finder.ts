@@ -15,7 +15,7 @@ export type Gap = 'hidden' | 'outside' | 'ambiguous' | 'blank' | 'reference';
 /** Samples of the look that is searched for, and of the one that places it. */
 const [COARSE_SAMPLES, FINE_SAMPLES] = [250, 500];
 /** Of the frame's diagonal: the step from one frame to the next that a search should reach. */
-const FARTHEST = 0.2;
+const FARTHEST = { share: 0.2, leastPx: 128 };
 const CANDIDATES = 8;
 /** The most discordance of a match at its predicted place. Far from it, a match must be about as good as usual. */
 const MOST_DISCORD = 0.55;
@@ -69,6 +69,7 @@ export class ObjectFinder {
   private readonly fine: Appearance;
   private usualDiscord = 0.07;
   private hasLookAlikes = false;
+  private hasLeft = false;
 
   constructor(
     buffers: MatchBuffers,
@@ -85,7 +86,8 @@ export class ObjectFinder {
       box,
       palette,
       COARSE_SAMPLES,
-      (FARTHEST * Math.hypot(first.size.width, first.size.height)) / MOST_REACH,
+      Math.max(FARTHEST.leastPx, FARTHEST.share * Math.hypot(first.size.width, first.size.height)) /
+        MOST_REACH,
     );
     this.fine = new Appearance(buffers, first, box, palette, FINE_SAMPLES);
     this.isRound = this.fine.compare(first, turnedBy({ ...box, re: 1, im: 0 }, TELLING_TURN))[0] < UNCHANGED;
@@ -115,8 +117,9 @@ export class ObjectFinder {
       : [near, ...this.candidates(view, expected, prediction).map((pose) => this.refine(view, pose))]
           .filter(fits)
           .sort((a, b) => cost(a) - cost(b));
-    if (!this.isInside(view, best?.pose ?? expected)) return 'outside';
-    if (!best) return 'hidden';
+    // Later in a gap the prediction says little, so its first frame gives the reason.
+    if (best || prediction.lostFrames === 0) this.hasLeft = !this.isInside(view, best?.pose ?? expected);
+    if (!best || this.hasLeft) return this.hasLeft ? 'outside' : 'hidden';
     const rivals = others.filter((other) => this.areApart(view, best, other));
     this.hasLookAlikes ||= rivals.some(({ discord }) => discord < best.discord + usualDiscord + LEAST_SCALE);
     // Among look-alikes only the movement tells which is which, and a gap breaks that chain.

@@ -58,7 +58,7 @@ export default function Comparison({ names, summary, look, client }: ShownCompar
   const [isSaving, setSaving] = useState(false);
   isHeld.current = isPaused;
   useLoop(canvas, (turn) => client.call('draw', look, units, turn), isHeld);
-  useEffect(() => scrollTo(0, 0), []);
+  useEffect(() => void scrollTo(0, 0), []);
   const { pairs, cautions } = summary;
   const pair = pairs.at(look.pair);
   const markerRows = useMemo(
