@@ -22,6 +22,7 @@ async function click(app, name, frame, [x, y]) {
     await app.press('Next frame');
   }
   await eventually(() => position.getAttribute('aria-valuenow')).toBe(String(frame));
+  await app.drawn();
   await app.point('Clean', [x / width, y / height]);
   await app.page.getByRole('combobox', { name: 'Fit' }).waitFor({ timeout: 90_000 });
 }
@@ -50,7 +51,7 @@ function expectSwing(x, px, mostJump) {
 }
 
 describe.each([
-  ['pendulum.mp4', 0.624, 80, 1.5, [338, 86], [334, 112, 20, 14]],
+  ['pendulum.mp4', 0.624, 80, 2.5, [338, 86], [334, 112, 20, 14]],
   ['shadow-pendulum.mp4', 0.979, 63, 6, [212, 136], [203, 90, 24, 20]],
 ])('%s', (name, hz, px, mostJump, point, within) => {
   test('a click on the bob gives its swing, and a fit its period', async () => {

@@ -18,8 +18,14 @@ const MOST_SIGHTINGS = 100;
 /** The first look keeps this share, or the mean would drift (Matthews, Ishikawa and Baker 2004). */
 const FIRST_SHARE = 0.3;
 
-/** Color places an object better than its likeness does, so it decides wherever it fits within this discordance. */
-const HANDICAP = 0.1;
+/** One discordance from those of the colors and of the likeness. */
+export const SCORES = {
+  /** To recognize it. An outline alone says less, so it must fit a little better. */
+  either: (color: number, likeness: number) => Math.min(color, likeness + 0.1),
+  /** To place it, with no jump where a shadow changes which of the two fits better. */
+  both: (color: number, likeness: number) => (color + likeness) / 2,
+  color: (color: number, _likeness: number) => color,
+};
 
 /** The memory that all appearances share while they are compared. */
 export class MatchBuffers {
@@ -32,7 +38,7 @@ export class MatchBuffers {
     this.template = space.reserve(4 * CHANNELS * MOST_SAMPLES);
     this.weights = space.reserve(4 * MOST_SAMPLES);
     this.window = space.reserve(4 * CHANNELS * (2 * MOST_REACH + MOST_SIDE) ** 2);
-    this.scores = space.reserve(4 * (2 * MOST_REACH + 1) ** 2);
+    this.scores = space.reserve(8 * (2 * MOST_REACH + 1) ** 2);
   }
 
   floatsAt = (address: number, count: number) => this.space.floats.subarray(address / 4, address / 4 + count);
@@ -110,7 +116,7 @@ export class Appearance {
   compare(
     view: View,
     pose: Pose,
-    { places = { width: 1, height: 1 }, look = this.look, handicap = HANDICAP } = {},
+    { places = { width: 1, height: 1 }, look = this.look, score = SCORES.either } = {},
   ): Float32Array {
     const { template, weights, window, scores, floatsAt, space } = this.buffers;
     const { width, height, step } = this.grid;
@@ -119,17 +125,9 @@ export class Appearance {
     space.floats.set(this.weights, weights / 4);
     const samples = view.sample(pose, wide, floatsAt(window, CHANNELS * area(wide)));
     this.palette.mark(samples);
-    space.kernels.discordance(
-      template,
-      weights,
-      width,
-      height,
-      window,
-      places.width,
-      places.height,
-      handicap,
-      scores,
-    );
-    return floatsAt(scores, area(places));
+    space.kernels.discordance(template, weights, width, height, window, places.width, places.height, scores);
+    const both = floatsAt(scores, 2 * area(places));
+    for (let at = 0; at < area(places); at++) both[at] = score(both[2 * at], both[2 * at + 1]);
+    return both.subarray(0, area(places));
   }
 }

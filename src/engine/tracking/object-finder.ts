@@ -1,7 +1,7 @@
 // Finds an object again by its coarse look and its predicted place. It is far less exact than a template, but holds
 // while the object spins, blurs or crosses another ground.
 import { area } from '../image/frame.ts';
-import { Appearance, type MatchBuffers, MOST_REACH } from './appearance.ts';
+import { Appearance, type MatchBuffers, MOST_REACH, SCORES } from './appearance.ts';
 import type { Box, FoundObject } from './object.ts';
 import { Palette } from './palette.ts';
 import { distance, type Prediction } from './prediction.ts';
@@ -227,17 +227,17 @@ export class ObjectFinder {
   /** Descends along each axis and the turn, in steps that shrink. */
   private refine(view: View, start: Pose): Match {
     const { fine, size } = this;
-    const byLook = (pose: Pose) => fine.compare(view, pose)[0];
+    const byBoth = (pose: Pose) => fine.compare(view, pose, { score: SCORES.both })[0];
     // An outline fits at several angles, so only the colors can tell the turn.
-    const byColor = (pose: Pose) => fine.compare(view, pose, { handicap: Infinity })[0];
+    const byColor = (pose: Pose) => fine.compare(view, pose, { score: SCORES.color })[0];
     let pose = start;
     for (const px of [2, 1, 0.5].map((share) => share * fine.grid.step)) {
-      pose = descend(byLook, (by) => ({ ...pose, x: pose.x + by * px }));
-      pose = descend(byLook, (by) => ({ ...pose, y: pose.y + by * px }));
+      pose = descend(byBoth, (by) => ({ ...pose, x: pose.x + by * px }));
+      pose = descend(byBoth, (by) => ({ ...pose, y: pose.y + by * px }));
       if (!this.isRound) pose = descend(byColor, (by) => turnedBy(pose, (2 * by * px) / size));
     }
     const showsTurn = !this.isRound && byColor(pose) < TELLING_DISCORD;
     if (!showsTurn) pose = { ...pose, re: start.re, im: start.im };
-    return { pose, discord: byLook(pose), showsTurn };
+    return { pose, discord: fine.compare(view, pose)[0], showsTurn };
   }
 }

@@ -3,7 +3,7 @@ import { add, all, get, mad, mul, sub, total } from '../simd';
 /**
  * One less Lin's concordance correlation (Lin 1989) of a template with each place of a window, weighted: 0 for the
  * same look, and 1 for none. Unlike Pearson's, it tells a faint smudge from a bright ball of the same shape.
- * A sample is three floats of color and one of likeness, and the better of those two scores counts, after `handicap`.
+ * A sample is three floats of color and one of likeness, and each place gets a score for each of the two.
  * The template's
  * samples have a weighted mean of 0, and the weights a sum of 1.
  */
@@ -15,7 +15,6 @@ export function discordance(
   window: usize,
   columns: i32,
   rows: i32,
-  handicap: f32,
   to: usize,
 ): void {
   let own = all(0);
@@ -44,6 +43,7 @@ export function discordance(
     const likeness = f32x4.extract_lane(products, 3);
     const spread = f32x4.extract_lane(variances, 3);
     const byColor = ((total(products) - likeness) * 2) / (total(variances) - spread + 1);
-    store<f32>(to + 4 * place, <f32>1 - max(byColor, (likeness * 2) / (spread + 50) - handicap));
+    store<f32>(to + 8 * place, <f32>1 - byColor);
+    store<f32>(to + 8 * place + 4, <f32>1 - (likeness * 2) / (spread + 50));
   }
 }
