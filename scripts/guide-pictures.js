@@ -87,6 +87,7 @@ await measure(
   1000,
 );
 await app.choose('Frequency as', 'Period');
+await app.choose('Fit', 'Damped sine');
 await app.press('Scale');
 await keep('pendulum');
 
