@@ -45,6 +45,8 @@ const LIVE_CLIPS = 'test/clips/page.test.js';
 /** Those that only compute. They need no browser and no clock, so they can run beside others at a low priority. */
 const ANALYSES =
   'test/clips/{dynamics,gain,machines,magnify,meters,modes,people,pulse,scoreboard,truth,vital-signs}.test.js';
+/** Those on generated footage that take too long for `npm test`. They run with the analyses. */
+const LONG_UNITS = 'test/unit/{helpers,modes,motion,movement,pulse,warp}.test.js';
 
 const suite = (name: string, options = {}) => ({
   extends: true as const,
@@ -76,14 +78,14 @@ export default defineConfig({
   },
   test: {
     projects: [
-      suite('unit', { maxWorkers: 2 }),
+      suite('unit', { exclude: [LONG_UNITS], maxWorkers: 2 }),
       suite('browser', { maxWorkers: 2 }),
       // These play video in real time, so each file gets the machine to itself.
       suite('realtime', { fileParallelism: false, sequence: { groupOrder: 2 } }),
       suite('live-clips', { include: [LIVE_CLIPS], sequence: { groupOrder: 3 } }),
       suite('clips', { exclude: [LIVE_CLIPS, ANALYSES], maxWorkers: 2, sequence: { groupOrder: 4 } }),
       suite('analyses', {
-        include: [ANALYSES],
+        include: [ANALYSES, LONG_UNITS],
         maxWorkers: 2,
         testTimeout: 1_800_000,
         sequence: { groupOrder: 5 },

@@ -94,7 +94,7 @@ test('a marker is resized, corrected on a paused frame and kept, and its plot is
   await eventually(() => card(app, 'Marker 1')).toMatch(/1\.5 Hz/);
   const rows = rowsOf(await app.download('Save waveform as CSV'));
   expect(rows.slice(-2).map(([, , y]) => Math.abs(Math.round(y)))).toEqual([0, 12]);
-  expect((await app.download('Save waveform as a picture')).bytes().readUInt32BE(16)).toBe(1720);
+  expect((await app.download('Save waveform as PNG')).bytes().readUInt32BE(16)).toBe(1720);
 
   await app.press('Marker');
   await app.page.getByRole('switch', { name: 'Still reference' }).last().click();
@@ -113,9 +113,9 @@ test('a file’s setup comes back with it, and never goes to another', async () 
   const scale = () => app.page.getByText(/A pixel is/).innerText();
   const before = await scale();
   await app.press('Scale');
-  await app.press('Scale');
   await app.point('Clean', [0.1, 0.1], [0.45, 0.4]);
   await eventually(() => query(app).measure).toBeDefined();
+  await app.press('Scale');
   expect(await scale()).toBe(before);
 
   await app.page.reload();

@@ -26,7 +26,7 @@ export function filmBalls(
     { length: 3 * width * height },
     (_, at) => ground(Math.floor(at / 3) % width, Math.floor(at / 3 / width))[at % 3],
   );
-  const grain = Float32Array.from({ length: width * height + 97 * count }, noise);
+  const grain = Float32Array.from({ length: 100_003 }, noise);
   const frames = Array.from({ length: count }, (_, index) => {
     const pixels = still.slice();
     for (const path of paths)
@@ -58,7 +58,7 @@ export function filmBalls(
     const levels = new Uint8ClampedArray(frame.buffer);
     for (let at = 0; at < width * height; at++) {
       const chroma = width * height + (Math.floor(at / width) >> 1) * (width / 2) + ((at % width) >> 1);
-      levels[at] = pixels[3 * at] + 2 * grain[at + 97 * index];
+      levels[at] = pixels[3 * at] + 2 * grain[(at * (7 + 2 * index)) % grain.length];
       levels[chroma] = pixels[3 * at + 1];
       levels[chroma + (width * height) / 4] = pixels[3 * at + 2];
     }

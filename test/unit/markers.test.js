@@ -82,6 +82,18 @@ test('a correction moves the marker to another ball, and it goes on from there',
   expect(worst(track, (frame) => paths[Number(frame >= 12)](frame), 5)).toBeLessThan(1);
 });
 
+test('a correction before the marker’s own frame goes on backward, and one on a blank wall is that frame alone', async () => {
+  const paths = [40, 150].map((y) => (frame) => [40 + 9 * frame, y]);
+  const corrections = [placing(paths[1](6), 6), placing([400, 100], 17)];
+  const [track, wall] = await follow(paths, {}, [
+    { ...placing(paths[0](14), 14), corrections },
+    placing([400, 60], 2),
+  ]);
+  const wanted = (frame) => (frame < 17 ? paths[Number(frame <= 6)](frame) : [400, 100]);
+  expect(misses(track, wanted).map(Math.round).join()).toMatch(/^([01],){18}NaN,NaN$/);
+  expect(isBlank(wall)).toBe(true);
+});
+
 test('a region’s turn is counted clockwise, past half a turn', async () => {
   const frame = { width: 120, height: 120 };
   const frames = filmPart((time) => [0, 0, 2 * time], { size: frame, count: 60 });

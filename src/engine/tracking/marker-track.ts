@@ -11,6 +11,8 @@ export interface Fix extends Point {
   readonly angle: number;
   readonly gap: Gap | undefined;
   readonly run: MarkerRun;
+  /** It is a correction, which holds even where there is nothing to follow. */
+  readonly isByHand?: boolean;
   readonly anchor?: Anchor;
 }
 
@@ -18,6 +20,7 @@ export interface Fix extends Point {
 export class MarkerRun {
   /** Whether it has texture along x and along y. */
   measurable = { x: true, y: true };
+  private knownBefore = { x: true, y: true };
   private tracker: RegionTracker | undefined;
 
   constructor(
@@ -34,7 +37,8 @@ export class MarkerRun {
     const tracker = this.tracker as RegionTracker;
     const [{ offset, angle, gap }] = tracker.follow(frame, start.velocity);
     const { x, y } = middleOf(region);
-    [this.measurable] = tracker.measurable;
+    const [own] = tracker.measurable;
+    for (const axis of ['x', 'y'] as const) this.measurable[axis] = own[axis] && this.knownBefore[axis];
     return {
       x: x * size.width + offset.x,
       y: y * size.height + offset.y,
@@ -43,6 +47,12 @@ export class MarkerRun {
       run: this,
       anchor: start.isReference ? tracker.anchors[0] : undefined,
     };
+  }
+
+  /** With a run that has ended, and had the same template. Either may have been too short to tell texture from noise. */
+  shareAxesWith(other: MarkerRun): void {
+    this.knownBefore = { ...other.measurable };
+    this.measurable = other.measurable;
   }
 
   /** Lets go of its frames. */
@@ -89,7 +99,9 @@ export function tracksOf(fixes: readonly (readonly Fix[])[], size: Size): Marker
     const home = seen.find(Boolean) ?? own[0];
     const along = (axis: 'x' | 'y') =>
       Float64Array.from(seen, (place, frame) =>
-        place && own[frame].run.measurable[axis] ? place[axis] - home[axis] : Number.NaN,
+        place && (own[frame].isByHand || own[frame].run.measurable[axis])
+          ? place[axis] - home[axis]
+          : Number.NaN,
       );
     const firstAngle = seen.find((place) => Number.isFinite(place?.angle))?.angle ?? 0;
     return {

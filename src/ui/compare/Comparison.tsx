@@ -41,7 +41,7 @@ function Spectra({ summary: { spectra, pairs } }: Pick<ShownComparison, 'summary
       <button
         type="button"
         className="quiet"
-        aria-label="Save spectra as a picture"
+        aria-label="Save spectra as PNG"
         onClick={() => downloadPlot(plot, 'spectra')}
       >
         PNG

@@ -165,7 +165,7 @@ export function Figure({ title, note, columns, picture, tools, wide, children }:
             <button
               type="button"
               className="quiet"
-              aria-label={`Save ${name} as a picture`}
+              aria-label={`Save ${name} as PNG`}
               onClick={() => downloadPlot(picture(), name.replaceAll(' ', '-'))}
             >
               PNG
