@@ -110,18 +110,18 @@ export class ObjectFinder {
     const near = this.refine(view, expected);
     // No other object can be this close to the prediction.
     const isSure = 2 * Math.max(spread, away(near)) < size && near.discord < usual && fits(near);
-    const cost = (match: Match) =>
-      match.discord / (usualDiscord + LEAST_SCALE) + surprise(away(match), spread);
-    const [best, ...others] = isSure
+    const matches = isSure
       ? [near]
-      : [near, ...this.candidates(view, expected, prediction).map((pose) => this.refine(view, pose))]
-          .filter(fits)
-          .sort((a, b) => cost(a) - cost(b));
+      : [near, ...this.candidates(view, expected, prediction).map((pose) => this.refine(view, pose))].filter(fits);
+    // The closer the best match is, the more a small difference tells.
+    const scale = Math.min(usualDiscord, ...matches.map(({ discord }) => discord)) + LEAST_SCALE / 2;
+    const cost = (match: Match) => match.discord / scale + surprise(away(match), spread);
+    const [best, ...others] = matches.sort((a, b) => cost(a) - cost(b));
     // Later in a gap the prediction says little, so its first frame gives the reason.
     if (best || prediction.lostFrames === 0) this.hasLeft = !this.isInside(view, best?.pose ?? expected);
     if (!best || this.hasLeft) return this.hasLeft ? 'outside' : 'hidden';
     const rivals = others.filter((other) => this.areApart(view, best, other));
-    this.hasLookAlikes ||= rivals.some(({ discord }) => discord < best.discord + usualDiscord + LEAST_SCALE);
+    this.hasLookAlikes ||= rivals.some(({ discord }) => discord < best.discord + scale);
     // Among look-alikes only the movement tells which is which, and a gap breaks that chain.
     const isAstray = this.hasLookAlikes && away(best) > (prediction.lostFrames > 0 ? size / 2 : 3 * spread);
     if (isAstray || (rivals.length > 0 && cost(rivals[0]) < cost(best) + CLEAR_LEAD)) return 'ambiguous';
