@@ -198,7 +198,8 @@ test('stacks that libtiff wrote give the pictures that they were made of', () =>
     expect(
       jsonOf('magnify', `libtiff/${name}`, 'stack.avi', '--overwrite', '--amplification', 0).frames,
     ).toBe(3);
-    const [own, wanted] = ['stack.avi', `libtiff/${name}`].map((path) =>
+    // FFmpeg reads no Zstandard. The LZW stack holds the same pictures.
+    const [own, wanted] = ['stack.avi', `libtiff/${name.replace('zstd', 'lzw')}`].map((path) =>
       decode(scratchPath(path), size, '-sws_flags', 'accurate_rnd', '-frames:v', 1)[0].subarray(0, 432 * 192),
     );
     expect(peak(difference(own, wanted)), name).toBeLessThanOrEqual(2);
@@ -231,9 +232,10 @@ test.each([
     `${folder}/%d.${extension}`,
   );
   jsonOf('magnify', folder, 'set.avi', '--overwrite', '--amplification', 0);
-  const [own, wanted] = [scratchPath('set.avi'), `${folder}/%d.${extension}`].map(
-    (path) => decode(path, size, '-sws_flags', 'accurate_rnd')[1],
-  );
+  const second = (path, ...filter) => decode(path, size, ...filter, '-sws_flags', 'accurate_rnd')[1];
+  const own = second(scratchPath('set.avi'));
+  // On its direct way to YUV, FFmpeg leaves one-bit pictures in the full range, and five-bit white short of white.
+  const wanted = second(`${folder}/%d.${extension}`, '-vf', 'format=rgb24');
   expect(mean(difference(own, wanted).map(Math.abs))).toBeLessThan(1);
 });
 

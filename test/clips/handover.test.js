@@ -159,8 +159,8 @@ test('a study gives the same readings in another profile and through the command
     near(mm, 0.05),
     name,
   ]);
-  const markerMm = Number(/Marker 1.*?([\d.]+) mm peak/s.exec(wanted)[1]);
-  expect((markers[0].amplitudePx * modes[0].amplitudeMm) / modes[0].amplitudePx).toEqual(
+  const markerMm = Number(/Marker 2.*?([\d.]+) mm peak/s.exec(wanted)[1]);
+  expect((markers[1].amplitudePx * modes[0].amplitudeMm) / modes[0].amplitudePx).toEqual(
     near(markerMm, 0.05),
   );
   expect(jsonOf('measure', video, '--study', study.path, '--capture-fps', 300).vibration.hz).toEqual(

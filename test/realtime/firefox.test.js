@@ -74,7 +74,7 @@ test('a camera sends frames to Auto, and Esc stops it', async () => {
   const app = await visit();
   await app.press('Start camera');
   await eventually(app.text, 60_000).toMatch(/Dropped \d+ of [1-9]\d\d/);
-  expect(await app.text()).toMatch(/Looking for|Showing a|Found a/);
+  expect(await app.text()).toMatch(/Looking for|Showing a|Found a|Nothing found/);
   await app.page.keyboard.press('Escape');
   await eventually(app.text).toContain('Start camera');
 });

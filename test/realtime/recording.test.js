@@ -1,6 +1,8 @@
 import { expect, test } from 'vitest';
 import { writeY4m } from '../support/browser.js';
 import { probe } from '../support/clips.js';
+import { jsonOf } from '../support/command.js';
+import { near } from '../support/matchers.js';
 import { eventually, open } from '../support/page.js';
 import { paint, randomFrame, seeded, TAU, texture } from '../support/scenes.js';
 
@@ -130,7 +132,7 @@ test.each([
   ['goes from 15 to 30 fps', (seconds) => (seconds < 6 ? 15 : 30), /of [4-7]\d\b/],
   ['has only just started', (seconds) => (seconds < 1.2 ? 9 : 30), 'Clean'],
 ])('a recording keeps true time while the camera %s', async (_name, fpsAt, cue) => {
-  const app = await open({ init: changingCamera(fpsAt) });
+  const app = await open({ init: changingCamera(fpsAt), expectErrors: true });
   await app.start('Start camera', 'preset=pulse');
   await app.press('Controls');
   await app.page.getByText('Recording', { exact: true }).click();
@@ -139,10 +141,11 @@ test.each([
   await app.press('Record');
   await app.see(/Recording: 1[3-9]\d/);
   await app.page.keyboard.press('Escape');
-  await app.chooseFile((await app.download('Save video')).path);
-  await eventually(async () =>
-    Math.abs(Number.parseFloat(await app.readout('Vibration frequency')) / 4 - 1),
-  ).toBeLessThan(0.01);
+  const { modes } = jsonOf('modes', (await app.download('Save video')).path);
+  const [strongest] = modes.sort((a, b) => b.amplitudePx - a.amplitudePx);
+  expect(strongest).toMatchObject({ hz: near(4, 0.01), amplitudePx: near(0.5, 0.1) });
+  // Nobody can close a clone that was on its way through the mock's stream when that was canceled.
+  expect(app.errors.filter((error) => !error.includes('VideoFrame was garbage collected'))).toEqual([]);
 });
 
 test('another camera or file asks before it ends a recording, and Esc on a menu leaves it be', async () => {

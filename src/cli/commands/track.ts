@@ -80,6 +80,5 @@ export async function track(args: Arguments): Promise<string> {
         values: scaled(values),
       })),
     ),
-    ...tracks.regions.map(({ degrees }, at) => ({ header: `${nameOf(at)} turn (deg)`, values: degrees })),
   ]);
 }

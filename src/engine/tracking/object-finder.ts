@@ -112,7 +112,9 @@ export class ObjectFinder {
     const isSure = 2 * Math.max(spread, away(near)) < size && near.discord < usual && fits(near);
     const matches = isSure
       ? [near]
-      : [near, ...this.candidates(view, expected, prediction).map((pose) => this.refine(view, pose))].filter(fits);
+      : [near, ...this.candidates(view, expected, prediction).map((pose) => this.refine(view, pose))].filter(
+          fits,
+        );
     // The closer the best match is, the more a small difference tells.
     const scale = Math.min(usualDiscord, ...matches.map(({ discord }) => discord)) + LEAST_SCALE / 2;
     const cost = (match: Match) => match.discord / scale + surprise(away(match), spread);
