@@ -27,7 +27,8 @@ function Readings({ marker }: { marker: NamedMarker }) {
   if (isBlank(marker) && !gaps.reference) return <p className="note warning">{NOTHING_TO_FOLLOW}</p>;
   const lost = describeGaps(gaps, trajectory.x.length);
   const shifts = (['x', 'y'] as const).map((axis) => {
-    const px = shiftOf(trajectory[axis]);
+    // Digits past a thousandth of a pixel are the tracker's noise.
+    const px = Math.round(1000 * shiftOf(trajectory[axis])) / 1000;
     return `${axis} ${Number.isNaN(px) ? 'unknown' : formatLength(px, units)}`;
   });
   const figures = isWhole
