@@ -27,9 +27,9 @@ function Readings({ marker }: { marker: NamedMarker }) {
   if (isBlank(marker) && !gaps.reference) return <p className="note warning">{NOTHING_TO_FOLLOW}</p>;
   const lost = describeGaps(gaps, trajectory.x.length);
   const shifts = (['x', 'y'] as const).map((axis) => {
-    // Digits past a thousandth of a pixel are the tracker's noise.
+    // Digits past a thousandth of a pixel are the tracker's noise, and a zero has no sign.
     const px = Math.round(1000 * shiftOf(trajectory[axis])) / 1000;
-    return `${axis} ${Number.isNaN(px) ? 'unknown' : formatLength(px, units)}`;
+    return `${axis} ${Number.isNaN(px) ? 'unknown' : formatLength(px || 0, units)}`;
   });
   const figures = isWhole
     ? [...toneRows(tone, units, aloneAxis), ...(tone ? [] : [['Ends at', shifts.join(', ')]])]
