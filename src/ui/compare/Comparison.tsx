@@ -19,6 +19,7 @@ import { spectrumPlot } from '../../text/spectrum-plot.ts';
 import { formatFrequency } from '../../text/units.ts';
 import { IconButton } from '../fields/IconButton.tsx';
 import { NumberField } from '../fields/NumberInput.tsx';
+import { SaveButton } from '../fields/SaveButton.tsx';
 import { Table } from '../fields/Table.tsx';
 import { useLoop } from '../fields/useLoop.ts';
 import { Notes } from '../saving/Notes.tsx';
@@ -38,14 +39,7 @@ function Spectra({ summary: { spectra, pairs } }: Pick<ShownComparison, 'summary
     <div className="card spectra">
       {/* biome-ignore lint/security/noDangerouslySetInnerHtml: the markup escapes all its text */}
       <div dangerouslySetInnerHTML={{ __html: plotSvg(plot).text }} />
-      <button
-        type="button"
-        className="quiet"
-        aria-label="Save spectra as PNG"
-        onClick={() => downloadPlot(plot, 'spectra')}
-      >
-        PNG
-      </button>
+      <SaveButton name="spectra" format="PNG" onClick={() => downloadPlot(plot, 'spectra')} />
     </div>
   );
 }
@@ -138,14 +132,11 @@ export default function Comparison({ names, summary, look, client }: ShownCompar
                 Choose a number to see it move. ± is one standard error, and a change counts from two
               </span>
             </p>
-            <button
-              type="button"
-              className="quiet"
-              aria-label="Save comparison as CSV"
+            <SaveButton
+              name="comparison"
+              format="CSV"
               onClick={() => downloadCsv(csvText(pairTable(pairs, units, rpm)), 'compared')}
-            >
-              CSV
-            </button>
+            />
           </div>
           <Table
             label="Frequencies, before and after"

@@ -7,6 +7,7 @@ import { useUnits } from '../../state/tools.ts';
 import { csvText } from '../../text/csv.ts';
 import { describeAngles, markerTable } from '../../text/markers.ts';
 import { formatFrequency } from '../../text/units.ts';
+import { SaveButton } from '../fields/SaveButton.tsx';
 import { Table } from '../fields/Table.tsx';
 import { useModeInBand } from '../plots/trace.ts';
 
@@ -29,14 +30,7 @@ export function MarkerTable() {
           <b>Markers at {formatFrequency(hz, units)}</b>{' '}
           <span className="note">Choose a mode for another frequency</span>
         </p>
-        <button
-          type="button"
-          className="quiet"
-          aria-label="Save markers as CSV"
-          onClick={() => downloadCsv(csvText(rows), 'markers')}
-        >
-          CSV
-        </button>
+        <SaveButton name="markers" format="CSV" onClick={() => downloadCsv(csvText(rows), 'markers')} />
       </div>
       <Table label="Markers at one frequency" rows={rows} />
       <p className="note">{describeAngles(isYUp)}</p>

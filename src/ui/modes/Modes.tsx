@@ -25,6 +25,7 @@ import {
   remarksInList,
 } from '../../text/mode-table.ts';
 import { amplitudeName, amplitudeScale, formatFrequency, formatLength } from '../../text/units.ts';
+import { SaveButton } from '../fields/SaveButton.tsx';
 import { ProblemNote } from '../shell/ProblemNote.tsx';
 
 export default function Modes() {
@@ -96,14 +97,11 @@ export default function Modes() {
       </p>
       {list && modes.length > 0 && (
         <div className="group">
-          <button
-            type="button"
-            className="quiet"
-            aria-label="Save modes as CSV"
+          <SaveButton
+            name="modes"
+            format="CSV"
             onClick={() => downloadCsv(csvText(modeTable(list, units, rpm)), 'modes')}
-          >
-            CSV
-          </button>
+          />
         </div>
       )}
       <ProblemNote place="modes" />

@@ -6,6 +6,7 @@ import { downloadCsv, downloadPlot } from '../../state/download.ts';
 import { type Column, columnsCsv } from '../../text/csv.ts';
 import { digits } from '../../text/format.ts';
 import { MOST_DOTS, type Plot, type Range } from '../../text/plot.ts';
+import { SaveButton } from '../fields/SaveButton.tsx';
 
 const HEIGHT = 168;
 
@@ -152,24 +153,18 @@ export function Figure({ title, note, columns, picture, tools, wide, children }:
         <div className="group">
           {tools}
           {columns && (
-            <button
-              type="button"
-              className="quiet"
-              aria-label={`Save ${name} as CSV`}
+            <SaveButton
+              name={name}
+              format="CSV"
               onClick={() => downloadCsv(columnsCsv(columns()), name.replaceAll(' ', '-'))}
-            >
-              CSV
-            </button>
+            />
           )}
           {picture && (
-            <button
-              type="button"
-              className="quiet"
-              aria-label={`Save ${name} as PNG`}
+            <SaveButton
+              name={name}
+              format="PNG"
               onClick={() => downloadPlot(picture(), name.replaceAll(' ', '-'))}
-            >
-              PNG
-            </button>
+            />
           )}
         </div>
       </figcaption>
