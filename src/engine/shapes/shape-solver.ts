@@ -14,6 +14,8 @@ const PRIOR: Omit<Prior, 'clearest'> = {
   faint: 90,
   softness: 0.02,
   rest: 0.001,
+  // A gradient of one level a pixel, over a cell's 16 pixels.
+  blank: 16,
   leastClarity: 8,
   rounds: 6,
 };

@@ -197,13 +197,23 @@ export function relaxField(equations: Layers, unit: f32, links: Layers, field: L
 
 /**
  * Gradients only approximate a movement, so no cell is believed past a signal-to-noise ratio of `ceiling`,
- * however long it was watched. `unit` is the typical movement.
+ * however long it was watched. `unit` is the typical movement. A codec freezes faint texture, so the ceiling is
+ * halved where the trace of M is only `blank`, and such cells take their movement from the edges around them.
  */
-export function capEquations(equations: Layers, unit: f32, ceiling: f32): void {
+export function capEquations(
+  structureTensor: Layers,
+  equations: Layers,
+  unit: f32,
+  ceiling: f32,
+  blank: f32,
+): void {
   const step = equations.step;
   for (let y = 0; y < equations.height; y++) {
-    for (let at = equations.row(y), end = at + equations.rowBytes; at < end; at += 16) {
-      const share = div(all(1), mad(add(get(at), get(at + 2 * step)), all((unit * unit) / ceiling), all(1)));
+    let own = structureTensor.row(y);
+    for (let at = equations.row(y), end = at + equations.rowBytes; at < end; at += 16, own += 16) {
+      const texture = add(add(get(own), get(own + 2 * step)), all(1e-6));
+      const clarity = mul(add(get(at), get(at + 2 * step)), all((unit * unit) / ceiling));
+      const share = div(texture, mad(clarity, add(texture, all(blank)), texture));
       for (let layer = at; layer < at + 5 * step; layer += step) put(layer, mul(get(layer), share));
     }
   }

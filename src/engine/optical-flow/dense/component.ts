@@ -78,7 +78,9 @@ export class Component {
     const byChance =
       1.5 + (isFirst ? CHANCE.first : CHANCE.later) / samples + (CHANCE.early * this.blocks) / samples ** 2.4;
     const byCodec = isFirst ? 0 : Math.min(CODEC.power, CODEC.share * strongest);
-    const chance = Math.max(byChance, byCodec, FAINTEST * strongest, this.isPicked ? PICKED : 0);
+    // With hysteresis: a pick that has proved itself needs half as much.
+    const byPick = this.isPicked ? PICKED * (1 - this.trust / 2) : 0;
+    const chance = Math.max(byChance, byCodec, byPick, FAINTEST * strongest);
     this.held -= rate;
     const lasting = this.held > 0 ? 0 : smoothStep(this.power / chance, 1, 2);
     this.trust = lasting * smoothStep(this.recentPower, 2, 4) * (1 - 1 / Math.max(1, this.power));

@@ -14,6 +14,7 @@ export interface Prior {
   readonly rest: number;
   /** See `capEquations`. */
   readonly clearest: number;
+  readonly blank: number;
   /** The typical movement is taken from ever larger blocks, until it is this clear in them. */
   readonly leastClarity: number;
   readonly rounds: number;
@@ -26,6 +27,7 @@ const LIVE_PRIOR: Prior = {
   softness: 0.05,
   rest: 0.005,
   clearest: 100,
+  blank: 0,
   leastClarity: 0,
   rounds: 3,
 };
@@ -85,9 +87,11 @@ export class FieldSolver {
       if (space.floats[this.clarity / 4] >= prior.leastClarity) break;
     }
     kernels.capEquations(
+      structureTensor.ref,
       levels[0].equations.ref,
       unit,
       BLURRIEST + prior.clearest / (1 + (swing / LINEAR_SWING) ** 3),
+      prior.blank,
     );
     this.sumLevels(1, levels.length - 1);
     const stiffness =

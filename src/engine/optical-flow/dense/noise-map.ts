@@ -6,7 +6,8 @@ const SAMPLES = 128;
 const [NEWEST, MEAN, TOGETHER, STRUCTURE_TENSOR] = [0, 1, 2, 3];
 /** Of a well-textured block. What a codec does to a blanker one looks like a large movement. */
 const BLANK_SHARE = 0.01;
-const MOST_TOGETHER = 4;
+/** Movement that no shape has taken up yet looks like a codec's noise, above all at edges, and must not hide itself. */
+const [MOST_OVERDISPERSION, MOVING_EDGES] = [16, 1.5];
 /** A cut leaves the mean far too high for many times its memory. Under this share of it, the noise is followed faster. */
 const LULL = { share: 0.25, follow: 0.3 };
 
@@ -52,7 +53,12 @@ export class NoiseMap {
     this.surge = Math.max(1, newest);
     this.isLull = typical > least && newest < LULL.share;
     // Compression makes neighboring cells err together, which they cannot show by disagreeing.
-    const together = Math.max(1, Math.min(MOST_TOGETHER, this.quantile(TOGETHER, 0.5) / typical));
+    const overdispersion = Math.max(
+      1,
+      this.quantile(TOGETHER, 0.5) / typical,
+      this.atEdges(typical) / MOVING_EDGES,
+    );
+    const together = Math.min(MOST_OVERDISPERSION, overdispersion);
     const blank = BLANK_SHARE * this.quantile(STRUCTURE_TENSOR, 0.9);
     this.liveliest.power = 0;
     for (let y = 0; y < weights.height; y++) {
@@ -68,6 +74,21 @@ export class NoiseMap {
         if (power > this.liveliest.power) Object.assign(this.liveliest, { x, y, power });
       }
     }
+  }
+
+  /** The blocks' variance over what their cells predict, as a geometric mean by texture. In a blank scene the median misses it. */
+  private atEdges(typical: number): number {
+    const { floats } = this.space;
+    const { data, step, stride, width, height } = this.variance;
+    const [mean, moved, trace] = [MEAN, TOGETHER, STRUCTURE_TENSOR].map((layer) => (layer * step) / 4);
+    let [sum, texture] = [0, 1e-30];
+    for (let y = 0; y < height; y++) {
+      for (let at = (data + y * stride) / 4, end = at + width; at < end; at++) {
+        sum += floats[at + trace] * Math.log(floats[at + moved] / Math.max(typical, floats[at + mean]));
+        texture += floats[at + trace];
+      }
+    }
+    return Math.exp(sum / texture);
   }
 
   private quantile(layer: number, share: number): number {
