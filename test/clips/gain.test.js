@@ -10,8 +10,6 @@ afterAll(cleanUp);
 /** Shares that are known to miss their target, and must get no worse: see docs/warp.md. */
 const MISSES = {
   'shaker-62hz.mp4': { live: [0.4, 1.3] },
-  'fridge-120fps.h264': { loop: [0.72, 1.2] },
-  'motor.mp4': { loop: [0.8, 1.32] },
 };
 
 const WITH_REGION = Object.entries(ANSWERS).filter(([, { region }]) => region);

@@ -142,8 +142,7 @@ test.each([
   await app.see(/Recording: 1[3-9]\d/);
   await app.page.keyboard.press('Escape');
   const { modes } = jsonOf('modes', (await app.download('Save video')).path);
-  const [strongest] = modes.sort((a, b) => b.amplitudePx - a.amplitudePx);
-  expect(strongest).toMatchObject({ hz: near(4, 0.01), amplitudePx: near(0.5, 0.1) });
+  expect(modes[0]).toMatchObject({ hz: near(4, 0.01), amplitudePx: near(0.5, 0.1) });
   // Nobody can close a clone that was on its way through the mock's stream when that was canceled.
   expect(app.errors.filter((error) => !error.includes('VideoFrame was garbage collected'))).toEqual([]);
 });

@@ -23,6 +23,10 @@ import { turnsOf } from './turns.ts';
 
 /** True seconds: between samples, and over which velocities are smoothed. */
 const [SAMPLE_SECONDS, SMOOTH_SECONDS] = [0.09, 0.35];
+/** The slowest breath that is counted. What is slower is taken out, or a shallow breath would be lost on its slope. */
+const DRIFT_SECONDS = 6;
+/** The turns of up to four cycles are too few to time, so a tone is fitted to all of the wave. */
+const FEW_TURNS = 8;
 /** The side of a neighborhood, in tiles. */
 const SQUARE = 4;
 /** A component must stand this far over what noise in all its tiles would give. */
@@ -212,15 +216,15 @@ export function countCycles(
       rate *
       (Math.sqrt(own.length) + Math.sqrt(velocity.length / rate / SMOOTH_SECONDS)) ** 2;
     if (!(energy > LEAST_RATIO * noise)) return [];
-    const wave = detrend(sumsOf(velocity), 12 * rate);
+    const wave = detrend(sumsOf(velocity), DRIFT_SECONDS * rate);
     const turns = turnsOf(wave);
     const cycles = turns.slice(2).map((at, before) => at - turns[before]);
     const sizes = turns.slice(1).map((at, before) => Math.abs(wave[at] - wave[turns[before]]));
     if (cycles.length < 2 || variation(cycles) > MOST_UNEVEN || variation(sizes) > MOST_UNEQUAL) return [];
     // A long gap at the start means that swings were missed.
     if (turns[0] > 1.3 * mean(cycles)) return [];
-    // Two cycles' turns are too few to time, so a tone is fitted to all of the wave.
-    const hz = rate * (cycles.length > 2 ? 1 / mean(cycles) : fitSway(sumsOf(velocity), 1 / mean(cycles)));
+    const hz =
+      rate * (turns.length > FEW_TURNS ? 1 / mean(cycles) : fitSway(sumsOf(velocity), 1 / mean(cycles)));
     return {
       hz,
       turns: turns.length,

@@ -172,12 +172,11 @@ export class ModeList {
       .slice(0, MOST_MODES)
       .map((track) => {
         const { binHz, ...mode } = describe(track, fps, slowdown, readoutMs);
-        return {
-          ...mode.summary,
-          mode,
-          binHz,
-          rank: track.energy * (mode.isDoubted ? this.parameters.doubtedEnergy : 1),
-        };
+        const { movesAsOne, kind, wanderHz } = mode.summary;
+        // A machine that fills the frame keeps time, and a hand does not.
+        const isHand = movesAsOne && (kind !== 'steady' || wanderHz > KEEPS_TIME * binHz);
+        const discount = this.parameters[movesAsOne && !isHand ? 'machineEnergy' : 'doubtedEnergy'];
+        return { ...mode.summary, mode, binHz, isHand, rank: track.energy * (mode.isDoubted ? discount : 1) };
       })
       .sort((a, b) => a.hz - b.hz);
     const families = new Map(
@@ -189,9 +188,8 @@ export class ModeList {
       const leads =
         base?.doubts.includes('unexplained') ||
         (base?.amplitudePx ?? 0) > this.parameters.fundamental * own.amplitudePx;
-      // A hand wanders so far that anything is near a multiple of it. A machine that fills the frame keeps time.
-      const isHand = base?.movesAsOne && (base.kind !== 'steady' || base.wanderHz > KEEPS_TIME * base.binHz);
-      if (base && leads && !isHand) own.rank = Math.min(own.rank, base.rank);
+      // A hand wanders so far that anything is near a multiple of it.
+      if (base && leads && !base.isHand) own.rank = Math.min(own.rank, base.rank);
     }
     return found
       .sort((a, b) => b.rank - a.rank)

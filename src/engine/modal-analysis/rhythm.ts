@@ -15,7 +15,7 @@ const [MOST_PLACES, MOST_CHANNELS] = [3, 12];
 /** Change is summed over both lags, in samples, so that neither a fast nor a slower movement is missed. */
 const LAGS = [1, 5];
 /** The cycles that all of a segment must hold, and a half, a quarter or an eighth of it. */
-const FEWEST_CYCLES = { whole: 2.2, part: 4 };
+const FEWEST_CYCLES = { whole: 2.2, part: 3.5 };
 const SHORTEST_PART = 40;
 
 export interface Rhythm extends Period {

@@ -11,6 +11,8 @@ import { addWeighted, isFlaky, type TileSpectra, type TileSpectrum } from './til
 const FEW_CYCLES = 10;
 /** So many tiles average out each other's own disturbances, and leave a smooth floor. */
 const MANY_TILES = 16;
+/** Several, since the fastest block of all may be one that hops between look-alikes. */
+const PROPOSALS = 3;
 const PROPOSED_WIDTH = 12;
 
 export interface Detection extends Peak {
@@ -111,29 +113,28 @@ function detectSlowTone(
 }
 
 /**
- * A decay or a sweep can fill so much of the spectrum that it is its own floor. So the block that moves fastest is
- * put forward untested, with a margin of 0, and stands only if one of those two models fits it.
+ * A decay or a sweep can fill so much of the spectrum that it is its own floor. So the blocks that move fastest are
+ * put forward untested, with a margin of 0, and stand only if one of those two models fits.
  */
 function propose(spectra: TileSpectra, blocks: readonly TileSpectrum[][]): Detection[] {
   const { spread } = spectra.periodogram;
   // A block is as fast as its slowest tile, so one that strays does not count.
   const speedOf = ({ axes: [{ x, y }], differences }: TileSpectrum) =>
     differences[0].reduce((sum, step, at) => sum + (x * step + y * differences[1][at]) ** 2, 0);
-  const [fastest] = blocks
+  const fastest = blocks
     .map((tiles) => tiles.filter((tile) => !isFlaky(tile)))
     .filter(({ length }) => length > 2)
     .map((members) => ({ members, speed: Math.min(...members.map(speedOf)) }))
     .sort((a, b) => b.speed - a.speed);
-  if (!fastest) return [];
-  const [{ power, ...channel }] = channelsOf(spectra, fastest.members).sort(
-    (a, b) => mean(b.power) - mean(a.power),
-  );
-  const reach = Math.round((PROPOSED_WIDTH * spread) / 4);
-  const smooth = power.map((_, bin) =>
-    bin > 2 * reach ? mean(power.subarray(bin - reach, bin + reach + 1)) : 0,
-  );
-  const bin = smooth.indexOf(Math.max(...smooth));
-  return [{ ...channel, bin, width: PROPOSED_WIDTH, power: PROPOSED_WIDTH * smooth[bin], margin: 0 }];
+  return fastest.slice(0, PROPOSALS).map(({ members }) => {
+    const [{ power, ...channel }] = channelsOf(spectra, members).sort((a, b) => mean(b.power) - mean(a.power));
+    const reach = Math.round((PROPOSED_WIDTH * spread) / 4);
+    const smooth = power.map((_, bin) =>
+      bin > 2 * reach ? mean(power.subarray(bin - reach, bin + reach + 1)) : 0,
+    );
+    const bin = smooth.indexOf(Math.max(...smooth));
+    return { ...channel, bin, width: PROPOSED_WIDTH, power: PROPOSED_WIDTH * smooth[bin], margin: 0 };
+  });
 }
 
 /** A rhythm needs no further test. It comes with that of its tiles which moves most at its frequency. */

@@ -57,7 +57,11 @@ export function layOutTiles(frame: Size, regions: readonly Region[]): TileLayout
     );
     const count = to - from < SMALLEST_SIDE ? 0 : Math.max(1, Math.round((to - from) / side));
     const size = Math.max(1, Math.floor((to - from) / Math.max(1, count)));
-    return { count, size, cornerOf: (index: number) => from + Math.floor((index * (to - from)) / count) };
+    const offsetOf = (index: number) => Math.round((index * (to - from - size)) / Math.max(1, count - 1));
+    // Laid out from both ends, so that a mirrored or turned picture has the same tiles.
+    const cornerOf = (index: number) =>
+      2 * index < count ? from + offsetOf(index) : to - size - offsetOf(count - 1 - index);
+    return { count, size, cornerOf };
   });
   const corners = Array.from({ length: across.count * down.count }, (_, at) => ({
     x: across.cornerOf(at % across.count),

@@ -122,7 +122,7 @@ function fitAtWidth(
   const [{ onset, fitted }] = taps;
   const fall = rate * (fitted[1] - fitted[0]);
   // A gentle fall is believed only if it is far more than the fit misses.
-  if (fall < Math.log(LEAST_FALL) || rate * smear > FASTEST || misfit > Math.min(MOST_MISFIT, fall ** 2 / 40))
+  if (fall < Math.log(LEAST_FALL) || rate * smear > FASTEST || misfit > Math.min(MOST_MISFIT, fall ** 2 / 25))
     return undefined;
   if (Math.abs(turn) * smear > 1) return undefined;
 
