@@ -3,10 +3,12 @@
 
 import type { Region } from '../image/frame.ts';
 import type { MotionRecord } from '../record/record.ts';
+import { carrier } from '../signal/analytic.ts';
 import { LeastSquares } from '../signal/least-squares.ts';
 import { minimize } from '../signal/minimize.ts';
 import { differencesOf } from '../signal/periodogram.ts';
 import {
+  absolute,
   detrend,
   dot,
   mean,
@@ -90,13 +92,12 @@ function channelsOf(
   for (const { velocity } of channels) for (let at = 0; at < count; at++) sizes[at] += Math.abs(velocity[at]);
   const frameLimit = CUT.frame * quantile(sizes, 0.6);
   return channels.map(({ tile, velocity }) => {
-    const limit = CUT.tile * quantile(velocity.map(Math.abs), 0.8);
-    const smooth = movingAverage(
-      velocity.map((value, at) => (sizes[at] > frameLimit || Math.abs(value) > limit ? 0 : value)),
-      smoothing,
-    );
-    const drift = mean(smooth);
-    return { tile, velocity: smooth.map((value) => value - drift) };
+    const limit = CUT.tile * quantile(absolute(velocity), 0.8);
+    for (let at = 0; at < count; at++)
+      if (sizes[at] > frameLimit || Math.abs(velocity[at]) > limit) velocity[at] = 0;
+    const smooth = movingAverage(velocity, smoothing);
+    for (let at = 0, drift = mean(smooth); at < count; at++) smooth[at] -= drift;
+    return { tile, velocity: smooth };
   });
 }
 
@@ -115,19 +116,23 @@ function principalComponent(channels: readonly Float64Array[]) {
 
 /** The frequency of the least-squares tone beside a drift, which two cycles would otherwise take for their own. */
 function fitSway(wave: Float64Array, near: number): number {
+  const sample = new Float64Array(5);
   const misfit = ([cycles]: number[]) => {
-    const terms = (at: number) => [
-      1,
-      at,
-      ...[Math.cos, Math.sin].map((part) => part(2 * Math.PI * cycles * at)),
-    ];
+    const { re, im } = carrier(wave.length, cycles);
     const fit = new LeastSquares(4);
-    for (const [at, value] of wave.entries()) fit.add([...terms(at), value]);
-    const [weights] = fit.solve();
-    const rest = wave.map((value, at) =>
-      terms(at).reduce((sum, term, index) => sum - weights[index] * term, value),
-    );
-    return wave.length * Math.log(meanSquare(rest));
+    for (let at = 0; at < wave.length; at++) {
+      sample[0] = 1;
+      sample[1] = at;
+      sample[2] = re[at];
+      sample[3] = im[at];
+      sample[4] = wave[at];
+      fit.add(sample);
+    }
+    const [[level, slope, a, b]] = fit.solve();
+    let squares = 0;
+    for (let at = 0; at < wave.length; at++)
+      squares += (wave[at] - level - slope * at - a * re[at] - b * im[at]) ** 2;
+    return wave.length * Math.log(squares);
   };
   return minimize(misfit, [near], [near / 20])[0];
 }

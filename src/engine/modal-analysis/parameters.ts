@@ -9,6 +9,8 @@ export const PARAMETERS = {
     /** Of one frame's misfit, the share that a codec may repeat at one frequency: anywhere, and on a rhythm of its own. */
     anywhere: 0.1,
     onLine: 1.5,
+    /** Those are the worst. A size is measured with this share of them, or a thin part would be averaged with its ground. */
+    typical: 0.25,
     /** Tiles that must move together, for a peak to stand that those errors could match in size. */
     support: 3,
     /** Pixels. No codec or lamp makes a larger movement. */

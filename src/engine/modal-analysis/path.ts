@@ -39,15 +39,14 @@ export function pathOf(
     }
   }
   const axes = usableAxes(total).filter(({ value }, _, [major]) => value > LEAST_ASPECT * major.value);
-  const [x, y] = (['x', 'y'] as const).map((part) =>
-    Float32Array.from(isSeen, (seen, at) =>
-      seen
-        ? axes.reduce(
-            (sum, axis) => sum + (axis[part] * (axis.x * sumX[at] + axis.y * sumY[at])) / axis.value,
-            0,
-          )
-        : Number.NaN,
-    ),
-  );
+  const x = new Float32Array(isSeen).map((seen) => (seen ? 0 : Number.NaN));
+  const y = x.slice();
+  for (const axis of axes) {
+    for (let at = 0; at < length; at++) {
+      const along = (axis.x * sumX[at] + axis.y * sumY[at]) / axis.value;
+      x[at] += axis.x * along;
+      y[at] += axis.y * along;
+    }
+  }
   return { startSeconds, rate, length, x, y };
 }

@@ -127,7 +127,9 @@ function propose(spectra: TileSpectra, blocks: readonly TileSpectrum[][]): Detec
     .map((members) => ({ members, speed: Math.min(...members.map(speedOf)) }))
     .sort((a, b) => b.speed - a.speed);
   return fastest.slice(0, PROPOSALS).map(({ members }) => {
-    const [{ power, ...channel }] = channelsOf(spectra, members).sort((a, b) => mean(b.power) - mean(a.power));
+    const [{ power, ...channel }] = channelsOf(spectra, members).sort(
+      (a, b) => mean(b.power) - mean(a.power),
+    );
     const reach = Math.round((PROPOSED_WIDTH * spread) / 4);
     const smooth = power.map((_, bin) =>
       bin > 2 * reach ? mean(power.subarray(bin - reach, bin + reach + 1)) : 0,

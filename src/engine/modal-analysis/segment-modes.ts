@@ -116,8 +116,9 @@ export function placeModes(
   const placeDespiteCodec = (measured: TileShape, isOnLine: boolean) => {
     const shape = withSpatialNoise(measured, grid);
     const share = isOnLine ? codec.onLine : codec.anywhere;
-    const sure = strongestPlace(withCodecError(shape, record, misfits, share), grid);
-    if (isClear(sure)) return sure;
+    const despite = (times: number) =>
+      strongestPlace(withCodecError(shape, record, misfits, times * share), grid);
+    if (isClear(despite(1))) return despite(codec.typical);
     const faint =
       isOnLine || coherentSupport(shape, grid) < codec.support ? undefined : strongestPlace(shape, grid);
     return isClear(faint) ? faint : undefined;

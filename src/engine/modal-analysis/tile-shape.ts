@@ -47,15 +47,25 @@ export const scaled = ({ x, y, information }: Estimate, factor: Phasor): Estimat
 export class Pooling {
   count = 0;
   private readonly sums = [0, 0, 0, 0, 0, 0, 0];
+  private chiSquares = 0;
 
-  add({ x, y, information }: Estimate): void {
+  add(estimate: Estimate): void {
     const { sums } = this;
+    const { x, y, information } = estimate;
+    this.chiSquares += chiSquare(estimate);
     for (let entry = 0; entry < 3; entry++) sums[entry] += information[entry];
     for (let part = 0; part < 2; part++) {
       sums[3 + part] += information[0] * x[part] + information[1] * y[part];
       sums[5 + part] += information[1] * x[part] + information[2] * y[part];
     }
     this.count++;
+  }
+
+  /** The squared Birge ratio: the places' χ² about their pooled movement, over about what noise gives. At least 1. */
+  get scatter(): number {
+    return this.count > 1
+      ? Math.max(1, (this.chiSquares - chiSquare(this.solve())) / (2 * (this.count - 1)))
+      : 1;
   }
 
   /** An axis whose χ² is under `least`, or whose information is under `leastAspect` of the other's, is left at rest. */

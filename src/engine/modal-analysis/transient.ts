@@ -35,14 +35,19 @@ export interface Transient {
 
 function rangeOf(wave: Float64Array): number {
   let [low, high] = [0, 0];
-  for (const value of wave) [low, high] = [Math.min(low, value), Math.max(high, value)];
+  for (let at = 0; at < wave.length; at++) {
+    low = Math.min(low, wave[at]);
+    high = Math.max(high, wave[at]);
+  }
   return high - low;
 }
 
 /** The differences of the block that moves furthest over its noise, once the modes are taken out. */
 function clearestBlock(spectra: TileSpectra, modes: WaveRegression): Float64Array | undefined {
   const { frameDifference } = spectra.record;
-  const isGap = (at: number) => Number.isNaN(frameDifference[at] + frameDifference[at + 1]);
+  const gaps = [...frameDifference.subarray(1).keys()].filter((at) =>
+    Number.isNaN(frameDifference[at] + frameDifference[at + 1]),
+  );
   let best: { differences: Float64Array; ratio: number } | undefined;
   for (const all of blocksBySize(spectra).slice(1).flat()) {
     const members = all.filter((tile) => !isFlaky(tile));
@@ -51,9 +56,8 @@ function clearestBlock(spectra: TileSpectra, modes: WaveRegression): Float64Arra
     );
     for (const axis of members.length >= LEAST_SUPPORT ? usableAxes([xx, xy, yy]) : []) {
       // A missing frame is bridged by a straight line, from which a mode departs.
-      const differences = modes
-        .residual(blockDifferences(members, axis))
-        .map((value, at) => (isGap(at) ? 0 : value));
+      const differences = modes.residual(blockDifferences(members, axis));
+      for (const at of gaps) differences[at] = 0;
       // Rounding gives a whitened block a deviation of 0.29.
       const ratio = rangeOf(sumsOf(differences)) / Math.max(0.29, noiseOf(differences));
       if (ratio > (best?.ratio ?? LEAST_RATIO)) best = { differences, ratio };

@@ -33,7 +33,14 @@ export function quantile(values: ArrayLike<number>, share: number): number {
 
 /** The standard deviation of a wave's white noise, from the median of its differences. */
 export const noiseOf = (differences: ArrayLike<number>): number =>
-  quantile(Float64Array.from(differences, Math.abs), 0.5) / 0.954;
+  quantile(absolute(differences), 0.5) / 0.954;
+
+/** A typed array's own `from` and `map` box every number. */
+export function absolute(values: ArrayLike<number>): Float64Array {
+  const sizes = new Float64Array(values.length);
+  for (let at = 0; at < sizes.length; at++) sizes[at] = Math.abs(values[at]);
+  return sizes;
+}
 
 /** A typed array's own `filter` boxes every number, which is ten times the memory. */
 export function withoutNaN(values: Float32Array): Float32Array {
@@ -94,7 +101,10 @@ export function sumsOf(steps: Float64Array): Float64Array {
 
 /** The running mean over `samples`, centered. */
 export const movingAverage = (values: Float64Array, samples: number): Float64Array =>
-  detrend(values, samples).map((rest, at) => values[at] - rest);
+  mix([
+    [1, values],
+    [-1, detrend(values, samples)],
+  ]);
 
 /** Pearson's. It is 0 if either is constant. */
 export function correlation(a: ArrayLike<number>, b: ArrayLike<number>): number {
