@@ -1,6 +1,8 @@
 // Real footage, decoded by ffmpeg.
 import { execFileSync } from 'node:child_process';
-import { existsSync } from 'node:fs';
+import { randomUUID } from 'node:crypto';
+import { existsSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { blankFrame } from './scenes.js';
 
@@ -31,18 +33,11 @@ export function probe(path) {
 
 /** Every frame of a file as I420, after the given ffmpeg options. */
 export function decode(path, size, ...options) {
-  const raw = ffmpeg(
-    '-i',
-    path,
-    ...options,
-    '-vsync',
-    'passthrough',
-    '-f',
-    'rawvideo',
-    '-pix_fmt',
-    'yuv420p',
-    '-',
-  );
+  // Through a file: a pipe takes twice as long.
+  const rawPath = join(tmpdir(), `eulerscope-${randomUUID()}.yuv`);
+  ffmpeg('-i', path, ...options, ...'-vsync passthrough -f rawvideo -pix_fmt yuv420p'.split(' '), rawPath);
+  const raw = readFileSync(rawPath);
+  rmSync(rawPath);
   const bytes = blankFrame(size).length;
   return Array.from(
     { length: raw.length / bytes },
