@@ -12,7 +12,8 @@ import { boxMean, difference, mean } from '../support/measure.js';
 afterAll(cleanUp);
 
 /** Copies that are known not to agree with their clip: see docs/meters.md. */
-const UNSTABLE = /^(guitar|embryo)|^(drum|crane|pipe).*shorter|^baby.*smaller|^woman.*turned/;
+const UNSTABLE =
+  /^guitar.*(cropped|padded|smaller)|^embryo.*(mirrored|cropped|padded|darker)|^(crane|pipe).*shorter|^pipe.*cropped/;
 
 test.each(Object.keys(ANSWERS).map((name, at) => [name, at]))(
   '%s is read rightly, and so is a copy',
@@ -22,14 +23,13 @@ test.each(Object.keys(ANSWERS).map((name, at) => [name, at]))(
     expect(lines.filter(({ verdict }) => verdict !== 'right')).toEqual([]);
     // The benchmark tries them all.
     const kinds = Object.keys(COPIES).filter((copy) => !UNSTABLE.test(name + copy));
-    for (const copy of kinds.length === 0 ? kinds : [kinds[at % kinds.length]]) {
-      const { clip, scale } = realClip(name, copy);
-      const { readings } = await library.analyzeClip(clip);
-      expect(
-        lines.filter(({ kind, reading }) => !agrees(readings[kind], reading, scale)),
-        copy,
-      ).toEqual([]);
-    }
+    const copy = kinds[at % kinds.length];
+    const { clip, scale } = realClip(name, copy);
+    const { readings } = await library.analyzeClip(clip);
+    expect(
+      lines.filter(({ kind, reading }) => !agrees(readings[kind], reading, scale)),
+      copy,
+    ).toEqual([]);
   },
 );
 

@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { trackRegions } from '../../src/engine/index.ts';
+import { layOutTiles } from '../../src/engine/tracking/tile-grid.ts';
 import { centred, peak, rms } from '../support/measure.js';
 import { holds } from '../support/property.js';
 import { paint, TAU } from '../support/scenes.js';
@@ -103,3 +104,10 @@ test.each([
 ])('refuses bad options (%#)', (options, message) =>
   expect(track(() => [0, 0], { count: 2 }, options)).rejects.toThrow(message),
 );
+
+test('a mirrored picture has the mirrored tiles, but for one in the middle', () =>
+  holds(200, fc.integer({ min: 40, max: 900 }), fc.integer({ min: 40, max: 640 }), async (width, height) => {
+    const { corners, columns, size } = layOutTiles({ width, height }, [{ x: 0, y: 0, width: 1, height: 1 }]);
+    for (let column = 0; 2 * column + 1 < columns; column++)
+      expect(width - size.width - corners[column].x).toBe(corners[columns - 1 - column].x);
+  }));
