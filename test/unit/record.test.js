@@ -138,10 +138,16 @@ test('a machine that fills the frame goes before its harmonic, though it may be 
   expect(modesOf({ move })).toMatchObject([{ doubts: ['camera'] }, { harmonicOf: { mode: 0, order: 3 } }]);
 });
 
-test('a machine that fills the frame goes before a tenth as much elsewhere, and after a third', () => {
-  const firstHz = (px) =>
-    modesOf({ move: (time, column) => tone(0.5, 4.1)(time) + onTheLeft(tone(px, 6.7))(time, column) })[0].hz;
-  expect([0.05, 0.17].map(firstHz)).toEqual([near(4.1, 0.01), near(6.7, 0.01)]);
+test('in compressed footage, a machine that fills the frame goes before a tenth as much elsewhere, and after a third', () => {
+  const firstHz = (px) => {
+    const record = handRecord({
+      move: (time, column) => tone(1.5, 4.1)(time) + onTheLeft(tone(px, 6.7))(time, column),
+    });
+    const gaussian = normal(3);
+    const frameDifference = record.frameDifference.map((usual) => usual * Math.exp(gaussian() / 2));
+    return analysisOf({ ...record, frameDifference }).readings.vibration.hz;
+  };
+  expect([0.15, 0.5].map(firstHz)).toEqual([near(4.1, 0.01), near(6.7, 0.01)]);
 });
 
 test('a missing frame in a tone is no jolt', () => {

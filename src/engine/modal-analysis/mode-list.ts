@@ -53,7 +53,7 @@ interface Track {
   pieces: Piece[];
   /** The courses are in units of this shape. */
   readonly reference: TileShape;
-  best: Pick<SegmentMode, 'shape' | 'place' | 'doubts' | 'ramp' | 'isStandIn'> &
+  best: Pick<SegmentMode, 'shape' | 'place' | 'doubts' | 'ramp' | 'isStandIn' | 'isCoded'> &
     Pick<FoundMode, 'decay' | 'path'> & { piece: Piece; factor: Phasor; isUnexplained: boolean };
   margin: number;
   energy: number;
@@ -127,6 +127,7 @@ export class ModeList {
         isUnexplained,
         ramp: mode.ramp,
         isStandIn: mode.isStandIn,
+        isCoded: mode.isCoded,
         path: pathOf(record, place.core),
         decay: response.decay && {
           startSeconds: timeOf(response.decay[0] + 0.5),
@@ -175,7 +176,8 @@ export class ModeList {
         const { movesAsOne, kind, wanderHz } = mode.summary;
         // A machine that fills the frame keeps time, and a hand does not.
         const isHand = movesAsOne && (kind !== 'steady' || wanderHz > KEEPS_TIME * binHz);
-        const discount = this.parameters[movesAsOne && !isHand ? 'machineEnergy' : 'doubtedEnergy'];
+        const hasProducts = movesAsOne && !isHand && track.best.isCoded;
+        const discount = this.parameters[hasProducts ? 'machineEnergy' : 'doubtedEnergy'];
         return { ...mode.summary, mode, binHz, isHand, rank: track.energy * (mode.isDoubted ? discount : 1) };
       })
       .sort((a, b) => a.hz - b.hz);

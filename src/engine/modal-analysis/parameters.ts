@@ -29,8 +29,8 @@ export const PARAMETERS = {
   unexplained: 3,
   /** A doubted mode ranks as a clean one with this share of its energy, which is a thirtieth of its amplitude. */
   doubtedEnergy: 1e-3,
-  /** The same for a machine that shakes all of the picture: a fifth, since a codec makes products of up to a tenth. */
-  machineEnergy: 0.04,
+  /** The same for a machine that shakes all of a compressed picture: a seventh, since the codec's products reach a tenth. */
+  machineEnergy: 0.02,
   /** A fundamental goes before its harmonic if it has this share of that one's amplitude. A machine's half order has less. */
   fundamental: 0.5,
 };

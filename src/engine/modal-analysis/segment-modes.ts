@@ -32,6 +32,7 @@ export interface SegmentMode {
   /** What it was found in: the segment, a part of it, or a stand-in for tracks. */
   readonly record: MotionRecord;
   readonly isStandIn?: boolean;
+  readonly isCoded: boolean;
   readonly response: Response;
   /** In pixels, where the response has its stated amplitude. */
   readonly shape: TileShape;
@@ -145,7 +146,17 @@ export function placeModes(
     if (regions.width * regions.height > 0.5 && movesAsOne(shape, grid, place)) doubts.push('camera');
     if (misfitRatio(place, record, misfits) > relativePower(response)) doubts.push('unexplained');
     const power = relativePower(response) * place.amplitudePx ** 2;
-    modes.push({ ...oscillation, record, shape, place, power, margin: detection.margin, doubts, ramp });
+    modes.push({
+      ...oscillation,
+      record,
+      isCoded,
+      shape,
+      place,
+      power,
+      margin: detection.margin,
+      doubts,
+      ramp,
+    });
   }
   return modes;
 }
