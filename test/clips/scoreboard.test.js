@@ -33,6 +33,11 @@ test.each(Object.keys(ANSWERS).map((name, at) => [name, at]))(
   },
 );
 
+test('a swing whose stand-in track is mostly something else says so', async () => {
+  const { readings } = await library.analyzeClip(realClip('spring.mp4', 'smaller').clip);
+  expect(readings.vibration.doubts).toContain('unexplained');
+});
+
 async function framesOf(options) {
   const frames = [];
   for await (const { frame } of library.magnifyClip(options)) frames.push(frame);
