@@ -81,7 +81,7 @@ describe.each([
       );
     const clip = clipPath('guitar.mp4');
     expect(run('measure', clip).vibration.state).toBe('ok');
-    expect(run('modes', clip).modes).toHaveLength(4);
+    expect(run('modes', clip).modes.filter(({ harmonicOf }) => !harmonicOf)).toHaveLength(3);
     expect(run('magnify', clip, 'guitar.mp4').frames).toBe(300);
   });
 

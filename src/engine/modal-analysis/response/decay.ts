@@ -21,6 +21,8 @@ const [GOOD_MISFIT, MOST_MISFIT] = [0.02, 0.12];
 const LEAST_COVERAGE = 0.8;
 /** The amplitude must fall by this factor at least, or the tone is steady. */
 const LEAST_FALL = 1.3;
+/** A gentle fall is believed if its square is this many times the misfit. A tone that stops, smeared by a narrow filter, reaches 28. */
+const FALL_OVER_MISFIT = 32;
 /** Nepers in one of the filter's deviations in time. A jolt that rings not at all gives the filter's own 2 or so. */
 const FASTEST = 0.8;
 
@@ -121,8 +123,11 @@ function fitAtWidth(
   const { rate, turn, residual, inertia, misfit, sizeAt } = fitExponent(envelope, sizes, taps);
   const [{ onset, fitted }] = taps;
   const fall = rate * (fitted[1] - fitted[0]);
-  // A gentle fall is believed only if it is far more than the fit misses.
-  if (fall < Math.log(LEAST_FALL) || rate * smear > FASTEST || misfit > Math.min(MOST_MISFIT, fall ** 2 / 25))
+  if (
+    fall < Math.log(LEAST_FALL) ||
+    rate * smear > FASTEST ||
+    misfit > Math.min(MOST_MISFIT, fall ** 2 / FALL_OVER_MISFIT)
+  )
     return undefined;
   if (Math.abs(turn) * smear > 1) return undefined;
 
