@@ -12,7 +12,7 @@ export const PARAMETERS = {
     /** Those are the worst. A size is measured with this share of them, or a thin part would be averaged with its ground. */
     typical: 0.25,
     /** Tiles that must move together, for a peak to stand that those errors could match in size. */
-    support: 3,
+    support: 4,
     /** Pixels. No codec or lamp makes a larger movement. */
     largestPx: 1,
   },

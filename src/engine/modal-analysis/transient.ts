@@ -3,6 +3,7 @@ import type { Region } from '../image/frame.ts';
 import { mean, movingAverage, noiseOf, sumsOf } from '../signal/statistics.ts';
 import { WaveRegression } from './modal-coordinate.ts';
 import { type Misfit, misfitsOf, withCodecError, withoutStrays, withSpatialNoise } from './outliers.ts';
+import { PARAMETERS } from './parameters.ts';
 import { type Path, pathOf } from './path.ts';
 import { analyticSignal, type Response } from './response/response.ts';
 import { movesAsOne } from './rigid-motion.ts';
@@ -18,7 +19,7 @@ const SMALLEST_PX = { part: 0.02, wholeSag: 0.3 };
 /** A jolt is over within this share of the segment, and holds this share of all the speed. */
 const [JOLT_SPAN, JOLT_SHARE] = [0.06, 0.75];
 const [SAG_SMOOTHING, MOST_SAG_TURNS] = [1 / 20, 2];
-const LEAST_SUPPORT = 4;
+const LEAST_SUPPORT = PARAMETERS.codec.support;
 
 /** In playing time. */
 export interface Transient {
