@@ -2,6 +2,7 @@ import react from '@vitejs/plugin-react';
 import type { Plugin } from 'vite';
 import { VitePWA } from 'vite-plugin-pwa';
 import { defineConfig } from 'vitest/config';
+import { BaseSequencer, type TestSpecification } from 'vitest/node';
 import { notePackages } from './scripts/licenses.js';
 import { CONTENT_SECURITY_POLICY } from './src/pipeline/offline/policy.ts';
 
@@ -48,6 +49,16 @@ const ANALYSES =
 /** Those on generated footage that take too long for `npm test`. They run with the analyses. */
 const LONG_UNITS = 'test/unit/{helpers,modes,motion,movement,pulse,warp}.test.js';
 
+/** Vitest starts the largest files first, and these are short but slow: begun last, one would leave a core idle. */
+const SLOWEST = /clips\/(gain|scoreboard|dynamics|vital-signs|people)\./;
+
+class SlowestFirst extends BaseSequencer {
+  override async sort(files: TestSpecification[]) {
+    const isSlow = ({ moduleId }: TestSpecification) => Number(SLOWEST.test(moduleId));
+    return (await super.sort(files)).sort((a, b) => isSlow(b) - isSlow(a));
+  }
+}
+
 const suite = (name: string, options = {}) => ({
   extends: true as const,
   test: {
@@ -77,6 +88,7 @@ export default defineConfig({
     },
   },
   test: {
+    sequence: { sequencer: SlowestFirst },
     projects: [
       suite('unit', { exclude: [LONG_UNITS], maxWorkers: 2 }),
       suite('browser', { maxWorkers: 2 }),

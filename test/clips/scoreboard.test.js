@@ -13,7 +13,7 @@ afterAll(cleanUp);
 
 /** Copies that are known not to agree with their clip: see docs/meters.md. */
 const UNSTABLE =
-  /^guitar.*(cropped|padded|smaller)|^embryo.*(mirrored|cropped|padded|darker)|^(crane|pipe).*shorter|^pipe.*cropped/;
+  /^guitar.*(cropped|padded|smaller)|^embryo.*(mirrored|cropped|padded|darker)|^(crane|pipe).*shorter/;
 
 test.each(Object.keys(ANSWERS).map((name, at) => [name, at]))(
   '%s is read rightly, and so is a copy',

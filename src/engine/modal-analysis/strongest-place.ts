@@ -74,8 +74,10 @@ function scatterOf(shape: TileShape, { columns }: TileGrid): number {
   return Math.max(LEAST_ERROR, shares.length > 0 ? 1.5 * quantile(shares, 0.5) : 0);
 }
 
-function measure(pooling: Pooling) {
-  const movement = pooling.solve(BOUND ** 2, pooling.count > 1 ? LEAST_ASPECT : LEAST_ASPECT / 2);
+function measure(pooling: Pooling, mostPx = Infinity) {
+  const pooled = pooling.solve(BOUND ** 2, pooling.count > 1 ? LEAST_ASPECT : LEAST_ASPECT / 2);
+  const share = Math.min(1, mostPx / radiusOf(pooled));
+  const movement = share < 1 ? estimateOf(scaled(pooled, [share, 0]), pooled.information) : pooled;
   const amplitudePx = radiusOf(movement);
   const { direction } = longAxis(movement.x, movement.y);
   const variance = usableAxes(movement.information).reduce((sum, axis) => {
@@ -88,23 +90,27 @@ function measure(pooling: Pooling) {
   return { movement, amplitudePx, errorPx: Math.sqrt(variance * pooling.scatter) };
 }
 
-/** A rectangle of the grid, with its tiles' pooled movement. */
+/** A rectangle of the grid, with its tiles' pooled movement. That is held to the highest of their ceilings. */
 function measureRectangle(
   shape: TileShape,
   { columns, rows }: TileGrid,
+  ceilings: readonly number[],
   left: number,
   top: number,
   width: number,
   height: number,
 ) {
   const pooling = new Pooling();
+  let mostPx = 0;
   for (let row = top; row < Math.min(rows, top + height); row++)
     for (let column = left; column < Math.min(columns, left + width); column++) {
       const own = shape[row * columns + column];
-      if (own) pooling.add(own);
+      if (!own) continue;
+      pooling.add(own);
+      mostPx = Math.max(mostPx, ceilings[row * columns + column]);
     }
   if (pooling.count === 0) return undefined;
-  const { movement, amplitudePx, errorPx } = measure(pooling);
+  const { movement, amplitudePx, errorPx } = measure(pooling, mostPx);
   return { left, top, width, height, movement, amplitudePx, errorPx };
 }
 
@@ -130,6 +136,10 @@ export function strongestPlace(raw: TileShape, grid: TileGrid): Place | undefine
   const typical = quantile(clear, 0.9) ?? 0;
   // An error across an edge leaks into the direction along it, by the root of their eigenvalues' ratio.
   const shape = measured.map((each) => each && withError(each, () => (scatter * typical) ** 2));
+  // Pooling is against noise. It must not explain a moving edge and a still one as one larger movement between them.
+  const ceilings = measured.map((each) =>
+    each ? radiusOf(pool([each], BOUND)) + 2 / Math.sqrt(usableAxes(each.information)[0]?.value) : 0,
+  );
   const sides = (length: number) =>
     Array.from({ length: 1 + Math.ceil(Math.log2(length)) }, (_, power) => 2 ** power);
   const starts = (length: number, side: number) => {
@@ -142,7 +152,7 @@ export function strongestPlace(raw: TileShape, grid: TileGrid): Place | undefine
   const rectangles = (width: number, height: number) =>
     starts(grid.rows, height).flatMap((top) =>
       starts(grid.columns, width)
-        .map((left) => measureRectangle(shape, grid, left, top, width, height))
+        .map((left) => measureRectangle(shape, grid, ceilings, left, top, width, height))
         .filter((each) => each !== undefined),
     );
   const bound = ({ amplitudePx, errorPx }: { amplitudePx: number; errorPx: number }) =>
