@@ -71,6 +71,7 @@ export class Components {
       paths.flowRhs,
       Math.max(2 / (1 + ++this.frames), rate / MEMORY.noise),
       ROUNDING * rate,
+      active.some(({ trust }) => trust > 0),
     );
     const strongest = Math.max(
       ...active.map(

@@ -6,8 +6,8 @@ const SAMPLES = 128;
 const [NEWEST, MEAN, TOGETHER, STRUCTURE_TENSOR] = [0, 1, 2, 3];
 /** Of a well-textured block. What a codec does to a blanker one looks like a large movement. */
 const BLANK_SHARE = 0.01;
-/** Movement that no shape has taken up yet looks like a codec's noise, above all at edges, and must not hide itself. */
-const [MOST_OVERDISPERSION, MOVING_EDGES] = [16, 1.5];
+/** Movement that no shape has taken up looks like a codec's noise, above all at edges, and must not hide itself. */
+const [MOST_TOGETHER, EDGES] = [4, { share: 2 / 3, most: 16 }];
 /** A cut leaves the mean far too high for many times its memory. Under this share of it, the noise is followed faster. */
 const LULL = { share: 0.25, follow: 0.3 };
 
@@ -38,8 +38,11 @@ export class NoiseMap {
     this.isLull = false;
   }
 
-  /** `follow` is this frame's share in the running mean, and `least` the variance that rounding alone gives. */
-  measure(structureTensor: Layers, flowRhs: Layers, follow: number, least: number): void {
+  /**
+   * `follow` is this frame's share in the running mean, and `least` the variance that rounding alone gives.
+   * `isResidual`: the main movement has been taken out of `flowRhs`.
+   */
+  measure(structureTensor: Layers, flowRhs: Layers, follow: number, least: number, isResidual = true): void {
     const { floats, kernels } = this.space;
     const { variance, weights } = this;
     kernels.measureNoise(
@@ -53,12 +56,11 @@ export class NoiseMap {
     this.surge = Math.max(1, newest);
     this.isLull = typical > least && newest < LULL.share;
     // Compression makes neighboring cells err together, which they cannot show by disagreeing.
-    const overdispersion = Math.max(
+    const together = Math.max(
       1,
-      this.quantile(TOGETHER, 0.5) / typical,
-      this.atEdges(typical) / MOVING_EDGES,
+      Math.min(MOST_TOGETHER, this.quantile(TOGETHER, 0.5) / typical),
+      isResidual ? Math.min(EDGES.most, EDGES.share * this.atEdges(typical)) : 0,
     );
-    const together = Math.min(MOST_OVERDISPERSION, overdispersion);
     const blank = BLANK_SHARE * this.quantile(STRUCTURE_TENSOR, 0.9);
     this.liveliest.power = 0;
     for (let y = 0; y < weights.height; y++) {
