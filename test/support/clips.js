@@ -33,7 +33,7 @@ export function probe(path) {
 
 /** Every frame of a file as I420, after the given ffmpeg options. */
 export function decode(path, size, ...options) {
-  // Through a file: a pipe takes twice as long.
+  // Through a file: a pipe's small chunks must be copied once more.
   const rawPath = join(tmpdir(), `eulerscope-${randomUUID()}.yuv`);
   ffmpeg('-i', path, ...options, ...'-vsync passthrough -f rawvideo -pix_fmt yuv420p'.split(' '), rawPath);
   const raw = readFileSync(rawPath);
