@@ -141,12 +141,8 @@ export class TileSpectra {
     y.fill(0);
     for (const { weight, spectra } of members) {
       for (let entry = 0; entry < 3; entry++) total[entry] += weight[entry];
-      const [xx, xy, yy] = weight;
-      const [u, v] = spectra;
-      for (let at = 0; at < x.length; at++) {
-        x[at] += xx * u[at] + xy * v[at];
-        y[at] += xy * u[at] + yy * v[at];
-      }
+      addWeighted(x, weight[0], spectra[0], weight[1], spectra[1]);
+      addWeighted(y, weight[1], spectra[0], weight[2], spectra[1]);
     }
     return usableAxes(total).map((axis) => {
       const scale = 1 / Math.sqrt(axis.value);
