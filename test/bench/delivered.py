@@ -2,8 +2,9 @@
 
     delivered.py WIDTH HEIGHT FPS HZ X,Y,W,H CLEAN SHOWN…
 
-The videos are raw 8-bit luma. For each one shown it prints, as JSON, the gain, and how far the parts that stood
-still were moved, as a share of what was added to the region: against the clean video, and against its own first frame.
+The videos are raw 8-bit luma. For each one shown it prints, as JSON, the gain; the gain of the strongest tone alone; and
+how far the parts that stood still were moved, as a share of what was added to the region: against the clean video, and
+against its own first frame.
 """
 
 import json
@@ -24,6 +25,13 @@ def swing(frames, fps, hz, region):
     path = track(frames, region)
     band = signal.butter(2, [0.8 * hz, min(1.25 * hz, 0.49 * fps)], "band", fs=fps, output="sos")
     return signal.sosfiltfilt(band, path - path.mean(0), axis=0)
+
+
+def tone_gain(before, after):
+    """The regression at the strongest frequency alone, which leaves out nearly all of the track's noise."""
+    spectra = [np.fft.rfft(path.T * np.hanning(len(path)), 4 * len(path)).T for path in (before, after)]
+    clean, shown = (each[np.linalg.norm(spectra[0], axis=1).argmax()] for each in spectra)
+    return (np.vdot(clean, shown) / np.vdot(clean, clean)).real
 
 
 def still_parts(frames, wave):
@@ -66,5 +74,5 @@ if __name__ == "__main__":
         gain = (before @ axis) @ (after @ axis) / ((before @ axis) ** 2).sum()
         added = np.sqrt((after - before).var(0).sum() + 1e-9)
         still, alone = (added_px(frames, shown, parts) / added for frames in (clean, [shown[0]] * len(shown)))
-        scores.append(dict(gain=gain, still=still, stillAlone=alone))
+        scores.append(dict(gain=gain, toneGain=tone_gain(before, after), still=still, stillAlone=alone))
     print(json.dumps(scores))

@@ -22,6 +22,10 @@ test.each(WITH_REGION)('%s gets the gain on its label', async (name, answer) => 
   for (const [way, [least, most]] of Object.entries({ ...SHARES, ...MISSES[name] })) {
     if (way === 'loop' && !scores.loop) continue;
     expect.soft(scores[way].share, way).toSatisfy((share) => share >= least && share <= most);
+    if (MISSES[name]?.[way])
+      expect
+        .soft(scores[way].toneShare, `the tone alone, ${way}`)
+        .toSatisfy((share) => share >= SHARES[way][0] && share <= SHARES[way][1]);
     expect.soft(scores[way].still, `still parts, ${way}`).toBeLessThan(0.25);
   }
 });

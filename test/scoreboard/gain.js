@@ -20,7 +20,12 @@ export function delivered({ width, height }, { fps, hz, region }, clean, ...show
 /** With Auto's settings: the clip as a file, its mode's loop if it lists one, and frame by frame once that has settled. */
 export async function sharesOfGain(library, { clip, all }, answer, settings) {
   const { amplification } = settings;
-  const shareOf = (score) => score && { share: score.gain / (1 + amplification), still: score.still };
+  const shareOf = (score) =>
+    score && {
+      share: score.gain / (1 + amplification),
+      toneShare: score.toneGain / (1 + amplification),
+      still: score.still,
+    };
   const opening = all.slice(0, SCORED_FRAMES);
   const file = [];
   for await (const { frame } of library.magnifyClip({ ...clip, ...settings }))
