@@ -3,12 +3,12 @@ import { area, type Region, WHOLE_FRAME } from '../image/frame.ts';
 import type { FoundMode } from '../modal-analysis/finding.ts';
 import { placeWithin } from '../modal-analysis/parts.ts';
 import type { Place } from '../modal-analysis/strongest-place.ts';
-import { chiSquare, pool, SIGNIFICANT, tilesWithin } from '../modal-analysis/tile-shape.ts';
+import { chiSquare, pool, SIGNIFICANT } from '../modal-analysis/tile-shape.ts';
 import { matchAliases } from '../shapes/aliases.ts';
 import { longAxis, orbitRadius } from '../signal/tone.ts';
 import { carryRegion, inverseOf, type Similarity, zoomOf } from '../tracking/alignment.ts';
 import { SMALLEST_REGION_PX } from '../tracking/region-tracker.ts';
-import { boundsOf, overlapOf, type TileGrid } from '../tracking/tile-grid.ts';
+import { boundsOf, overlapOf, type TileGrid, tilesOf } from '../tracking/tile-grid.ts';
 import type { Analysis } from './analysis.ts';
 
 /** A machine's speed may differ by this share between two takes, beyond its wander. */
@@ -88,16 +88,13 @@ function blocksOn({ shape }: FoundMode, { tiles }: Place, grid: TileGrid): Regio
     ),
   );
   const blocks = [...new Set(corners)].map((corner) => {
-    const [left, top] = [corner % columns, Math.floor(corner / columns)];
-    const last =
-      Math.min(rows - 1, top + BOX_TILES - 1) * columns + Math.min(columns - 1, left + BOX_TILES - 1);
-    const members = tilesWithin(shape, grid, left, top, BOX_TILES, BOX_TILES);
+    const members = tilesOf(grid, corner % columns, Math.floor(corner / columns), BOX_TILES, BOX_TILES);
     const pooled = pool(
-      members.flatMap((tile) => shape[tile] ?? []),
+      members.map((tile) => shape[tile]),
       SIGNIFICANT,
     );
     return {
-      region: boundsOf([grid.tiles[corner], grid.tiles[last]]),
+      region: boundsOf(members.map((tile) => grid.tiles[tile])),
       px: orbitRadius(pooled.x, pooled.y),
       clarity: chiSquare(pooled),
     };

@@ -161,8 +161,8 @@ export class Analyzer {
     const last = this.latest('fast');
     const movement = new MovementAnalysis(LIVE_MODES);
     this.person?.blush?.draft();
-    if (last) movement.addFast(last, true);
-    const { breaths, sway } = last ? countBreaths(last, last.length, this.breathOptions) : {};
+    const record = last && movement.addFast(last, true);
+    const { breaths, sway } = record ? countBreaths(record, record.length, this.breathOptions) : {};
     return {
       ...this.findings(last),
       movement: this.finish(movement),

@@ -2,7 +2,7 @@
 
 import type { Region } from '../image/frame.ts';
 import { meanHz } from '../modal-analysis/course.ts';
-import { type CountedCycles, countCycles } from '../modal-analysis/cycle-counting.ts';
+import { type CountedCycles, countCycles, FEW_TURNS } from '../modal-analysis/cycle-counting.ts';
 import type { FoundMode } from '../modal-analysis/finding.ts';
 import { confidenceOf } from '../modal-analysis/mode-list.ts';
 import { type MotionRecord, sliceOf } from '../record/record.ts';
@@ -18,7 +18,6 @@ export const WINDOWS = { least: 6, short: 10, long: 30 };
 const LEAST_TURNS = { withFace: 5, withoutFace: 8 };
 /** A movement counts if it is this share of all there is, or if so many parts agree on its rate. */
 const [LARGE_SHARE, LEAST_AGREEING] = [0.04, 3];
-const SMALLEST_PX = 0.003;
 /** With no face, a movement must be this smooth. A random walk has about 0.08, and a chest 0.03. */
 const MOST_ROUGHNESS = 0.055;
 /** A sway is counted only if it carries at least this share of the velocity's variance. */
@@ -49,12 +48,11 @@ function chooseBreaths(
 ) {
   const least = LEAST_TURNS[face ? 'withFace' : 'withoutFace'];
   const fit = cycles.filter(
-    ({ hz, turns, isLocal, roughness, secondsSinceTurn, amplitudePx }) =>
+    ({ hz, turns, isLocal, roughness, secondsSinceTurn }) =>
       hz >= SLOWEST_COUNTED &&
       hz <= BREATHING_BAND.high &&
       Math.abs(hz / pulseHz - 1) > 0.12 &&
       turns >= (isLocal ? LEAST_TURNS.withoutFace : least) &&
-      amplitudePx > SMALLEST_PX &&
       (face || roughness < MOST_ROUGHNESS) &&
       (!isLive || secondsSinceTurn * hz < 1.3),
   );
@@ -68,7 +66,7 @@ function chooseBreaths(
   return best && { ...best, confidence: breathConfidence(best.turns / least) };
 }
 
-/** The breaths in the window that ends at a sample, and any sway of the whole scene, which needs only two swings. */
+/** The breaths in the window that ends at a sample, and any sway of the whole scene, which has too few swings for a spectrum. */
 export function countBreaths(
   record: MotionRecord,
   end: number,
@@ -89,7 +87,9 @@ export function countBreaths(
       const pause = Math.max(0, breaths.secondsSinceTurn - 1 / breaths.hz);
       return { breaths: { ...breaths, ...span, endSeconds: span.endSeconds - pause }, sway };
     }
-    const whole = cycles.find(({ share, isLocal }) => !isLocal && share > SWAY_SHARE);
+    const whole = cycles.find(
+      ({ share, isLocal, turns }) => !isLocal && share > SWAY_SHARE && turns <= FEW_TURNS,
+    );
     if (whole && start === 0) sway = { ...whole, ...span, confidence: confidenceOf(1) };
   }
   return { sway };

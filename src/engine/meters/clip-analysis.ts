@@ -24,8 +24,9 @@ export class ClipAnalysis {
   }
 
   add(segment: ClipSegment): void {
-    const { record, band, isOnly, slowdown, hasPeople } = segment;
-    this.movement.add(record, band, isOnly);
+    const { band, isOnly, slowdown, hasPeople } = segment;
+    const record = band === 'fast' ? this.movement.addFast(segment.record, isOnly) : segment.record;
+    if (band === 'slow') this.movement.addSlow(record);
     // The slow record holds breaths as well, and more of them at a time.
     if (band !== (isOnly ? 'fast' : 'slow')) return;
     const rate = slowdown * record.rate;

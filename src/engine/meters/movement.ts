@@ -6,7 +6,7 @@ import { analyzeSegment, findSlowModes } from '../modal-analysis/segment.ts';
 import type { SegmentMode } from '../modal-analysis/segment-modes.ts';
 import { type TileSpectra, tilePower } from '../modal-analysis/tile-spectra.ts';
 import type { Transient } from '../modal-analysis/transient.ts';
-import type { Band, MotionRecord } from '../record/record.ts';
+import type { MotionRecord } from '../record/record.ts';
 import type { Spectrum } from '../signal/periodogram.ts';
 
 /** Cycles in a full segment of the fast record. Anything slower is left to the slow one, if there is one. */
@@ -56,8 +56,12 @@ export class MovementAnalysis {
     this.list = new ModeList(parameters);
   }
 
-  /** `isOnly`: no slow record will follow. `keep` may leave out modes. */
-  addFast(stored: MotionRecord, isOnly: boolean, keep: (mode: SegmentMode) => boolean = () => true): void {
+  /** `isOnly`: no slow record will follow. `keep` may leave out modes. Returns the record without its repeated frames. */
+  addFast(
+    stored: MotionRecord,
+    isOnly: boolean,
+    keep: (mode: SegmentMode) => boolean = () => true,
+  ): MotionRecord {
     const { spectra, modes, artifacts, flicker, transient, isUnexplained } = analyzeSegment(
       stored,
       this.mostModes,
@@ -79,17 +83,13 @@ export class MovementAnalysis {
       spectra.usable.map(({ index }) => index),
     );
     this.averageIn(pictureSpectrum(spectra));
+    return record;
   }
 
-  addSlow(record: MotionRecord, modes: readonly SegmentMode[]): void {
+  addSlow(record: MotionRecord, modes = findSlowModes(record, this.mostModes, this.parameters)): void {
     const isOwn = ({ response, place }: SegmentMode) =>
       response.cycles * record.rate < 1.1 * this.splitHz && place.amplitudePx > SLOW_LEAK * this.largestPx;
     this.list.add(modes.filter(isOwn));
-  }
-
-  add(record: MotionRecord, band: Band, isOnly: boolean): void {
-    if (band === 'fast') this.addFast(record, isOnly);
-    else this.addSlow(record, findSlowModes(record, this.mostModes, this.parameters));
   }
 
   /** `fps` is in playing time. */

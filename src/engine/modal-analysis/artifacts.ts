@@ -79,9 +79,7 @@ export function findKeyframeInterval(
     const [low, high] = [0.25, 0.75].map((share) => quantile(phases, share));
     const top = Math.max(...phases);
     const topPhase = phases.indexOf(top);
-    // A movement with this rhythm raises the frames beside it too.
-    const beside = Math.min(...[-1, 1].map((step) => phases.at((topPhase + step) % frames) as number));
-    const score = (top - Math.max(high, beside)) / (0.1 * usual + 0.002 + high - low);
+    const score = (top - high) / (0.1 * usual + 0.002 + high - low);
     // At a multiple of the predicted frames' cadence, other phases are nearly as high.
     const apart = (phase: number) => Math.abs(phase - topPhase);
     const rival = Math.max(...phases.filter((_, phase) => apart(phase) > 1 && apart(phase) < frames - 1));

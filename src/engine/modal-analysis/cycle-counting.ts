@@ -18,7 +18,7 @@ import {
   quantile,
   sumsOf,
 } from '../signal/statistics.ts';
-import { boundsOf, type TileGrid } from '../tracking/tile-grid.ts';
+import { boundsOf, rectanglesOf, tilesAround } from '../tracking/tile-grid.ts';
 import { type Path, pathOf } from './path.ts';
 import { countLosses, isFlaky, usableAxes } from './tile-spectra.ts';
 import { turnsOf } from './turns.ts';
@@ -28,15 +28,15 @@ const [SAMPLE_SECONDS, SMOOTH_SECONDS] = [0.09, 0.35];
 /** The slowest breath that is counted. What is slower is taken out, or a shallow breath would be lost on its slope. */
 const DRIFT_SECONDS = 6;
 /** The turns of up to four cycles are too few to time, so a tone is fitted to all of the wave. */
-const FEW_TURNS = 8;
+export const FEW_TURNS = 8;
 /** The side of a neighborhood, in tiles. */
 const SQUARE = 4;
 /** A component must stand this far over what noise in all its tiles would give. */
 const LEAST_RATIO = 4;
 /** The coefficients of variation of the cycles' lengths, and of the swings' sizes. */
 const [MOST_UNEVEN, MOST_UNEQUAL] = [0.22, 0.42];
-/** A step of over this many usual ones is a cut, or a tile that has slipped. */
-const CUT = { frame: 5, tile: 8 };
+/** A step of over this many usual ones is a tile that has slipped. */
+const SLIP = 8;
 
 export interface CountedCycles {
   /** In true time. */
@@ -76,28 +76,20 @@ function channelsOf(
   smoothing: number,
 ): Channel[] {
   const count = Math.floor((record.length - 1) / stride);
-  const channels = tiles.flatMap((tile) => {
+  return tiles.flatMap((tile) => {
     const own = record.tiles[tile];
     if (!own || isFlaky({ losses: countLosses(own.x, record.frameDifference) })) return [];
     const [x, y] = [differencesOf(own.x), differencesOf(own.y)];
     return usableAxes(own.structureTensor).map((axis) => {
-      const velocity = new Float64Array(count);
+      const steps = new Float64Array(count);
       const [byX, byY] = [axis.x, axis.y].map((part) => part * Math.sqrt(axis.value));
-      for (let at = 0; at < count * stride; at++)
-        velocity[Math.floor(at / stride)] += byX * x[at] + byY * y[at];
+      for (let at = 0; at < count * stride; at++) steps[Math.floor(at / stride)] += byX * x[at] + byY * y[at];
+      const limit = SLIP * quantile(absolute(steps), 0.8);
+      for (let at = 0; at < count; at++) if (Math.abs(steps[at]) > limit) steps[at] = 0;
+      const velocity = movingAverage(steps, smoothing);
+      for (let at = 0, drift = mean(velocity); at < count; at++) velocity[at] -= drift;
       return { tile, velocity };
     });
-  });
-  const sizes = new Float64Array(count);
-  for (const { velocity } of channels) for (let at = 0; at < count; at++) sizes[at] += Math.abs(velocity[at]);
-  const frameLimit = CUT.frame * quantile(sizes, 0.6);
-  return channels.map(({ tile, velocity }) => {
-    const limit = CUT.tile * quantile(absolute(velocity), 0.8);
-    for (let at = 0; at < count; at++)
-      if (sizes[at] > frameLimit || Math.abs(velocity[at]) > limit) velocity[at] = 0;
-    const smooth = movingAverage(velocity, smoothing);
-    for (let at = 0, drift = mean(smooth); at < count; at++) smooth[at] -= drift;
-    return { tile, velocity: smooth };
   });
 }
 
@@ -116,39 +108,15 @@ function principalComponent(channels: readonly Float64Array[]) {
 
 /** The frequency of the least-squares tone beside a drift, which two cycles would otherwise take for their own. */
 function fitSway(wave: Float64Array, near: number): number {
-  const sample = new Float64Array(5);
   const misfit = ([cycles]: number[]) => {
     const { re, im } = carrier(wave.length, cycles);
+    const samples = Array.from(wave, (value, at) => [1, at, re[at], im[at], value]);
     const fit = new LeastSquares(4);
-    for (let at = 0; at < wave.length; at++) {
-      sample[0] = 1;
-      sample[1] = at;
-      sample[2] = re[at];
-      sample[3] = im[at];
-      sample[4] = wave[at];
-      fit.add(sample);
-    }
-    const [[level, slope, a, b]] = fit.solve();
-    let squares = 0;
-    for (let at = 0; at < wave.length; at++)
-      squares += (wave[at] - level - slope * at - a * re[at] - b * im[at]) ** 2;
-    return wave.length * Math.log(squares);
+    for (const sample of samples) fit.add(sample);
+    const weights = [...fit.solve()[0], -1];
+    return wave.length * Math.log(mean(samples.map((sample) => dot(weights, sample) ** 2)));
   };
   return minimize(misfit, [near], [near / 20])[0];
-}
-
-/** Squares that overlap by half. */
-function neighborhoods({ columns, rows }: TileGrid, channels: readonly Channel[]): Channel[][] {
-  const found: Channel[][] = [];
-  const isWithin = (place: number, from: number) => place >= from && place < from + SQUARE;
-  for (let top = 0; top + SQUARE / 2 < rows; top += SQUARE / 2)
-    for (let left = 0; left + SQUARE / 2 < columns; left += SQUARE / 2)
-      found.push(
-        channels.filter(
-          ({ tile }) => isWithin(tile % columns, left) && isWithin(Math.floor(tile / columns), top),
-        ),
-      );
-  return found.filter(({ length }) => length > 2 * SQUARE);
 }
 
 /** The tiles that move with the one that holds most of the component, and their movement. */
@@ -163,13 +131,7 @@ function locate(
   for (const each of channels)
     loads.set(each.tile, (loads.get(each.tile) ?? 0) + dot(each.velocity, velocity) ** 2);
   const top = [...loads].reduce((a, b) => (b[1] > a[1] ? b : a));
-  const { columns } = record.grid;
-  const isNear = (tile: number) =>
-    Math.abs((tile % columns) - (top[0] % columns)) < 2 &&
-    Math.abs(Math.floor(tile / columns) - Math.floor(top[0] / columns)) < 2;
-  const members = [...loads]
-    .filter(([tile, load]) => isNear(tile) && load > top[1] / 4)
-    .map(([tile]) => tile);
+  const members = tilesAround(record.grid, top[0]).filter((tile) => (loads.get(tile) ?? 0) > top[1] / 4);
   const path = pathOf(record, members);
   const period = (slowdown * record.rate) / hz;
   const [x, y] = [path.x, path.y].map((values) => {
@@ -212,7 +174,10 @@ export function countCycles(
   }));
   const total = channels.reduce((sum, { velocity }) => sum + dot(velocity, velocity), 0);
 
-  return [channels, ...neighborhoods(grid, channels)].flatMap((own, index) => {
+  const neighborhoods = rectanglesOf(grid, SQUARE, SQUARE, true)
+    .map((square) => channels.filter(({ tile }) => square.includes(tile)))
+    .filter(({ length }) => length > 2 * SQUARE);
+  return [channels, ...neighborhoods].flatMap((own, index) => {
     const { velocity, energy } = principalComponent(own.map((each) => each.velocity));
     // The largest singular value of noise (Marchenko and Pastur 1967), with one independent sample in each smoothing.
     const noise =
@@ -226,8 +191,6 @@ export function countCycles(
     const cycles = turns.slice(2).map((at, before) => at - turns[before]);
     const sizes = turns.slice(1).map((at, before) => Math.abs(wave[at] - wave[turns[before]]));
     if (cycles.length < 2 || variation(cycles) > MOST_UNEVEN || variation(sizes) > MOST_UNEQUAL) return [];
-    // A long gap at the start means that swings were missed.
-    if (turns[0] > 1.3 * mean(cycles)) return [];
     const hz =
       rate * (turns.length > FEW_TURNS ? 1 / mean(cycles) : fitSway(sumsOf(velocity), 1 / mean(cycles)));
     return {

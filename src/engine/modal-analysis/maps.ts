@@ -1,9 +1,9 @@
 // What is drawn over the tiles: each one's own frequency, or its amplitude and phase at one frequency.
-import { angle, orbitRadius, type Phasor, size } from '../signal/tone.ts';
+import { angle, type Phasor, size } from '../signal/tone.ts';
 import type { TileGrid } from '../tracking/tile-grid.ts';
 import type { FoundMode } from './finding.ts';
 import { phaseLead } from './parts.ts';
-import { chiSquare, pool, SIGNIFICANT, type TileShape } from './tile-shape.ts';
+import { clearAmplitudes, pool, SIGNIFICANT } from './tile-shape.ts';
 
 /** Of the strongest place's amplitude. */
 const FAINTEST = 0.15;
@@ -16,15 +16,9 @@ export interface MapCell {
   readonly value: number;
 }
 
-const clearMovements = (shape: TileShape) =>
-  shape.map((each) => (each && chiSquare(each) > SIGNIFICANT ? pool([each], SIGNIFICANT) : undefined));
-
-const amplitudesOf = (shape: TileShape) =>
-  clearMovements(shape).map((each) => (each ? orbitRadius(each.x, each.y) : 0));
-
 /** For each tile, the mode that moves it most. */
 export function frequencyMap(modes: readonly FoundMode[], { tiles }: TileGrid): MapCell[] {
-  const amplitudes = modes.map(({ shape }) => amplitudesOf(shape));
+  const amplitudes = modes.map(({ shape }) => clearAmplitudes(shape));
   return tiles.flatMap((_, tile) => {
     const own = amplitudes.map((each) => each[tile]);
     const value = own.indexOf(Math.max(...own));
@@ -35,9 +29,9 @@ export function frequencyMap(modes: readonly FoundMode[], { tiles }: TileGrid): 
 
 /** Phases are from the strongest place. */
 export function phaseMap({ shape, place }: FoundMode): MapCell[] {
-  return clearMovements(shape).flatMap((each, tile) => {
-    const strength = each ? Math.min(1, orbitRadius(each.x, each.y) / place.amplitudePx) : 0;
-    const value = each && phaseLead(each, place.movement);
+  return clearAmplitudes(shape).flatMap((amplitudePx, tile) => {
+    const strength = Math.min(1, amplitudePx / place.amplitudePx);
+    const value = phaseLead(pool([shape[tile]], SIGNIFICANT), place.movement);
     return strength > FAINTEST && value !== undefined ? { tile, strength, value } : [];
   });
 }

@@ -4,8 +4,9 @@ import type { ComplexSignal } from '../signal/analytic.ts';
 import { noiseAround } from '../signal/cfar.ts';
 import { invert } from '../signal/least-squares.ts';
 import { TAPERS, tukeyWindow } from '../signal/periodogram.ts';
+import { dot } from '../signal/statistics.ts';
 import { type Tensor, timesTensor } from '../signal/tensor.ts';
-import type { Phasor } from '../signal/tone.ts';
+import { type Phasor, polar } from '../signal/tone.ts';
 import type { Detection } from './scan.ts';
 import {
   chiSquare,
@@ -14,7 +15,6 @@ import {
   estimateOf,
   innerProduct,
   mainPhase,
-  pool,
   SIGNIFICANT,
   scaled,
   type TileShape,
@@ -26,12 +26,6 @@ const LEAST_GAIN = 0.5;
 
 /** So that the reference's own tile, which matches it by construction, does not outvote all others. */
 const MOST_COHERENCE = 0.97;
-
-function dot(a: ArrayLike<number>, b: ArrayLike<number>): number {
-  let sum = 0;
-  for (let at = 0; at < a.length; at++) sum += a[at] * b[at];
-  return sum;
-}
 
 /** A tile's inverse covariance in one bin of its spectrum near a peak, times `factor`. */
 function informationAt(
@@ -72,7 +66,7 @@ export function modalCoordinate(
       im += parts[at + 1] * reference[at] - parts[at] * reference[at + 1];
     return [dot(own, parts.subarray(2 * first)) / energy, im / energy];
   };
-  const { bin, width, members } = detection;
+  const { bin, width } = detection;
   const { spread } = spectra.periodogram;
   const raw = spectra.tiles.map((tile) => {
     if (!tile) return undefined;
@@ -86,16 +80,10 @@ export function modalCoordinate(
       (total - MOST_COHERENCE * explained) / (end - first - spread) + tile.trust * spectra.roundingPower[bin];
     return estimateOf(movement, timesTensor(tile.weight, energy / spread / noise));
   });
-  const shape = [...denoise(raw, spectra.record.grid)];
-  // The block may be faint, and lie across the squares.
-  const rest = members.filter(({ index }) => !shape[index]).map(({ index }) => index);
-  const shared = pool(rest.map((index) => raw[index] as Estimate));
-  for (const index of rest) shape[index] = estimateOf(shared, (raw[index] as Estimate).information);
-
-  const phase = mainPhase(shape);
+  const shape = denoise(raw, spectra.record.grid);
   const coordinate = new Float64Array(spectra.periodogram.length);
   let norm = 1e-30;
-  const turn: Phasor = [Math.cos(phase), -Math.sin(phase)];
+  const turn = polar(1, -mainPhase(shape));
   for (const { index, differences } of spectra.usable) {
     const estimate = shape[index];
     if (!estimate) continue;

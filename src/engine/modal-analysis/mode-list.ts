@@ -1,6 +1,6 @@
 // Joins the modes of a clip's segments into one list, in memory that does not grow with the clip.
 import { mean } from '../signal/statistics.ts';
-import type { Phasor } from '../signal/tone.ts';
+import { inverse, type Phasor } from '../signal/tone.ts';
 import { type Course, courseOf, scaledCourse } from './course.ts';
 import type { Doubt } from './doubts.ts';
 import { type FoundMode, MOST_MODES, type ModeSummary, type SweepPoint } from './finding.ts';
@@ -105,7 +105,7 @@ export class ModeList {
         .filter((track) => gap(track) < rate / length || modalAssurance(track.best.shape, shape) > 0.3)
         .sort((a, b) => gap(a) - gap(b));
       const reference = same?.reference ?? shape;
-      const [[re, im], [norm]] = [shapeProduct(reference, shape), shapeProduct(reference, reference)];
+      const [[re, im], [norm]] = [shape, reference].map((each) => shapeProduct(reference, each, reference));
       const factor: Phasor = re || im ? [re / norm, im / norm] : [1, 0];
       const piece: Piece = {
         kind: response.kind,
@@ -124,7 +124,8 @@ export class ModeList {
         piece,
         factor,
         doubts: mode.doubts,
-        isUnexplained,
+        // A stand-in for tracks gives the rate, but may be far out in size.
+        isUnexplained: isUnexplained || Boolean(mode.isStandIn),
         ramp: mode.ramp,
         isStandIn: mode.isStandIn,
         isCoded: mode.isCoded,
@@ -184,15 +185,10 @@ export class ModeList {
     const families = new Map(
       found.map((own) => [own, harmonicOf(own, found, slowdown * fps, slowdown * own.binHz)]),
     );
-    for (const [own, family] of families) {
-      const base = family?.base;
-      // The size of what was not followed is not known.
-      const leads =
-        base?.doubts.includes('unexplained') ||
-        (base?.amplitudePx ?? 0) > this.parameters.fundamental * own.amplitudePx;
-      // A hand wanders so far that anything is near a multiple of it.
-      if (base && leads && !base.isHand) own.rank = Math.min(own.rank, base.rank);
-    }
+    // A hand wanders so far that anything is near a multiple of it.
+    for (const [own, { base } = {}] of families)
+      if (base && !base.isHand && base.amplitudePx > this.parameters.fundamental * own.amplitudePx)
+        own.rank = Math.min(own.rank, base.rank);
     return found
       .sort((a, b) => b.rank - a.rank)
       .map((own) => {
@@ -259,7 +255,6 @@ function describe(
     }),
     ...(cycles && doubts.includes('alias') && { trueHz: slowdown * fps * cycles }),
   };
-  const power = factor[0] ** 2 + factor[1] ** 2;
   return {
     summary,
     path: best.path,
@@ -271,7 +266,7 @@ function describe(
     // An alias is a true movement, whose frequency alone is in doubt.
     isDoubted: best.doubts.some((doubt) => doubt !== 'alias'),
     binHz: best.piece.binHz,
-    courses: track.pieces.map(({ course }) => scaledCourse(course, [factor[0] / power, -factor[1] / power])),
+    courses: track.pieces.map(({ course }) => scaledCourse(course, inverse(factor))),
     sweep: kind === 'sweep' ? curve : undefined,
     decay:
       kind === 'decaying' && best.decay

@@ -3,19 +3,18 @@
 
 import type { MotionRecord } from '../record/record.ts';
 import { mean, quantile, withoutNaN } from '../signal/statistics.ts';
-import { principalAxes } from '../signal/tensor.ts';
-import { neighborsOf, type TileGrid } from '../tracking/tile-grid.ts';
+import { bilinear, principalAxes, timesTensor } from '../signal/tensor.ts';
+import { neighborsOf, type TileGrid, tilesAround } from '../tracking/tile-grid.ts';
 import type { Place } from './strongest-place.ts';
 import {
   chiSquare,
   component,
   type Estimate,
-  formOf,
+  estimateOf,
   innerProduct,
   type Movement,
   pool,
   type TileShape,
-  tilesWithin,
   withError,
 } from './tile-shape.ts';
 import { isFlaky, type TileSpectra, usableAxes } from './tile-spectra.ts';
@@ -53,18 +52,12 @@ export function withoutStrays(shape: TileShape, { record: { grid }, tiles }: Til
   return shape.map((own, at) => {
     const needed = own && tiles[at] && isFlaky(tiles[at]) ? 2 : 1;
     if (!own || (needed === 1 && visible(own, own) < large ** 2)) return own;
-    const around = tilesWithin(shape, grid, (at % grid.columns) - 1, Math.floor(at / grid.columns) - 1, 3, 3);
-    const agreeing = around.filter((tile) => {
-      const other = shape[tile] as Estimate;
+    const others = tilesAround(grid, at).flatMap((tile) => (tile !== at && shape[tile]) || []);
+    const agreeing = others.filter((other) => {
       const gap = less(own, other);
-      const miss = Math.min(visible(gap, own), visible(gap, other));
-      return (
-        tile !== at &&
-        miss < AGREEMENT ** 2 * visible(own, other) &&
-        visible(own, other) > visible(own, own) / 2
-      );
+      return Math.min(visible(gap, own), visible(gap, other)) < AGREEMENT ** 2 * visible(own, other);
     });
-    return agreeing.length >= Math.min(around.length - 1, needed) ? own : undefined;
+    return agreeing.length >= Math.min(others.length, needed) ? own : undefined;
   });
 }
 
@@ -108,15 +101,13 @@ export function withCodecError(
   misfits: readonly Misfit[],
   share: number,
 ): TileShape {
-  // A tile's own movement adds to its misfit too, as a string's does before a still ground.
-  const most = 3 * quantile(misfits.map((each) => each.mean).filter(Number.isFinite), 0.5);
   const { width, height } = grid.tiles[0];
   const samples = Math.min(MOST_SAMPLES, width * grid.frame.width * height * grid.frame.height);
   return shape.map((own, at) => {
     const tensor = tiles[at]?.structureTensor;
     if (!own || !tensor) return undefined;
-    const variance = (share * ERROR_AREA * Math.min(misfits[at].mean, most)) / samples;
-    return withError(own, (axis) => variance / formOf(tensor, axis));
+    const variance = (share * ERROR_AREA * misfits[at].mean) / samples;
+    return withError(own, (axis) => variance / bilinear(axis, tensor, axis));
   });
 }
 
@@ -132,7 +123,7 @@ export function withMisfitError(
     const [major] = principalAxes(tensor);
     const leaked = LEAKAGE * Math.hypot(...component(own, major));
     return withError(own, (axis) => {
-      const texture = formOf(tensor, axis);
+      const texture = bilinear(axis, tensor, axis);
       const byMisfit = Math.min(
         (MISFIT_AS_SHIFT * misfits[at].excess) / texture,
         MOST_MISFIT_ERROR ** 2 * visible(own, own),
@@ -161,11 +152,5 @@ export function withSpatialNoise(shape: TileShape, grid: TileGrid): TileShape {
   );
   // Noise alone has its upper quartile at about 1.4.
   const factor = Math.max(1, quantile(ratios, 0.75) / 1.4 || 1);
-  return shape.map(
-    (own) =>
-      own && {
-        ...own,
-        information: [own.information[0] / factor, own.information[1] / factor, own.information[2] / factor],
-      },
-  );
+  return shape.map((own) => own && estimateOf(own, timesTensor(own.information, 1 / factor)));
 }

@@ -3,18 +3,13 @@ import type { Region } from '../image/frame.ts';
 import { along, type Phasor } from '../signal/tone.ts';
 import { overlapOf, type TileGrid } from '../tracking/tile-grid.ts';
 import type { FoundMode } from './finding.ts';
-import { growPart, type Place, strongestPlace } from './strongest-place.ts';
-import { type Movement, SIGNIFICANT, type TileShape } from './tile-shape.ts';
+import { growPart, isClear, type Place, strongestPlace } from './strongest-place.ts';
+import type { Movement } from './tile-shape.ts';
 
 /** A part reaches as far as its tiles have this share of its movement. The next must have twice that. */
 const EDGE_SHARE = 0.15;
 /** Two movements whose cosine is under this are at right angles, and have no common axis to take a phase along. */
 const LEAST_COSINE = 0.25;
-
-const clearPlace = (shape: TileShape, grid: TileGrid): Place | undefined => {
-  const place = strongestPlace(shape, grid);
-  return place && (place.amplitudePx / place.errorPx) ** 2 > 2 * SIGNIFICANT ? place : undefined;
-};
 
 /** Strongest first. */
 export function movingParts({ shape, place }: FoundMode, grid: TileGrid, most: number): Place[] {
@@ -23,13 +18,9 @@ export function movingParts({ shape, place }: FoundMode, grid: TileGrid, most: n
   while (parts.length < most) {
     const last = parts[parts.length - 1];
     for (const tile of growPart(rest, grid, last.tiles, last.movement, EDGE_SHARE, 0)) rest[tile] = undefined;
-    const next = clearPlace(rest, grid);
-    if (
-      !next ||
-      next.amplitudePx < 2 * EDGE_SHARE * place.amplitudePx ||
-      next.amplitudePx > place.amplitudePx * 1.1
-    )
-      break;
+    const next = strongestPlace(rest, grid);
+    const share = isClear(next) ? next.amplitudePx / place.amplitudePx : 0;
+    if (!next || share < 2 * EDGE_SHARE || share > 1.1) break;
     parts.push(next);
   }
   return parts;
@@ -46,10 +37,11 @@ export const tilesIn = ({ tiles }: TileGrid, region: Region): number[] =>
 export function placeWithin({ shape, place }: FoundMode, grid: TileGrid, region: Region): Place | undefined {
   const inside = new Set(tilesIn(grid, region));
   if (place.core.every((tile) => inside.has(tile))) return place;
-  return clearPlace(
+  const own = strongestPlace(
     shape.map((each, at) => (inside.has(at) ? each : undefined)),
     grid,
   );
+  return isClear(own) ? own : undefined;
 }
 
 /** Radians by which a movement leads another of the same frequency: the argument of their Hermitian product. */

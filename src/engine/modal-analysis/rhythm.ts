@@ -6,6 +6,7 @@ import { CELLS_A_TILE } from '../record/thumbnail.ts';
 import { findPeriod, type Period } from '../signal/period.ts';
 import { differencesOf } from '../signal/periodogram.ts';
 import { sumsOf } from '../signal/statistics.ts';
+import { tilesAround } from '../tracking/tile-grid.ts';
 import type { Parameters } from './parameters.ts';
 import type { Span } from './response/response.ts';
 import { addWeighted, isFlaky, type TileSpectra } from './tile-spectra.ts';
@@ -33,7 +34,7 @@ interface Channel {
   wave(): Float64Array;
 }
 
-export function activityOf(values: ArrayLike<number>): number {
+function activityOf(values: ArrayLike<number>): number {
   let sum = 0;
   for (const lag of LAGS)
     for (let at = lag; at < values.length; at++) sum += (values[at] - values[at - lag]) ** 2 || 0;
@@ -93,17 +94,14 @@ function findStretch(waves: readonly Float64Array[], { rhythm }: Parameters) {
 
 /** Strongest first. */
 export function findRhythms(spectra: TileSpectra, parameters: Parameters): Rhythm[] {
-  const { columns } = spectra.record.grid;
   const rhythms: Rhythm[] = [];
   for (const isInCells of [false, true]) {
     let left = (isInCells ? cellChannels(spectra.record) : trackChannels(spectra)).sort(
       (a, b) => b.activity - a.activity,
     );
     for (let place = 0; place < MOST_PLACES && left[0]?.activity > parameters.rhythm.power; place++) {
-      const top = left[0].tile;
-      const isNear = ({ tile }: Channel) =>
-        Math.abs((tile % columns) - (top % columns)) <= 2 &&
-        Math.abs(Math.floor(tile / columns) - Math.floor(top / columns)) <= 2;
+      const around = new Set(tilesAround(spectra.record.grid, left[0].tile, 2));
+      const isNear = ({ tile }: Channel) => around.has(tile);
       const channels = left.filter(isNear).slice(0, MOST_CHANNELS);
       left = left.filter((channel) => !isNear(channel));
       const found = findStretch(

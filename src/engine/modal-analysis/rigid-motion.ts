@@ -1,9 +1,8 @@
 import { LeastSquares } from '../signal/least-squares.ts';
 import { mean } from '../signal/statistics.ts';
-import { orbitRadius } from '../signal/tone.ts';
-import type { TileGrid } from '../tracking/tile-grid.ts';
+import { rectanglesOf, type TileGrid } from '../tracking/tile-grid.ts';
 import type { Place } from './strongest-place.ts';
-import { component, type Estimate, innerProduct, type Movement, type TileShape } from './tile-shape.ts';
+import { component, type Movement, radiusOf, shapeProduct, type TileShape } from './tile-shape.ts';
 import { usableAxes } from './tile-spectra.ts';
 
 /** A tile goes with the whole if it differs from it by under this share, beyond its noise. */
@@ -22,9 +21,7 @@ const middleOf = ({ tiles, frame }: TileGrid, tile: number) => {
 
 /** Whether one shift, one turn and one change of scale (as when a focus hunts) explain nearly all the tiles, all over the picture, and the strongest place too. */
 export function movesAsOne(shape: TileShape, grid: TileGrid, place: Place): boolean {
-  const known = shape.flatMap((estimate, tile) =>
-    estimate ? { estimate, tile, ...middleOf(grid, tile) } : [],
-  );
+  const known = shape.flatMap((estimate, tile) => (estimate ? { estimate, ...middleOf(grid, tile) } : []));
   // Tiles vote by area, not by contrast, or one bold object would speak for the frame.
   const enough = mean(known.map(({ estimate: { information } }) => information[0] + information[2])) / 4;
   const fit = new LeastSquares(4, 2);
@@ -39,33 +36,22 @@ export function movesAsOne(shape: TileShape, grid: TileGrid, place: Place): bool
     x: [re[0] - v * re[2] + u * re[3], im[0] - v * im[2] + u * im[3]],
     y: [re[1] + u * re[2] + v * re[3], im[1] + u * im[2] + v * im[3]],
   });
+  const expected = shape.map((_, tile) => rigid(middleOf(grid, tile)));
   // Squares of 4×4 tiles, so that a faint movement can be judged too.
-  const groups = new Map<number, typeof known>();
-  for (const each of known) {
-    const key =
-      ((each.tile % grid.columns) >> 2) + grid.columns * (Math.floor(each.tile / grid.columns) >> 2);
-    groups.set(key, [...(groups.get(key) ?? []), each]);
-  }
-  let [agreeing, total] = [0, 0];
-  for (const group of groups.values()) {
-    const sum = (term: (own: Estimate, expected: Movement) => number) =>
-      group.reduce((all, each) => all + term(each.estimate, rigid(each)), 0);
-    const energy = sum((own, expected) => innerProduct(expected, own.information, expected));
-    const gain = sum((own, expected) => innerProduct(expected, own.information, own)) / energy;
-    const ahead =
-      sum((own, { x, y }) => innerProduct({ x: [-x[1], x[0]], y: [-y[1], y[0]] }, own.information, own)) /
-      energy;
-    total += group.length;
-    if (Math.hypot(gain - 1, ahead) < TOLERANCE + 2 / Math.sqrt(energy)) agreeing += group.length;
-  }
-  const { x, y } = rigid(middleOf(grid, place.tiles[0]));
+  const agreeing = rectanglesOf(grid, 4, 4, false).flatMap((square) => {
+    const [own, whole] = [shape, expected].map((all) => square.map((tile) => all[tile]));
+    const weights = square.map((tile) => shape[tile]);
+    const [[re, im], [energy]] = [own, whole].map((each) => shapeProduct(whole, each, weights));
+    const agrees = Math.hypot(re / energy - 1, im / energy) < TOLERANCE + 2 / Math.sqrt(energy);
+    return agrees ? square.filter((tile) => shape[tile]) : [];
+  });
   const span = (side: 'u' | 'v', length: number) =>
     ((Math.max(...known.map((each) => each[side])) - Math.min(...known.map((each) => each[side]))) *
       Math.max(grid.frame.width, grid.frame.height)) /
     length;
   return (
-    agreeing > LEAST_SHARE * total &&
-    orbitRadius(x, y) > (1 - TOLERANCE) * place.amplitudePx &&
+    agreeing.length > LEAST_SHARE * known.length &&
+    radiusOf(expected[place.tiles[0]]) > (1 - TOLERANCE) * place.amplitudePx &&
     Math.min(span('u', grid.frame.width), span('v', grid.frame.height)) > LEAST_SPAN
   );
 }

@@ -5,6 +5,7 @@ import { fitTone, withoutTone } from '../signal/analytic.ts';
 import { detectPeaks, type Peak } from '../signal/cfar.ts';
 import { mean } from '../signal/statistics.ts';
 import type { Axis } from '../signal/tensor.ts';
+import { rectanglesOf, sidesUpTo } from '../tracking/tile-grid.ts';
 import type { Rhythm } from './rhythm.ts';
 import { addWeighted, isFlaky, type TileSpectra, type TileSpectrum } from './tile-spectra.ts';
 
@@ -21,19 +22,12 @@ export interface Detection extends Peak {
 }
 
 /** Squares of each power of two. The larger ones overlap by half, so that a faint part is not cut up wherever it lies. */
-export function blocksBySize(spectra: TileSpectra): TileSpectrum[][][] {
-  const { columns, rows } = spectra.record.grid;
-  const sizes: TileSpectrum[][][] = [];
-  for (let side = 1; side < 2 * Math.max(columns, rows); side *= 2) {
-    const stride = side > 4 ? side / 2 : side;
-    const blocks: TileSpectrum[][] = [];
-    for (let top = 0; top < Math.max(1, rows - side + stride); top += stride)
-      for (let left = 0; left < Math.max(1, columns - side + stride); left += stride)
-        blocks.push(spectra.within(left, top, side, side));
-    sizes.push(blocks.filter(({ length }) => length > Number(side > 1)));
-  }
-  return sizes;
-}
+export const blocksBySize = ({ record: { grid }, tiles }: TileSpectra): TileSpectrum[][][] =>
+  sidesUpTo(Math.max(grid.columns, grid.rows)).map((side) =>
+    rectanglesOf(grid, side, side, side > 4)
+      .map((block) => block.map((tile) => tiles[tile]).filter((tile) => tile !== undefined))
+      .filter(({ length }) => length > Number(side > 1)),
+  );
 
 /** The power of a block's whitened spectrum, over a floor for footage that has no noise. */
 function powerWithFloor(

@@ -1,7 +1,6 @@
 // The modes of one segment, each with its place and its doubts.
 
 import type { MotionRecord } from '../record/record.ts';
-import { boundsOf } from '../tracking/tile-grid.ts';
 import { type Flicker, folded } from './artifacts.ts';
 import type { Doubt } from './doubts.ts';
 import type { Oscillation } from './oscillations.ts';
@@ -17,8 +16,8 @@ import type { Parameters } from './parameters.ts';
 import { amplitudesOf, type Response } from './response/response.ts';
 import { movesAsOne } from './rigid-motion.ts';
 import { findPhaseRamp, type PhaseRamp, provesAlias, withoutRamp } from './rolling-shutter.ts';
-import { coherentSupport, type Place, strongestPlace } from './strongest-place.ts';
-import { SIGNIFICANT, type TileShape } from './tile-shape.ts';
+import { coherentSupport, isClear, type Place, strongestPlace } from './strongest-place.ts';
+import type { TileShape } from './tile-shape.ts';
 import type { TileSpectra } from './tile-spectra.ts';
 
 /** Cycles over the segment. Artifacts keep exact time. */
@@ -91,13 +90,10 @@ export function suspectsAt(
   const suspects = {
     keyframes: isKeyframes || (isCoded && !isDecimated && isCadence),
     flicker: flicker && [1, 2, 3].some((order) => isOn(order * flicker.cycles, 1 / (keyframeInterval ?? 1))),
-    repeats: repeatCycles > 0 && [0, ...carriers].some((line) => isOn(line, repeatCycles)),
+    repeats: repeatCycles > 0 && isOn(0, repeatCycles),
   };
   return (Object.keys(suspects) as (keyof typeof suspects)[]).filter((doubt) => suspects[doubt]);
 }
-
-const isClear = (place: Place | undefined): boolean =>
-  place !== undefined && (place.amplitudePx / place.errorPx) ** 2 > 2 * SIGNIFICANT;
 
 /** Leaves out those that a codec's errors could have made. */
 export function placeModes(
@@ -111,7 +107,6 @@ export function placeModes(
   const { grid } = record;
   const { isCoded, isDecimated } = footage;
   const misfits = misfitsOf(spectra);
-  const regions = boundsOf(grid.tiles);
 
   /** A peak must exceed a codec's errors, or else lie off its rhythms and show in several tiles. */
   const placeDespiteCodec = (measured: TileShape, isOnLine: boolean) => {
@@ -143,7 +138,7 @@ export function placeModes(
     if (!place) continue;
     const doubts = place.amplitudePx < codec.largestPx ? suspects : [];
     if (ramp && provesAlias(ramp, response.cycles)) doubts.unshift('alias');
-    if (regions.width * regions.height > 0.5 && movesAsOne(shape, grid, place)) doubts.push('camera');
+    if (movesAsOne(shape, grid, place)) doubts.push('camera');
     if (misfitRatio(place, record, misfits) > relativePower(response)) doubts.push('unexplained');
     const power = relativePower(response) * place.amplitudePx ** 2;
     modes.push({

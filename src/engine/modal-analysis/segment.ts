@@ -66,6 +66,7 @@ export function analyzeSegment(stored: MotionRecord, most: number, parameters = 
     transient: findTransient(
       spectra,
       whole.map(({ response }) => response),
+      parameters,
     ),
     flicker: flicker && { hz: record.rate * flicker.cycles, amplitude: flicker.amplitude },
     artifacts: Object.entries(rhythms).flatMap(([cause, cycles]) =>

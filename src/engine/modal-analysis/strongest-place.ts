@@ -2,20 +2,28 @@
 // of tiles compete by their lower confidence bound: a clear movement is told by one tile, and a faint one by many.
 import type { Region } from '../image/frame.ts';
 import { quantile } from '../signal/statistics.ts';
-import { along, longAxis, orbitRadius } from '../signal/tone.ts';
-import { boundsOf, neighborsOf, type TileGrid } from '../tracking/tile-grid.ts';
+import { along, longAxis } from '../signal/tone.ts';
+import {
+  boundsOf,
+  neighborsOf,
+  rectanglesOf,
+  sidesUpTo,
+  type TileGrid,
+  tilesAround,
+} from '../tracking/tile-grid.ts';
 import {
   chiSquare,
+  clearAmplitudes,
   component,
+  type Estimate,
   estimateOf,
   innerProduct,
   type Movement,
-  Pooling,
   pool,
+  radiusOf,
   SIGNIFICANT,
   scaled,
   type TileShape,
-  tilesWithin,
   withError,
 } from './tile-shape.ts';
 import { usableAxes } from './tile-spectra.ts';
@@ -45,20 +53,20 @@ export interface Place {
   readonly region: Region;
 }
 
-const radiusOf = ({ x, y }: Movement) => orbitRadius(x, y);
+/** Its amplitude stands clear of its error. */
+export const isClear = (place: Place | undefined): place is Place =>
+  place !== undefined && (place.amplitudePx / place.errorPx) ** 2 > 2 * SIGNIFICANT;
 
 /**
  * The share of its movement by which a tile errs beyond its noise, as on compressed footage or at an outline.
  * It is the typical second difference among the tiles that move most, which a smooth shape hardly has.
  */
-function scatterOf(shape: TileShape, { columns }: TileGrid): number {
-  const strengths = shape.map((each) =>
-    each && chiSquare(each) > SIGNIFICANT ? radiusOf(pool([each], SIGNIFICANT)) : 0,
-  );
-  const top = quantile(
-    strengths.filter((size) => size > 0),
-    0.9,
-  );
+function scatterOf(
+  shape: TileShape,
+  { columns }: TileGrid,
+  strengths: readonly number[],
+  top: number,
+): number {
   const shares = shape.flatMap((own, at) => {
     if (!own || !(strengths[at] > top / 2)) return [];
     const [axis] = usableAxes(own.information);
@@ -74,9 +82,11 @@ function scatterOf(shape: TileShape, { columns }: TileGrid): number {
   return Math.max(LEAST_ERROR, shares.length > 0 ? 1.5 * quantile(shares, 0.5) : 0);
 }
 
-function measure(pooling: Pooling, mostPx = Infinity) {
-  const pooled = pooling.solve(BOUND ** 2, pooling.count > 1 ? LEAST_ASPECT : LEAST_ASPECT / 2);
-  const share = Math.min(1, mostPx / radiusOf(pooled));
+/** The pooled movement of a rectangle's tiles, which is held to the highest of their ceilings. */
+function measure(shape: TileShape, tiles: readonly number[], ceilings: readonly number[]) {
+  const members = tiles.map((tile) => shape[tile] as Estimate);
+  const pooled = pool(members, BOUND ** 2, tiles.length > 1 ? LEAST_ASPECT : LEAST_ASPECT / 2);
+  const share = Math.min(1, Math.max(...tiles.map((tile) => ceilings[tile])) / radiusOf(pooled));
   const movement = share < 1 ? estimateOf(scaled(pooled, [share, 0]), pooled.information) : pooled;
   const amplitudePx = radiusOf(movement);
   const { direction } = longAxis(movement.x, movement.y);
@@ -86,42 +96,22 @@ function measure(pooling: Pooling, mostPx = Infinity) {
     // Half of a complex estimate's variance lies along its own phase.
     return sum + (along(own, own) > 1e-9 * amplitudePx ** 2 ? share ** 2 / axis.value / 2 : 0);
   }, 0);
-  // Two edges that move apart are best fitted by one large movement between them, but their scatter gives that away.
-  return { movement, amplitudePx, errorPx: Math.sqrt(variance * pooling.scatter) };
-}
-
-/** A rectangle of the grid, with its tiles' pooled movement. That is held to the highest of their ceilings. */
-function measureRectangle(
-  shape: TileShape,
-  { columns, rows }: TileGrid,
-  ceilings: readonly number[],
-  left: number,
-  top: number,
-  width: number,
-  height: number,
-) {
-  const pooling = new Pooling();
-  let mostPx = 0;
-  for (let row = top; row < Math.min(rows, top + height); row++)
-    for (let column = left; column < Math.min(columns, left + width); column++) {
-      const own = shape[row * columns + column];
-      if (!own) continue;
-      pooling.add(own);
-      mostPx = Math.max(mostPx, ceilings[row * columns + column]);
-    }
-  if (pooling.count === 0) return undefined;
-  const { movement, amplitudePx, errorPx } = measure(pooling, mostPx);
-  return { left, top, width, height, movement, amplitudePx, errorPx };
+  const birge =
+    members.length > 1
+      ? Math.max(
+          1,
+          (members.reduce((sum, each) => sum + chiSquare(each), 0) - chiSquare(pool(members))) /
+            (2 * (members.length - 1)),
+        )
+      : 1;
+  return { tiles, movement, amplitudePx, errorPx: Math.sqrt(variance * birge) };
 }
 
 /** A tile that moves further than all its neighbors, though they move nearly as far, is cut down to the best of them. */
 function withoutSpikes(shape: TileShape, grid: TileGrid): TileShape {
-  const own = shape.map((each) =>
-    each && chiSquare(each) > SIGNIFICANT ? radiusOf(pool([each], BOUND ** 2)) : 0,
-  );
+  const own = clearAmplitudes(shape);
   return shape.map((each, at) => {
-    const around = tilesWithin(shape, grid, (at % grid.columns) - 1, Math.floor(at / grid.columns) - 1, 3, 3);
-    const best = Math.max(0, ...around.map((tile) => (tile === at ? 0 : own[tile])));
+    const best = Math.max(...tilesAround(grid, at).map((tile) => (tile === at ? 0 : own[tile])));
     const share = (SPIKE * best) / own[at];
     return each && share > 0.5 && share < 1 ? estimateOf(scaled(each, [share, 0]), each.information) : each;
   });
@@ -129,36 +119,28 @@ function withoutSpikes(shape: TileShape, grid: TileGrid): TileShape {
 
 export function strongestPlace(raw: TileShape, grid: TileGrid): Place | undefined {
   const measured = withoutSpikes(raw, grid);
-  const scatter = scatterOf(measured, grid);
-  const clear = measured.flatMap((each) =>
-    each && chiSquare(each) > SIGNIFICANT ? radiusOf(pool([each], SIGNIFICANT)) : [],
-  );
-  const typical = quantile(clear, 0.9) ?? 0;
+  const amplitudes = clearAmplitudes(measured);
+  const typical =
+    quantile(
+      amplitudes.filter((size) => size > 0),
+      0.9,
+    ) ?? 0;
+  const scatter = scatterOf(measured, grid, amplitudes, typical);
   // An error across an edge leaks into the direction along it, by the root of their eigenvalues' ratio.
   const shape = measured.map((each) => each && withError(each, () => (scatter * typical) ** 2));
   // Pooling is against noise. It must not explain a moving edge and a still one as one larger movement between them.
   const ceilings = measured.map((each) =>
     each ? radiusOf(pool([each], BOUND)) + 2 / Math.sqrt(usableAxes(each.information)[0]?.value) : 0,
   );
-  const sides = (length: number) =>
-    Array.from({ length: 1 + Math.ceil(Math.log2(length)) }, (_, power) => 2 ** power);
-  const starts = (length: number, side: number) => {
-    const stride = Math.max(1, side / 2);
-    return Array.from(
-      { length: Math.max(1, 1 + Math.ceil((length - side) / stride)) },
-      (_, at) => at * stride,
-    );
-  };
-  const rectangles = (width: number, height: number) =>
-    starts(grid.rows, height).flatMap((top) =>
-      starts(grid.columns, width)
-        .map((left) => measureRectangle(shape, grid, ceilings, left, top, width, height))
-        .filter((each) => each !== undefined),
-    );
   const bound = ({ amplitudePx, errorPx }: { amplitudePx: number; errorPx: number }) =>
     Math.sqrt(Math.max(0, amplitudePx ** 2 - (CHANCE * errorPx) ** 2)) - (BOUND * errorPx) / 2;
-  const all = sides(grid.rows).flatMap((height) =>
-    sides(grid.columns).flatMap((width) => rectangles(width, height)),
+  const all = sidesUpTo(grid.rows).flatMap((height) =>
+    sidesUpTo(grid.columns).flatMap((width) =>
+      rectanglesOf(grid, width, height, true)
+        .map((tiles) => tiles.filter((tile) => shape[tile]))
+        .filter(({ length }) => length > 0)
+        .map((tiles) => Object.assign(measure(shape, tiles, ceilings), { width, height })),
+    ),
   );
   const clarity = ({ amplitudePx, errorPx }: (typeof all)[number]) => amplitudePx / errorPx || 0;
   const mostBy = (score: typeof clarity) => all.reduce((a, b) => (score(b) > score(a) ? b : a), all[0]);
@@ -179,10 +161,8 @@ export function strongestPlace(raw: TileShape, grid: TileGrid): Place | undefine
   const amplitudePx =
     peers.reduce((sum, each, at) => sum + weights[at] * each.amplitudePx, 0) /
     weights.reduce((sum, weight) => sum + weight);
-  const tilesOf = ({ left, top, width, height }: typeof best) =>
-    tilesWithin(shape, grid, left, top, width, height);
-  const core = new Set(peers.flatMap(tilesOf));
-  const tiles = growPart(shape, grid, tilesOf(best), best.movement);
+  const core = new Set(peers.flatMap(({ tiles }) => tiles));
+  const tiles = growPart(shape, grid, best.tiles, best.movement);
   return {
     amplitudePx,
     errorPx: best.errorPx,

@@ -1,7 +1,7 @@
 // A mode's shape on the tiles: at each, the complex amplitudes of x and y, and how well they are known.
 import { type Axis, type Tensor, tensorOf, timesTensor } from '../signal/tensor.ts';
-import { along, type Phasor } from '../signal/tone.ts';
-import type { TileGrid } from '../tracking/tile-grid.ts';
+import { along, conjugate, orbitRadius, type Phasor, times } from '../signal/tone.ts';
+import { rectanglesOf, sidesUpTo, type TileGrid } from '../tracking/tile-grid.ts';
 import { usableAxes } from './tile-spectra.ts';
 
 export interface Movement {
@@ -35,100 +35,63 @@ export const innerProduct = (a: Movement, tensor: Tensor, b: Movement): number =
 export const chiSquare = (estimate: Estimate): number =>
   innerProduct(estimate, estimate.information, estimate);
 
-const product = (a: Phasor, b: Phasor): Phasor => [a[0] * b[0] - a[1] * b[1], a[0] * b[1] + a[1] * b[0]];
+export const radiusOf = ({ x, y }: Movement): number => orbitRadius(x, y);
 
 export const scaled = ({ x, y, information }: Estimate, factor: Phasor): Estimate => ({
-  x: product(x, factor),
-  y: product(y, factor),
+  x: times(x, factor),
+  y: times(y, factor),
   information: timesTensor(information, 1 / along(factor, factor)),
 });
 
-/** The normal equations for places that move as one: Σ information, and Σ information·movement. */
-export class Pooling {
-  count = 0;
-  private readonly sums = [0, 0, 0, 0, 0, 0, 0];
-  private chiSquares = 0;
-
-  add(estimate: Estimate): void {
-    const { sums } = this;
-    const { x, y, information } = estimate;
-    this.chiSquares += chiSquare(estimate);
-    for (let entry = 0; entry < 3; entry++) sums[entry] += information[entry];
+/**
+ * The weighted least-squares movement of places that move as one. An axis whose χ² is under `least`, or whose
+ * information is under `leastAspect` of the other's, is left at rest.
+ */
+export function pool(estimates: TileShape, least = 0, leastAspect = 0): Estimate {
+  const information: [number, number, number] = [0, 0, 0];
+  const [weightedX, weightedY, x, y]: [number, number][] = [
+    [0, 0],
+    [0, 0],
+    [0, 0],
+    [0, 0],
+  ];
+  for (const own of estimates) {
+    if (!own) continue;
+    for (let entry = 0; entry < 3; entry++) information[entry] += own.information[entry];
     for (let part = 0; part < 2; part++) {
-      sums[3 + part] += information[0] * x[part] + information[1] * y[part];
-      sums[5 + part] += information[1] * x[part] + information[2] * y[part];
+      weightedX[part] += own.information[0] * own.x[part] + own.information[1] * own.y[part];
+      weightedY[part] += own.information[1] * own.x[part] + own.information[2] * own.y[part];
     }
-    this.count++;
   }
-
-  /** The squared Birge ratio: the places' χ² about their pooled movement, over about what noise gives. At least 1. */
-  get scatter(): number {
-    return this.count > 1
-      ? Math.max(1, (this.chiSquares - chiSquare(this.solve())) / (2 * (this.count - 1)))
-      : 1;
-  }
-
-  /** An axis whose χ² is under `least`, or whose information is under `leastAspect` of the other's, is left at rest. */
-  solve(least = 0, leastAspect = 0): Estimate {
-    const { sums } = this;
-    const information: Tensor = [sums[0], sums[1], sums[2]];
-    const x: [number, number] = [0, 0];
-    const y: [number, number] = [0, 0];
-    for (const axis of usableAxes(information)) {
-      const sum = component({ x: [sums[3], sums[4]], y: [sums[5], sums[6]] }, axis);
-      if (along(sum, sum) < least * axis.value || axis.value < leastAspect * (sums[0] + sums[2] - axis.value))
-        continue;
-      for (let part = 0; part < 2; part++) {
-        x[part] += (axis.x * sum[part]) / axis.value;
-        y[part] += (axis.y * sum[part]) / axis.value;
-      }
+  for (const axis of usableAxes(information)) {
+    const sum = component({ x: weightedX, y: weightedY }, axis);
+    const other = information[0] + information[2] - axis.value;
+    if (along(sum, sum) < least * axis.value || axis.value < leastAspect * other) continue;
+    for (let part = 0; part < 2; part++) {
+      x[part] += (axis.x * sum[part]) / axis.value;
+      y[part] += (axis.y * sum[part]) / axis.value;
     }
-    return { x, y, information };
   }
+  return { x, y, information };
 }
 
-/** The weighted least-squares movement of places that move as one. */
-export function pool(estimates: readonly Estimate[], least = 0, leastAspect = 0): Estimate {
-  const pooling = new Pooling();
-  for (let at = 0; at < estimates.length; at++) pooling.add(estimates[at]);
-  return pooling.solve(least, leastAspect);
-}
-
-/** The indexes of the tiles in a rectangle of the grid that have an estimate. */
-export function tilesWithin(
-  shape: TileShape,
-  { columns, rows }: TileGrid,
-  left: number,
-  top: number,
-  width: number,
-  height: number,
-): number[] {
-  const found: number[] = [];
-  for (let row = Math.max(0, top); row < Math.min(rows, top + height); row++)
-    for (let column = Math.max(0, left); column < Math.min(columns, left + width); column++)
-      if (shape[row * columns + column]) found.push(row * columns + column);
-  return found;
-}
+/** Each tile's amplitude along the axes on which that is significant, and else 0. */
+export const clearAmplitudes = (shape: TileShape): number[] =>
+  shape.map((each) => (each ? radiusOf(pool([each], SIGNIFICANT)) : 0));
 
 /** Each tile takes the movement of the smallest square around it in which that is significant. The rest are left out. */
 export function denoise(shape: TileShape, grid: TileGrid): TileShape {
   const result: (Estimate | undefined)[] = shape.map(() => undefined);
-  for (let side = 1; side < 2 * Math.max(grid.columns, grid.rows); side *= 2) {
-    for (let top = 0; top < grid.rows; top += side) {
-      for (let left = 0; left < grid.columns; left += side) {
-        const tiles = tilesWithin(shape, grid, left, top, side, side).filter((tile) => !result[tile]);
-        const pooled =
-          tiles.length > 0
-            ? pool(
-                tiles.map((tile) => shape[tile] as Estimate),
-                4,
-              )
-            : undefined;
-        if (!pooled || chiSquare(pooled) < SIGNIFICANT) continue;
-        for (const tile of tiles) result[tile] = estimateOf(pooled, (shape[tile] as Estimate).information);
-      }
+  for (const side of sidesUpTo(Math.max(grid.columns, grid.rows)))
+    for (const square of rectanglesOf(grid, side, side, false)) {
+      const tiles = square.filter((tile) => shape[tile] && !result[tile]);
+      const pooled = pool(
+        tiles.map((tile) => shape[tile]),
+        4,
+      );
+      if (chiSquare(pooled) < SIGNIFICANT) continue;
+      for (const tile of tiles) result[tile] = estimateOf(pooled, (shape[tile] as Estimate).information);
     }
-  }
   return result;
 }
 
@@ -139,15 +102,15 @@ export function mainPhase(shape: TileShape): number {
   let [re, im] = [0, 0];
   for (const estimate of shape) {
     if (!estimate) continue;
-    const conjugate: Movement = { x: [estimate.x[0], -estimate.x[1]], y: [estimate.y[0], -estimate.y[1]] };
-    re += innerProduct(conjugate, estimate.information, estimate);
-    im += innerProduct(quadrature(conjugate), estimate.information, estimate);
+    const mirrored = { x: conjugate(estimate.x), y: conjugate(estimate.y) };
+    re += innerProduct(mirrored, estimate.information, estimate);
+    im += innerProduct(quadrature(mirrored), estimate.information, estimate);
   }
   return Math.atan2(im, re) / 2;
 }
 
-/** aᴴ·b over the tiles that both have, weighted by `a`'s information. */
-export function shapeProduct(a: TileShape, b: TileShape, weights: TileShape = a): Phasor {
+/** aᴴ·b over the tiles that both have, weighted by the information in `weights`. */
+export function shapeProduct(a: readonly (Movement | undefined)[], b: typeof a, weights: TileShape): Phasor {
   let [re, im] = [0, 0];
   for (const [at, weight] of weights.entries()) {
     const [first, second] = [a[at], b[at]];
@@ -160,8 +123,8 @@ export function shapeProduct(a: TileShape, b: TileShape, weights: TileShape = a)
 
 /** The modal assurance criterion: 1 for shapes that differ only in size and phase, and 0 for unrelated ones. */
 export function modalAssurance(a: TileShape, b: TileShape): number {
-  const product = shapeProduct(a, b);
-  return along(product, product) / (shapeProduct(a, a)[0] * shapeProduct(b, b, a)[0] + 1e-30);
+  const product = shapeProduct(a, b, a);
+  return along(product, product) / (shapeProduct(a, a, a)[0] * shapeProduct(b, b, a)[0] + 1e-30);
 }
 
 /** Adds a variance along each axis. */
@@ -173,7 +136,3 @@ export function withError(estimate: Estimate, variance: (axis: Axis) => number):
   }));
   return estimateOf(estimate, tensorOf(axes));
 }
-
-/** vᵀ·tensor·v */
-export const formOf = ([xx, xy, yy]: Tensor, { x, y }: Axis): number =>
-  xx * x * x + 2 * xy * x * y + yy * y * y;

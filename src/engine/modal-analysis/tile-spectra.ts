@@ -1,8 +1,8 @@
 // The spectra of a record's tiles, and of blocks of tiles that are taken to move as one.
 import type { MotionRecord } from '../record/record.ts';
 import { differenceGain, differencesOf, Periodogram } from '../signal/periodogram.ts';
-import { quantile } from '../signal/statistics.ts';
-import { type Axis, principalAxes, type Tensor } from '../signal/tensor.ts';
+import { quantile, withoutNaN } from '../signal/statistics.ts';
+import { type Axis, principalAxes, type Tensor, timesTensor } from '../signal/tensor.ts';
 
 /** A tile that was seen for less of the segment than this is left out. */
 const LEAST_SEEN = 0.3;
@@ -81,9 +81,9 @@ export class TileSpectra {
     const periodogram = new Periodogram(record.length - 1);
     const { bins, points } = periodogram;
     const gains = Float64Array.from({ length: bins }, (_, bin) => differenceGain(bin / points) ** 2);
-    const frames = countKnown(record.frameDifference);
+    const frames = withoutNaN(record.frameDifference).length;
     const unweighted = record.tiles.map((tile, index): TileSpectrum | undefined => {
-      const seen = tile ? countKnown(tile.x) / frames : 0;
+      const seen = tile ? withoutNaN(tile.x).length / frames : 0;
       if (!tile || seen < LEAST_SEEN) return undefined;
       const [x, y] = [differencesOf(tile.x), differencesOf(tile.y)];
       const weight = tile.structureTensor;
@@ -116,8 +116,8 @@ export class TileSpectra {
     this.tiles = unweighted.map((tile, at) => {
       if (!tile) return undefined;
       const trust = Math.min(1, typical / noises[at]);
-      const [xx, xy, yy] = tile.weight.map((value) => value * trust);
-      return { ...tile, trust, weight: [xx, xy, yy], axes: usableAxes([xx, xy, yy]) };
+      const weight = timesTensor(tile.weight, trust);
+      return { ...tile, trust, weight, axes: usableAxes(weight) };
     });
     this.usable = this.tiles.filter((tile) => tile !== undefined);
     this.periodogram = periodogram;
@@ -150,25 +150,6 @@ export class TileSpectra {
       return read(along, axis);
     });
   }
-
-  /** The usable tiles of a rectangle of the grid. */
-  within(left: number, top: number, width: number, height: number): TileSpectrum[] {
-    const { columns, rows } = this.record.grid;
-    const found: TileSpectrum[] = [];
-    for (let row = Math.max(0, top); row < Math.min(rows, top + height); row++) {
-      for (let column = Math.max(0, left); column < Math.min(columns, left + width); column++) {
-        const tile = this.tiles[row * columns + column];
-        if (tile) found.push(tile);
-      }
-    }
-    return found;
-  }
-}
-
-function countKnown(values: Float32Array): number {
-  let count = 0;
-  for (let at = 0; at < values.length; at++) if (!Number.isNaN(values[at])) count++;
-  return count;
 }
 
 /** A dropped frame is no loss. */

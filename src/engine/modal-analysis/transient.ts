@@ -1,9 +1,10 @@
 // A movement that happens once: a jolt, or a slow sag. Only the largest of a segment is described.
 import type { Region } from '../image/frame.ts';
-import { mean, movingAverage, noiseOf, sumsOf } from '../signal/statistics.ts';
+import { dot, mean, movingAverage, noiseOf, sumsOf } from '../signal/statistics.ts';
+import { timesTensor } from '../signal/tensor.ts';
 import { WaveRegression } from './modal-coordinate.ts';
 import { type Misfit, misfitsOf, withCodecError, withoutStrays, withSpatialNoise } from './outliers.ts';
-import { PARAMETERS } from './parameters.ts';
+import type { Parameters } from './parameters.ts';
 import { type Path, pathOf } from './path.ts';
 import { analyticSignal, type Response } from './response/response.ts';
 import { movesAsOne } from './rigid-motion.ts';
@@ -14,12 +15,9 @@ import { turnsOf } from './turns.ts';
 
 /** The range of a block's movement over its noise from frame to frame. White noise alone spans about 7. */
 const LEAST_RATIO = 14;
-/** Pixels. Less is as likely the warming of a lens, or the settling of a tripod. */
-const SMALLEST_PX = { part: 0.02, wholeSag: 0.3 };
 /** A jolt is over within this share of the segment, and holds this share of all the speed. */
 const [JOLT_SPAN, JOLT_SHARE] = [0.06, 0.75];
 const [SAG_SMOOTHING, MOST_SAG_TURNS] = [1 / 20, 2];
-const LEAST_SUPPORT = PARAMETERS.codec.support;
 
 /** In playing time. */
 export interface Transient {
@@ -44,7 +42,11 @@ function rangeOf(wave: Float64Array): number {
 }
 
 /** The differences of the block that moves furthest over its noise, once the modes are taken out. */
-function clearestBlock(spectra: TileSpectra, modes: WaveRegression): Float64Array | undefined {
+function clearestBlock(
+  spectra: TileSpectra,
+  modes: WaveRegression,
+  support: number,
+): Float64Array | undefined {
   const { frameDifference } = spectra.record;
   const gaps = [...frameDifference.subarray(1).keys()].filter((at) =>
     Number.isNaN(frameDifference[at] + frameDifference[at + 1]),
@@ -55,7 +57,7 @@ function clearestBlock(spectra: TileSpectra, modes: WaveRegression): Float64Arra
     const [xx, xy, yy] = [0, 1, 2].map((entry) =>
       members.reduce((sum, { weight }) => sum + weight[entry], 0),
     );
-    for (const axis of members.length >= LEAST_SUPPORT ? usableAxes([xx, xy, yy]) : []) {
+    for (const axis of members.length >= support ? usableAxes([xx, xy, yy]) : []) {
       // A missing frame is bridged by a straight line, from which a mode departs.
       const differences = modes.residual(blockDifferences(members, axis));
       for (const at of gaps) differences[at] = 0;
@@ -100,7 +102,7 @@ function shapeOf(spectra: TileSpectra, wave: Float64Array, misfits: readonly Mis
     wave.reduce((most, value) => Math.max(most, Math.abs(value - wave[0])), 0),
   ];
   const centered = wave.map((value) => (value - level) / top);
-  const energy = centered.reduce((sum, value) => sum + value * value, 0);
+  const energy = dot(centered, centered);
   const regress = (differences: Float32Array) => {
     let sum = 0;
     for (let at = 0, value = 0; at < centered.length; at++) {
@@ -111,11 +113,10 @@ function shapeOf(spectra: TileSpectra, wave: Float64Array, misfits: readonly Mis
   };
   const shape = spectra.tiles.map((tile) => {
     if (!tile || isFlaky(tile)) return undefined;
-    const [xx, xy, yy] = tile.weight.map((value) => value * energy);
     return {
       x: regress(tile.differences[0]),
       y: regress(tile.differences[1]),
-      information: [xx, xy, yy] as const,
+      information: timesTensor(tile.weight, energy),
     };
   });
   // A codec's steps do not average out over time either.
@@ -127,11 +128,15 @@ function shapeOf(spectra: TileSpectra, wave: Float64Array, misfits: readonly Mis
   );
 }
 
-export function findTransient(spectra: TileSpectra, modes: readonly Response[]): Transient | undefined {
+export function findTransient(
+  spectra: TileSpectra,
+  modes: readonly Response[],
+  { codec }: Parameters,
+): Transient | undefined {
   const { record } = spectra;
   const regression = new WaveRegression(record.length - 1);
   for (const response of modes) regression.add(analyticSignal(response));
-  const differences = clearestBlock(spectra, regression);
+  const differences = clearestBlock(spectra, regression, codec.support);
   const course = differences && classify(differences);
   if (!course) return undefined;
   const shape = shapeOf(spectra, course.wave, misfitsOf(spectra));
@@ -141,9 +146,7 @@ export function findTransient(spectra: TileSpectra, modes: readonly Response[]):
   if (modes.length > 0 && 2 * place.amplitudePx > record.grid.tiles[0].width * record.grid.frame.width)
     return undefined;
   const isWhole = movesAsOne(shape, record.grid, place);
-  if (!isWhole && coherentSupport(shape, record.grid) < LEAST_SUPPORT) return undefined;
-  if (place.amplitudePx < SMALLEST_PX[isWhole && course.kind === 'sag' ? 'wholeSag' : 'part'])
-    return undefined;
+  if (!isWhole && coherentSupport(shape, record.grid) < codec.support) return undefined;
   return {
     kind: course.kind,
     startSeconds: record.startSeconds + course.from / record.rate,

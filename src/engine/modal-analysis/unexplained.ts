@@ -3,9 +3,7 @@ import { area } from '../image/frame.ts';
 import type { MotionRecord } from '../record/record.ts';
 import { CELLS_A_TILE } from '../record/thumbnail.ts';
 import { differenceGain } from '../signal/periodogram.ts';
-import { mean, quantile, withoutNaN } from '../signal/statistics.ts';
-import { lightDifferences } from './artifacts.ts';
-import { pathOf } from './path.ts';
+import { quantile } from '../signal/statistics.ts';
 import type { SegmentMode } from './segment-modes.ts';
 import { chiSquare, innerProduct, SIGNIFICANT } from './tile-shape.ts';
 
@@ -24,27 +22,18 @@ const explainedBy = ({ record, shape, response, power, place }: SegmentMode): nu
   differenceGain(response.cycles) ** 2 *
   (power / place.amplitudePx ** 2);
 
-/** A stand-in's track is the picture's change, so it is held against its own mode: its variance over that one's. */
-function standInRatio({ record, place, power }: SegmentMode): number {
-  const { x, y } = pathOf(record, place.core);
-  const variance = (values: Float32Array) => mean(values.map((value) => value ** 2)) - mean(values) ** 2;
-  return (variance(withoutNaN(x)) + variance(withoutNaN(y))) / (power / 2);
-}
-
 /**
  * The thumbnail's plain change over what the modes explain. It is the median over time, so a passer-by does not count.
- * A cell's mean changes less than its pixels do, so a movement that was followed gives under 1. `modes` are strongest first.
+ * A cell's mean changes less than its pixels do, so a movement that was followed gives under 1.
  */
 export function unexplainedRatio(record: MotionRecord, modes: readonly SegmentMode[]): number {
-  if (modes[0].isStandIn) return standInRatio(modes[0]);
-  const { cells, grid } = record;
-  const light = lightDifferences(record);
+  const { cells, grid, length } = record;
   const steps = new Float64Array(cells.length);
-  const stride = Math.ceil(light.length / MOMENTS);
-  const changes = Array.from({ length: Math.floor(light.length / stride) }, (_, moment) => {
+  const stride = Math.ceil(length / MOMENTS);
+  const changes = Array.from({ length: Math.floor((length - 1) / stride) }, (_, moment) => {
     const at = moment * stride;
     for (let cell = 0; cell < steps.length; cell++)
-      steps[cell] = Math.abs(cells[cell][at + 1] - cells[cell][at] * (1 + light[at])) || 0;
+      steps[cell] = Math.abs(cells[cell][at + 1] - cells[cell][at]) || 0;
     const least = Math.max(PLAIN.levels, PLAIN.times * quantile(steps, 0.75));
     return steps.reduce((sum, step) => (step > least ? sum + step * step : sum), 0);
   });

@@ -4,14 +4,14 @@ import type { MotionRecord } from '../record/record.ts';
 import { CELLS_A_TILE } from '../record/thumbnail.ts';
 import { toneAt } from '../signal/analytic.ts';
 import { differencesOf } from '../signal/periodogram.ts';
-import { mean, quantile, sumsOf } from '../signal/statistics.ts';
+import { dot, mean, quantile, sumsOf } from '../signal/statistics.ts';
 import { neighborsOf } from '../tracking/tile-grid.ts';
-import { activityOf, type Rhythm } from './rhythm.ts';
+import type { Rhythm } from './rhythm.ts';
 
-/** A thing sweeps the tiles that join its liveliest one, and have this share of that one's change. */
+/** A thing sweeps the tiles that join its liveliest one, and have this share of that one's repeating change. */
 const SWEPT = 0.05;
 /** Near its turning points a thing changes the picture by under this share of the usual, which does not place it. */
-const TURNING = 0.1;
+const TURNING = 0.3;
 /** A sine in noise has a kurtosis of 3 at most. Digits and lamps, which hold and then jump, have more. */
 const MOST_KURTOSIS = 5;
 
@@ -28,9 +28,12 @@ function withTrack(record: MotionRecord, members: readonly number[], x: Float32A
 }
 
 /** The path of a thing that swings too fast or too far: the centroid of the squared frame difference. */
-export function followCentroid(record: MotionRecord, { tiles }: Rhythm): MotionRecord {
+export function followCentroid(record: MotionRecord, { tiles, cycles }: Rhythm): MotionRecord {
   const { grid, cells, length } = record;
-  const activity = (tile: number) => mean(cellsOf([tile]).map((cell) => activityOf(cells[cell])));
+  // The change's autocorrelation at one period, to which a passing hand adds nothing.
+  const repeating = (steps: Float32Array) => dot(steps.subarray(Math.round(1 / cycles)), steps);
+  const activity = (tile: number) =>
+    mean(cellsOf([tile]).map((cell) => repeating(differencesOf(cells[cell]))));
   const least = SWEPT * activity(tiles[0]);
   const swept = new Set([tiles[0]]);
   for (const tile of swept)

@@ -1,12 +1,12 @@
 // The tracked movement in a band, as a few shapes that each have one coordinate: its proper orthogonal decomposition.
 import { addWeighted, TileSpectra, type TileSpectrum, tilePower } from '../modal-analysis/tile-spectra.ts';
-import type { MotionRecord } from '../record/record.ts';
+import type { MotionRecord, TileRecord } from '../record/record.ts';
 import { differenceGain, NOISE_BANDWIDTH } from '../signal/periodogram.ts';
 import { dot, mean, quantile, sumsOf, withoutNaN } from '../signal/statistics.ts';
 import type { MeasuredDisplacement } from '../signal/tensor.ts';
 import { type Axis, timesTensor } from '../signal/tensor.ts';
 import { type FrequencyResponse, filterZeroPhase } from '../signal/zero-phase.ts';
-import type { TileGrid } from '../tracking/tile-grid.ts';
+import { type TileGrid, tilesAround } from '../tracking/tile-grid.ts';
 
 export const MOST_COMPONENTS = 16;
 const POWER_ITERATIONS = 12;
@@ -89,21 +89,13 @@ function channelsOf(spectra: TileSpectra, response: FrequencyResponse) {
 }
 
 /** For each channel, the share of the χ² in its tile and the eight around that is not noise. */
-function wienerGains(
-  channels: readonly Channel[],
-  chiSquares: Float64Array,
-  { columns, tiles }: TileGrid,
-): number[] {
-  const [sums, counts] = [new Float64Array(tiles.length), new Float64Array(tiles.length)];
-  for (const [at, { tile }] of channels.entries()) {
-    for (let near = 0; near < 9; near++) {
-      const [across, down] = [(near % 3) - 1, Math.floor(near / 3) - 1];
-      const column = (tile.index % columns) + across;
-      if (column < 0 || column >= columns) continue;
-      sums[tile.index + down * columns + across] += chiSquares[at];
-      counts[tile.index + down * columns + across]++;
+function wienerGains(channels: readonly Channel[], chiSquares: Float64Array, grid: TileGrid): number[] {
+  const [sums, counts] = [new Float64Array(grid.tiles.length), new Float64Array(grid.tiles.length)];
+  for (const [at, { tile }] of channels.entries())
+    for (const near of tilesAround(grid, tile.index)) {
+      sums[near] += chiSquares[at];
+      counts[near]++;
     }
-  }
   return channels.map(({ tile }) =>
     Math.max(LEAST_WEIGHT, 1 - (2 * NOISE_MARGIN * counts[tile.index]) / sums[tile.index]),
   );
@@ -143,14 +135,14 @@ function addScaled(sum: Float64Array, factor: number, values: Float64Array): voi
   for (let at = 0; at < sum.length; at++) sum[at] += factor * values[at];
 }
 
-function strays({ tiles }: MotionRecord, tile: TileSpectrum): boolean {
-  const variance = (values?: Float32Array) => {
-    const known = withoutNaN(values ?? new Float32Array());
-    const middle = mean(known);
-    return mean(known.map((value) => (value - middle) ** 2));
-  };
-  return variance(tiles[tile.index]?.x) + variance(tiles[tile.index]?.y) > FURTHEST_PX ** 2;
+function variance(values: Float32Array): number {
+  const known = withoutNaN(values);
+  const middle = mean(known);
+  return mean(known.map((value) => (value - middle) ** 2));
 }
+
+const strays = (tile: TileRecord | undefined): boolean =>
+  tile !== undefined && variance(tile.x) + variance(tile.y) > FURTHEST_PX ** 2;
 
 /** Strongest first. Undefined if most of the movement belongs to something that travels. */
 export function principalComponents(
@@ -186,7 +178,8 @@ export function principalComponents(
       const { x, y } = tiles[tile.index] ?? { x: 0, y: 0 };
       const information = timesTensor(tile.weight, trust * precision * samples);
       tiles[tile.index] = { x: x + px * axis.x, y: y + px * axis.y, information };
-      if (components.length === 0 && strays(record, tile)) strayShare += loadings[at] ** 2 / variance;
+      if (components.length === 0 && strays(record.tiles[tile.index]))
+        strayShare += loadings[at] ** 2 / variance;
     }
     if (strayShare > 0.5) return undefined;
     const unfiltered = sumsOf(steps);

@@ -5,6 +5,13 @@ export type Phasor = readonly [re: number, im: number];
 
 export const size = ([re, im]: Phasor): number => Math.hypot(re, im);
 export const angle = ([re, im]: Phasor): number => Math.atan2(im, re);
+export const times = (a: Phasor, b: Phasor): Phasor => [a[0] * b[0] - a[1] * b[1], a[0] * b[1] + a[1] * b[0]];
+export const conjugate = (a: Phasor): Phasor => [a[0], -a[1]];
+export const polar = (size: number, angle: number): Phasor => [
+  size * Math.cos(angle),
+  size * Math.sin(angle),
+];
+export const inverse = (a: Phasor): Phasor => polar(1 / size(a), -angle(a));
 /** The part of `a` that is in phase with `b`, times the size of `b`. */
 export const along = (a: Phasor, b: Phasor): number => a[0] * b[0] + a[1] * b[1];
 

@@ -86,13 +86,50 @@ export function layOutTiles(frame: Size, regions: readonly Region[]): TileLayout
   };
 }
 
-/** The tiles that share a side with this one. */
-export function neighborsOf({ columns, rows }: TileGrid, tile: number): number[] {
-  const [column, row] = [tile % columns, Math.floor(tile / columns)];
-  return [
-    ...(column > 0 ? [tile - 1] : []),
-    ...(column < columns - 1 ? [tile + 1] : []),
-    ...(row > 0 ? [tile - columns] : []),
-    ...(row < rows - 1 ? [tile + columns] : []),
-  ];
+/** The indexes of the tiles in a rectangle, as far as that lies within the grid. */
+export function tilesOf(
+  { columns, rows }: TileGrid,
+  left: number,
+  top: number,
+  width: number,
+  height: number,
+) {
+  const found: number[] = [];
+  for (let row = Math.max(0, top); row < Math.min(rows, top + height); row++)
+    for (let column = Math.max(0, left); column < Math.min(columns, left + width); column++)
+      found.push(row * columns + column);
+  return found;
 }
+
+/** A tile, and those within `reach` of it across and down. */
+export const tilesAround = (grid: TileGrid, tile: number, reach = 1): number[] =>
+  tilesOf(
+    grid,
+    (tile % grid.columns) - reach,
+    Math.floor(tile / grid.columns) - reach,
+    2 * reach + 1,
+    2 * reach + 1,
+  );
+
+/** The tiles that share a side with this one. */
+export const neighborsOf = ({ columns, rows }: TileGrid, tile: number): number[] =>
+  [
+    tile % columns ? tile - 1 : -1,
+    (tile + 1) % columns ? tile + 1 : -1,
+    tile - columns,
+    tile + columns,
+  ].filter((other) => other >= 0 && other < columns * rows);
+
+/** Rectangles of one size that cover the grid, side by side or overlapping by half. */
+export function rectanglesOf(grid: TileGrid, width: number, height: number, overlaps: boolean): number[][] {
+  const [across, down] = [width, height].map((side) => (overlaps ? Math.max(1, side / 2) : side));
+  const found: number[][] = [];
+  for (let top = 0; top < Math.max(1, grid.rows - height + down); top += down)
+    for (let left = 0; left < Math.max(1, grid.columns - width + across); left += across)
+      found.push(tilesOf(grid, left, top, width, height));
+  return found;
+}
+
+/** The powers of two, up to the first that spans so many tiles. */
+export const sidesUpTo = (tiles: number): number[] =>
+  Array.from({ length: 1 + Math.ceil(Math.log2(tiles)) }, (_, power) => 2 ** power);

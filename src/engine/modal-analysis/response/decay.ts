@@ -129,7 +129,6 @@ function fitAtWidth(
     misfit > Math.min(MOST_MISFIT, fall ** 2 / FALL_OVER_MISFIT)
   )
     return undefined;
-  if (Math.abs(turn) * smear > 1) return undefined;
 
   // An exponential that starts at t₀, smoothed by a Gaussian, is itself times Φ((t − t₀)/smear − rate·smear).
   const risen = Math.min(0.95, sizes[onset] / sizeAt(onset));

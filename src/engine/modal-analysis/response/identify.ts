@@ -1,7 +1,7 @@
 import { fitDecay } from './decay.ts';
 import { fitRandom } from './random.ts';
 import type { Response } from './response.ts';
-import { fitSteady } from './steady.ts';
+import { fitSteady, SIGNIFICANT } from './steady.ts';
 import { fitRidge } from './sweep.ts';
 
 /**
@@ -15,10 +15,13 @@ export function identifyResponse(
   evidence: 'line' | 'hump' | 'none',
 ): Response | undefined {
   const steady = fitSteady(differences, near);
-  if (steady.isPure && evidence !== 'none') return steady.response;
-  const ridge = fitRidge(differences, near);
+  const isPure = steady.isPure && evidence !== 'none';
+  const ridge = isPure ? undefined : fitRidge(differences, near);
   if (ridge?.kind === 'sweep') return ridge;
   const decay = fitDecay(differences, near);
+  // A decay of few cycles fills its own reference cells, and passes for a pure tone in noise.
+  if (isPure && !(decay?.damping && decay.damping.ratio > SIGNIFICANT * decay.damping.error))
+    return steady.response;
   if (decay || evidence === 'none') return decay;
   if (steady.isEven) return steady.response;
   return ridge ?? fitRandom(differences, near) ?? (evidence === 'line' ? steady.response : undefined);

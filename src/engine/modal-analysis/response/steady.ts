@@ -8,8 +8,8 @@ import { asSteady, type Response } from './response.ts';
 const [WANDER, SLOW_CYCLES] = [0.02, 5];
 /** Of the tone's power. Less than this beside it is an amplitude that changes by under a fifth from end to end. */
 const NEGLIGIBLE = 0.003;
-/** Standard deviations by which power must exceed the noise to count. */
-const SIGNIFICANT = 4;
+/** Standard errors by which a departure from a pure tone must exceed the noise to count. */
+export const SIGNIFICANT = 4;
 /** A line stands this far over its surroundings. */
 const LINE_RATIO = 10;
 

@@ -1,18 +1,13 @@
 import type { Rows } from '../../image/rows.ts';
 import { type Plane, roundUp, type Workspace } from '../../image/workspace.ts';
 import type { Band } from '../band.ts';
+import { angle, type Phasor as Complex, conjugate, inverse, polar, size, times } from '../tone.ts';
 import type { FilterBank, PlaneFilter } from './filter.ts';
-
-type Complex = readonly [re: number, im: number];
 
 const plus = (a: Complex, b: Complex): Complex => [a[0] + b[0], a[1] + b[1]];
 const minus = (a: Complex, b: Complex): Complex => [a[0] - b[0], a[1] - b[1]];
-const times = (a: Complex, b: Complex): Complex => [a[0] * b[0] - a[1] * b[1], a[0] * b[1] + a[1] * b[0]];
-const conjugate = (a: Complex): Complex => [a[0], -a[1]];
-const polar = (size: number, angle: number): Complex => [size * Math.cos(angle), size * Math.sin(angle)];
-const over = (a: Complex, b: Complex): Complex =>
-  times(a, polar(1 / Math.hypot(...b), -Math.atan2(b[1], b[0])));
-const root = (a: Complex): Complex => polar(Math.sqrt(Math.hypot(...a)), Math.atan2(a[1], a[0]) / 2);
+const over = (a: Complex, b: Complex): Complex => times(a, inverse(b));
+const root = (a: Complex): Complex => polar(Math.sqrt(size(a)), angle(a) / 2);
 
 /** In cycles a frame. The bilinear transform has no room for a corner at 0 or at Nyquist. */
 const LOWEST = 0.0002;
