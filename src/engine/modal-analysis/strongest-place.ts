@@ -1,6 +1,6 @@
 // Where a mode moves most, and by how much. The largest of many noisy figures is always too large, so rectangles
 // of tiles compete by their lower confidence bound: a clear movement is told by one tile, and a faint one by many.
-import type { Region } from '../image/frame.ts';
+import type { Region, Size } from '../image/frame.ts';
 import { quantile } from '../signal/statistics.ts';
 import { along, longAxis } from '../signal/tone.ts';
 import {
@@ -107,6 +107,14 @@ function measure(shape: TileShape, tiles: readonly number[], ceilings: readonly 
   return { tiles, movement, amplitudePx, errorPx: Math.sqrt(variance * birge) };
 }
 
+type Rectangle = ReturnType<typeof measure>;
+
+const boundOf = ({ amplitudePx, errorPx }: Rectangle): number =>
+  Math.max(0, Math.sqrt(Math.max(0, amplitudePx ** 2 - (CHANCE * errorPx) ** 2)) - (BOUND * errorPx) / 2);
+
+/** It decides where no bound is over 0. */
+const clarityOf = ({ amplitudePx, errorPx }: Rectangle): number => amplitudePx / errorPx || 0;
+
 /** A tile that moves further than all its neighbors, though they move nearly as far, is cut down to the best of them. */
 function withoutSpikes(shape: TileShape, grid: TileGrid): TileShape {
   const own = clearAmplitudes(shape);
@@ -132,27 +140,28 @@ export function strongestPlace(raw: TileShape, grid: TileGrid): Place | undefine
   const ceilings = measured.map((each) =>
     each ? radiusOf(pool([each], BOUND)) + 2 / Math.sqrt(usableAxes(each.information)[0]?.value) : 0,
   );
-  const bound = ({ amplitudePx, errorPx }: { amplitudePx: number; errorPx: number }) =>
-    Math.sqrt(Math.max(0, amplitudePx ** 2 - (CHANCE * errorPx) ** 2)) - (BOUND * errorPx) / 2;
-  const all = sidesUpTo(grid.rows).flatMap((height) =>
-    sidesUpTo(grid.columns).flatMap((width) =>
-      rectanglesOf(grid, width, height, true)
-        .map((tiles) => tiles.filter((tile) => shape[tile]))
-        .filter(({ length }) => length > 0)
-        .map((tiles) => Object.assign(measure(shape, tiles, ceilings), { width, height })),
-    ),
-  );
-  const clarity = ({ amplitudePx, errorPx }: (typeof all)[number]) => amplitudePx / errorPx || 0;
-  const mostBy = (score: typeof clarity) => all.reduce((a, b) => (score(b) > score(a) ? b : a), all[0]);
-  const surest = mostBy(bound);
-  const best = surest && bound(surest) > 0 ? surest : mostBy(clarity);
-  if (!(best?.amplitudePx > 0)) return undefined;
+  const rectangles = (width: number, height: number, leastPx: number) =>
+    rectanglesOf(grid, width, height, true)
+      .filter((tiles) => tiles.some((tile) => ceilings[tile] > leastPx))
+      .map((tiles) =>
+        measure(
+          shape,
+          tiles.filter((tile) => shape[tile]),
+          ceilings,
+        ),
+      );
+  let best: (Rectangle & Size) | undefined;
+  for (const height of sidesUpTo(grid.rows))
+    // Branch and bound: a rectangle cannot exceed its ceilings.
+    for (const width of sidesUpTo(grid.columns))
+      for (const own of rectangles(width, height, best ? boundOf(best) : 0))
+        if (!best || (boundOf(own) - boundOf(best) || clarityOf(own) - clarityOf(best)) > 0)
+          best = { ...own, width, height };
+  if (!best?.amplitudePx) return undefined;
 
   // Those of its size that cannot be told from it are averaged, which takes out the luck that chose it.
-  const peers = all.filter(
+  const peers = rectangles(best.width, best.height, best.amplitudePx / 2).filter(
     (each) =>
-      each.width === best.width &&
-      each.height === best.height &&
       each.errorPx < 2 * best.errorPx &&
       Math.abs(each.amplitudePx - best.amplitudePx) <
         Math.min(2 * Math.hypot(each.errorPx, best.errorPx), best.amplitudePx / 2),

@@ -8,27 +8,30 @@ export class SampleBuffer {
   dropped = 0;
   readonly times: Float64Array;
   readonly values: Float32Array;
+  /** From one channel to the next. The extra cache line keeps the channels out of one another's cache sets. */
+  private readonly stride: number;
 
   constructor(
     readonly channels: number,
     readonly capacity: number,
   ) {
     this.times = new Float64Array(capacity);
-    this.values = new Float32Array(channels * capacity);
+    this.stride = capacity + 16;
+    this.values = new Float32Array(channels * this.stride);
   }
 
   /** With no arguments, a missing sample. */
   append(seconds = Number.NaN, sample?: Float32Array): void {
-    const { values, capacity } = this;
-    for (let channel = 0, at = this.length; channel < this.channels; channel++, at += capacity)
+    const { values, stride } = this;
+    for (let channel = 0, at = this.length; channel < this.channels; channel++, at += stride)
       values[at] = sample ? sample[channel] : Number.NaN;
     this.times[this.length++] = seconds;
   }
 
   keepLast(count: number): void {
-    const { length, capacity } = this;
+    const { length, stride } = this;
     const first = Math.max(0, length - count);
-    for (let at = 0; at < this.values.length; at += capacity)
+    for (let at = 0; at < this.values.length; at += stride)
       this.values.copyWithin(at, at + first, at + length);
     this.times.copyWithin(0, first, length);
     this.length -= first;
@@ -42,7 +45,7 @@ export class SampleBuffer {
 
   /** The last `count` samples of a channel. The view is valid until the buffer changes. */
   view(channel: number, count: number): Float32Array {
-    const end = channel * this.capacity + this.length;
+    const end = channel * this.stride + this.length;
     return this.values.subarray(end - count, end);
   }
 
@@ -67,12 +70,12 @@ export class SampleBuffer {
     for (let channel = 0; channel < this.channels; channel++) {
       let sum = 0;
       let total = 0;
-      for (let away = 1 - reach, at = channel * source.capacity + middle + away; away < reach; away++, at++) {
+      for (let away = 1 - reach, at = channel * source.stride + middle + away; away < reach; away++, at++) {
         if (Number.isNaN(source.values[at])) continue;
         sum += (reach - Math.abs(away)) * source.values[at];
         total += reach - Math.abs(away);
       }
-      this.values[channel * this.capacity + this.length] = sum / total;
+      this.values[channel * this.stride + this.length] = sum / total;
     }
     this.times[this.length++] = seconds;
   }
