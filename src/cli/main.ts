@@ -99,7 +99,7 @@ function readOptions() {
 
 async function runCommand(name: keyof typeof COMMANDS, words: string[]): Promise<void> {
   // V8 collects garbage before its heap has grown much. That costs up to a tenth of the time, and keeps memory flat.
-  setFlagsFromString('--semi-space-growth-factor=1');
+  if (name === 'magnify') setFlagsFromString('--semi-space-growth-factor=1');
   setFlagsFromString('--heap-growing-percent=15');
   // Leaving by `exit` lets the handlers remove what is half written.
   for (const [signal, code] of [

@@ -182,17 +182,17 @@ export class ModeList {
         return { ...mode.summary, mode, binHz, isHand, rank: track.energy * (mode.isDoubted ? discount : 1) };
       })
       .sort((a, b) => a.hz - b.hz);
-    const families = new Map(
-      found.map((own) => [own, harmonicOf(own, found, slowdown * fps, slowdown * own.binHz)]),
-    );
+    const familyOf = (own: (typeof found)[number], bases = found) =>
+      harmonicOf(own, bases, slowdown * fps, slowdown * own.binHz);
     // A hand wanders so far that anything is near a multiple of it.
-    for (const [own, { base } = {}] of families)
-      if (base && !base.isHand && base.amplitudePx > this.parameters.fundamental * own.amplitudePx)
-        own.rank = Math.min(own.rank, base.rank);
+    for (const own of found)
+      for (const base of found.filter(({ isHand }) => !isHand))
+        if (base.amplitudePx > this.parameters.fundamental * own.amplitudePx && familyOf(own, [base]))
+          own.rank = Math.min(own.rank, base.rank);
     return found
       .sort((a, b) => b.rank - a.rank)
       .map((own) => {
-        const family = families.get(own);
+        const family = familyOf(own);
         const harmonicOf = family && { mode: found.indexOf(family.base), order: family.order };
         return { ...own.mode, summary: { ...own.mode.summary, harmonicOf } };
       });

@@ -101,12 +101,14 @@ export function withCodecError(
   misfits: readonly Misfit[],
   share: number,
 ): TileShape {
+  // A tile's own movement adds to its misfit too, as a string's does before a still ground.
+  const most = 3 * quantile(misfits.map((each) => each.mean).filter(Number.isFinite), 0.5);
   const { width, height } = grid.tiles[0];
   const samples = Math.min(MOST_SAMPLES, width * grid.frame.width * height * grid.frame.height);
   return shape.map((own, at) => {
     const tensor = tiles[at]?.structureTensor;
     if (!own || !tensor) return undefined;
-    const variance = (share * ERROR_AREA * misfits[at].mean) / samples;
+    const variance = (share * ERROR_AREA * Math.min(misfits[at].mean, most)) / samples;
     return withError(own, (axis) => variance / bilinear(axis, tensor, axis));
   });
 }

@@ -19,7 +19,7 @@ export function movingParts({ shape, place }: FoundMode, grid: TileGrid, most: n
     const last = parts[parts.length - 1];
     for (const tile of growPart(rest, grid, last.tiles, last.movement, EDGE_SHARE, 0)) rest[tile] = undefined;
     const next = strongestPlace(rest, grid);
-    const share = isClear(next) ? next.amplitudePx / place.amplitudePx : 0;
+    const share = next && isClear(next) ? next.amplitudePx / place.amplitudePx : 0;
     if (!next || share < 2 * EDGE_SHARE || share > 1.1) break;
     parts.push(next);
   }

@@ -1,14 +1,7 @@
-import { along } from '../signal/tone.ts';
-import type { TileGrid } from '../tracking/tile-grid.ts';
-import {
-  chiSquare,
-  denoise,
-  type Estimate,
-  pool,
-  SIGNIFICANT,
-  scaled,
-  type TileShape,
-} from './tile-shape.ts';
+import { minimize } from '../signal/minimize.ts';
+import { along, polar } from '../signal/tone.ts';
+import { rectanglesOf, type TileGrid } from '../tracking/tile-grid.ts';
+import { chiSquare, denoise, pool, SIGNIFICANT, scaled, type TileShape } from './tile-shape.ts';
 
 /** A phase that changes evenly across the picture. */
 export interface PhaseRamp {
@@ -21,7 +14,8 @@ export interface PhaseRamp {
 const LEAST_LINES = 5;
 /** The ramp must explain this share of the shape, and leave no more than this share of what a plain shape leaves. */
 const [LEAST_FIT, MOST_LEFT] = [0.8, 0.4];
-const STEPS_A_CYCLE = 50;
+/** Of the coarse search. The coherence's main lobe is at least a cycle wide. */
+const STEPS_A_CYCLE = 4;
 
 const positionOf = ({ tiles }: TileGrid, tile: number, axis: 'x' | 'y') =>
   tiles[tile][axis] + tiles[tile][axis === 'x' ? 'width' : 'height'] / 2 - 0.5;
@@ -30,7 +24,7 @@ const positionOf = ({ tiles }: TileGrid, tile: number, axis: 'x' | 'y') =>
 export const withoutRamp = (shape: TileShape, grid: TileGrid, { axis, cycles }: PhaseRamp): TileShape =>
   shape.map((own, tile) => {
     const angle = -2 * Math.PI * cycles * positionOf(grid, tile, axis);
-    return own && scaled(own, [Math.cos(angle), Math.sin(angle)]);
+    return own && scaled(own, polar(1, angle));
   });
 
 /** A rolling shutter takes each line later than the last, so a rigid part's phase runs across the picture. */
@@ -38,21 +32,16 @@ export function findPhaseRamp(measured: TileShape, grid: TileGrid): PhaseRamp | 
   const shape = denoise(measured, grid).map((pooled, tile) => pooled && measured[tile]);
   const fits = (['y', 'x'] as const).flatMap((axis) => {
     const count = axis === 'x' ? grid.columns : grid.rows;
-    const lineOf = (tile: number) => (axis === 'x' ? tile % grid.columns : Math.floor(tile / grid.columns));
-    const lines = Array.from({ length: count }, (_, line) => {
-      const tiles = [...shape.keys()].filter((tile) => shape[tile] && lineOf(tile) === line);
-      return tiles.length > 0
-        ? {
-            at: positionOf(grid, tiles[0], axis),
-            ...pool(
-              tiles.map((tile) => shape[tile] as Estimate),
-              4,
-              0.15,
-            ),
-          }
-        : [];
-    })
-      .flat()
+    const [width, height] = axis === 'x' ? [1, grid.rows] : [grid.columns, 1];
+    const lines = rectanglesOf(grid, width, height, false)
+      .map((line) => ({
+        at: positionOf(grid, line[0], axis),
+        ...pool(
+          line.map((tile) => shape[tile]),
+          4,
+          0.15,
+        ),
+      }))
       .filter((line) => chiSquare(line) > SIGNIFICANT);
     if (lines.length < LEAST_LINES) return [];
     // Each line counts by its movement alone, so that a few with much texture do not decide.
@@ -73,10 +62,12 @@ export function findPhaseRamp(measured: TileShape, grid: TileGrid): PhaseRamp | 
       { length: STEPS_A_CYCLE * count },
       (_, step) => step / STEPS_A_CYCLE - count / 2,
     );
-    const scores = steps.map((cycles) => coherence(cycles));
-    const best = scores.indexOf(Math.max(...scores));
+    const scores = steps.map((each) => coherence(each));
+    const near = steps[scores.indexOf(Math.max(...scores))];
+    const [cycles] = minimize(([each]) => -1e3 * coherence(each), [near], [0.5 / STEPS_A_CYCLE]);
+    const score = coherence(cycles);
     // A shape that only changes sign, as a beam's does, fits the ramps both ways alike.
-    const plain = Math.max(coherence(0), coherence(-steps[best]));
+    const plain = Math.max(coherence(0), coherence(-cycles));
     // Two rigid parts that are out of phase make a step, which a ramp fits nearly as well.
     const stepped = Math.max(
       ...lines.map(
@@ -84,8 +75,8 @@ export function findPhaseRamp(measured: TileShape, grid: TileGrid): PhaseRamp | 
           (Math.sqrt(coherence(0, lines.slice(0, at))) + Math.sqrt(coherence(0, lines.slice(at)))) ** 2,
       ),
     );
-    return scores[best] > Math.max(LEAST_FIT, stepped) && 1 - scores[best] < MOST_LEFT * (1 - plain)
-      ? { axis, cycles: steps[best], score: scores[best] }
+    return score > Math.max(LEAST_FIT, stepped) && 1 - score < MOST_LEFT * (1 - plain)
+      ? { axis, cycles, score }
       : [];
   });
   const [best] = fits.sort((a, b) => b.score - a.score);

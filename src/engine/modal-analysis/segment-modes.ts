@@ -114,7 +114,9 @@ export function placeModes(
     const share = isOnLine ? codec.onLine : codec.anywhere;
     const despite = (times: number) =>
       strongestPlace(withCodecError(shape, record, misfits, times * share), grid);
-    if (isClear(despite(1))) return despite(codec.typical);
+    const place = despite(codec.typical);
+    // The worst errors are at most 1/√typical times those, so only a place in between needs a second search.
+    if (isClear(place) && (isClear(place, codec.typical) || isClear(despite(1)))) return place;
     const faint =
       isOnLine || coherentSupport(shape, grid) < codec.support ? undefined : strongestPlace(shape, grid);
     return isClear(faint) ? faint : undefined;

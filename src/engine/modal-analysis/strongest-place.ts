@@ -53,9 +53,9 @@ export interface Place {
   readonly region: Region;
 }
 
-/** Its amplitude stands clear of its error. */
-export const isClear = (place: Place | undefined): place is Place =>
-  place !== undefined && (place.amplitudePx / place.errorPx) ** 2 > 2 * SIGNIFICANT;
+/** Its amplitude stands clear of its error, of whose variance it holds only `share`. */
+export const isClear = (place: Place | undefined, share = 1): boolean =>
+  place !== undefined && share * (place.amplitudePx / place.errorPx) ** 2 > 2 * SIGNIFICANT;
 
 /**
  * The share of its movement by which a tile errs beyond its noise, as on compressed footage or at an outline.
@@ -96,15 +96,10 @@ function measure(shape: TileShape, tiles: readonly number[], ceilings: readonly 
     // Half of a complex estimate's variance lies along its own phase.
     return sum + (along(own, own) > 1e-9 * amplitudePx ** 2 ? share ** 2 / axis.value / 2 : 0);
   }, 0);
-  const birge =
-    members.length > 1
-      ? Math.max(
-          1,
-          (members.reduce((sum, each) => sum + chiSquare(each), 0) - chiSquare(pool(members))) /
-            (2 * (members.length - 1)),
-        )
-      : 1;
-  return { tiles, movement, amplitudePx, errorPx: Math.sqrt(variance * birge) };
+  // Two edges that move apart are best fitted by one large movement between them, but their scatter gives that away.
+  const misfit = members.reduce((sum, each) => sum + chiSquare(each), -chiSquare(pool(members)));
+  const birgeSquared = Math.max(1, misfit / (2 * Math.max(1, members.length - 1)));
+  return { tiles, movement, amplitudePx, errorPx: Math.sqrt(variance * birgeSquared) };
 }
 
 type Rectangle = ReturnType<typeof measure>;
@@ -151,8 +146,8 @@ export function strongestPlace(raw: TileShape, grid: TileGrid): Place | undefine
         ),
       );
   let best: (Rectangle & Size) | undefined;
+  // Branch and bound: a rectangle cannot exceed its ceilings.
   for (const height of sidesUpTo(grid.rows))
-    // Branch and bound: a rectangle cannot exceed its ceilings.
     for (const width of sidesUpTo(grid.columns))
       for (const own of rectangles(width, height, best ? boundOf(best) : 0))
         if (!best || (boundOf(own) - boundOf(best) || clarityOf(own) - clarityOf(best)) > 0)

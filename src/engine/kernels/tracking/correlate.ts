@@ -43,25 +43,32 @@ export function correlate(
   // Rounding adds a twelfth to each variance, which also keeps a flat box from dividing by zero.
   const ownEnergy = lanesSum(ownSquares) - (ownSum * ownSum) / count + count / 12;
   const stride = within.stride;
-  for (let place = 0; place < columns * rows; place++) {
-    const corner = within.row(y + place / columns) + x + (place % columns);
+  for (let column = 0; column < columns; column++) {
     let sums = i32x4.splat(0);
     let squares = sums;
-    let products = sums;
-    for (let part = 0, own = scratch; part < width; part += 8) {
-      const inside = insideMask(width - part);
-      for (let at = corner + part, end = own + 16 * height; own < end; at += stride, own += 16) {
-        const seen = v128.and(inside, v128.load8x8_u(at));
-        sums = i32x4.add(sums, i32x4.dot_i16x8_s(seen, ones));
-        squares = i32x4.add(squares, i32x4.dot_i16x8_s(seen, seen));
-        products = i32x4.add(products, i32x4.dot_i16x8_s(seen, get(own)));
+    for (let row = 0; row < rows; row++) {
+      let products = i32x4.splat(0);
+      for (let part = 0, own = scratch; part < width; part += 8) {
+        const corner = within.row(y + row) + x + column + part;
+        // The box's padding is zero, so the products need no mask.
+        for (let at = corner, end = own + 16 * height; own < end; at += stride, own += 16)
+          products = i32x4.add(products, i32x4.dot_i16x8_s(v128.load8x8_u(at), get(own)));
+        // The picture's own sums slide down the column: a row comes, and one goes.
+        const inside = insideMask(width - part);
+        for (let line = row ? height - 1 : 0; line < height; line++) {
+          const come = v128.and(inside, v128.load8x8_u(corner + line * stride));
+          const gone = row ? v128.and(inside, v128.load8x8_u(corner - stride)) : i16x8.splat(0);
+          const change = i16x8.sub(come, gone);
+          sums = i32x4.add(sums, i32x4.dot_i16x8_s(change, ones));
+          squares = i32x4.add(squares, i32x4.dot_i16x8_s(change, i16x8.add(come, gone)));
+        }
       }
+      const sum = lanesSum(sums);
+      const energy = lanesSum(squares) - (sum * sum) / count + count / 12;
+      store<f32>(
+        scores + 4 * (row * columns + column),
+        <f32>((lanesSum(products) - (sum * ownSum) / count) / sqrt(energy * ownEnergy)),
+      );
     }
-    const sum = lanesSum(sums);
-    const energy = lanesSum(squares) - (sum * sum) / count + count / 12;
-    store<f32>(
-      scores + 4 * place,
-      <f32>((lanesSum(products) - (sum * ownSum) / count) / sqrt(energy * ownEnergy)),
-    );
   }
 }
