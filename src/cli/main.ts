@@ -98,9 +98,10 @@ function readOptions() {
 }
 
 async function runCommand(name: keyof typeof COMMANDS, words: string[]): Promise<void> {
-  // V8 collects garbage before its heap has grown much. That costs up to a tenth of the time, and keeps memory flat.
-  if (name === 'magnify') setFlagsFromString('--semi-space-growth-factor=1');
+  // V8 collects garbage before its heap has grown much, which keeps memory flat. A small young generation costs up to a
+  // tenth of the time, so only the command that holds an encoder's frames too gets that.
   setFlagsFromString('--heap-growing-percent=15');
+  if (name === 'magnify') setFlagsFromString('--semi-space-growth-factor=1');
   // Leaving by `exit` lets the handlers remove what is half written.
   for (const [signal, code] of [
     ['SIGHUP', 129],

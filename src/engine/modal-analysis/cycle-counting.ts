@@ -174,8 +174,10 @@ export function countCycles(
   }));
   const total = channels.reduce((sum, { velocity }) => sum + dot(velocity, velocity), 0);
 
+  const byTile = grid.tiles.map((): Channel[] => []);
+  for (const channel of channels) byTile[channel.tile].push(channel);
   const neighborhoods = rectanglesOf(grid, SQUARE, SQUARE, true)
-    .map((square) => channels.filter(({ tile }) => square.includes(tile)))
+    .map((square) => square.flatMap((tile) => byTile[tile]))
     .filter(({ length }) => length > 2 * SQUARE);
   return [channels, ...neighborhoods].flatMap((own, index) => {
     const { velocity, energy } = principalComponent(own.map((each) => each.velocity));

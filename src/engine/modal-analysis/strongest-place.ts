@@ -112,7 +112,7 @@ const clarityOf = ({ amplitudePx, errorPx }: Rectangle): number => amplitudePx /
 
 /** A tile that moves further than all its neighbors, though they move nearly as far, is cut down to the best of them. */
 function withoutSpikes(shape: TileShape, grid: TileGrid): TileShape {
-  const own = clearAmplitudes(shape);
+  const own = clearAmplitudes(shape, BOUND ** 2);
   return shape.map((each, at) => {
     const best = Math.max(...tilesAround(grid, at).map((tile) => (tile === at ? 0 : own[tile])));
     const share = (SPIKE * best) / own[at];

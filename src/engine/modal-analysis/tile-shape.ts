@@ -75,9 +75,9 @@ export function pool(estimates: TileShape, least = 0, leastAspect = 0): Estimate
   return { x, y, information };
 }
 
-/** Each tile's amplitude along the axes on which that is significant, and else 0. */
-export const clearAmplitudes = (shape: TileShape): number[] =>
-  shape.map((each) => (each ? radiusOf(pool([each], SIGNIFICANT)) : 0));
+/** Each significant tile's amplitude, along the axes whose χ² is `least` or more. The others get 0. */
+export const clearAmplitudes = (shape: TileShape, least = SIGNIFICANT): number[] =>
+  shape.map((each) => (each && chiSquare(each) > SIGNIFICANT ? radiusOf(pool([each], least)) : 0));
 
 /** Each tile takes the movement of the smallest square around it in which that is significant. The rest are left out. */
 export function denoise(shape: TileShape, grid: TileGrid): TileShape {

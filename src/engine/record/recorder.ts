@@ -91,7 +91,8 @@ export class Recorder {
         Math.min(MOST_DECIMATION, Math.round((this.fps * timeline.slowdown) / SLOW_RATE)),
       );
     }
-    if (this.fps) this.decimate();
+    // A clip that fits one segment needs no slow record.
+    if (!this.options.onSegment || this.hasSlowRecord) this.decimate();
   }
 
   /** Ends the segments in hand, as at the end of a clip. */
@@ -138,6 +139,7 @@ export class Recorder {
   private makeRoom(band: Band): void {
     const buffer = this.buffers[band];
     if (buffer.length === buffer.capacity) {
+      if (band === 'fast') this.decimate();
       this.emit(band, false);
       buffer.keepLast(this.segments[band].overlap);
     }
@@ -152,7 +154,7 @@ export class Recorder {
   private decimate(): void {
     const { fast, slow } = this.buffers;
     const { decimation } = this;
-    for (;;) {
+    while (this.fps) {
       const middle = decimation * (1 + slow.dropped + slow.length) - fast.dropped;
       if (middle + decimation > fast.length) return;
       this.makeRoom('slow');

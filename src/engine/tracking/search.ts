@@ -102,7 +102,8 @@ export function localMaxima(scores: Float32Array, columns: number, least = -Infi
   const found: number[] = [];
   for (let at = 0; at < scores.length; at++) {
     const [left, right] = [at % columns > 0 ? -1 : 0, at % columns < columns - 1 ? 1 : 0];
-    let isTop = !(scores[at] < least);
+    // Its own row rules out most places.
+    let isTop = !(scores[at] < least || scores[at] < scores[at + left] || scores[at] < scores[at + right]);
     for (let row = at - columns; isTop && row <= at + columns; row += columns)
       for (let other = row + left; other <= row + right; other++)
         if (other >= 0 && other < scores.length && scores[other] > scores[at]) isTop = false;
