@@ -21,5 +21,5 @@ random = np.random.default_rng(1)
 noise = NOISE * random.standard_normal(lit.size + (1 << 22), np.float32) + 0.5
 for change in np.float32(trace / np.median(trace, 0) - 1):
     start = random.integers(1 << 22)
-    frame = lit + skin * change + noise[start : start + lit.size].reshape(lit.shape)
+    frame = lit + skin * np.tile(change, (size[0], 1)) + noise[start : start + lit.size].reshape(lit.shape)
     sys.stdout.buffer.write(cv2.cvtColor(np.uint8(np.clip(frame, 0, 255)), cv2.COLOR_BGR2YUV_I420).tobytes())

@@ -7,13 +7,13 @@ import { delivered } from '../scoreboard/gain.js';
 import { cleanUp, scratchPath } from '../support/browser.js';
 import { clipPath, decode } from '../support/clips.js';
 import { jsonOf } from '../support/command.js';
+import { near } from '../support/matchers.js';
 import { boxMean, difference, mean } from '../support/measure.js';
 
 afterAll(cleanUp);
 
 /** Copies that are known not to agree with their clip: see docs/meters.md. */
-const UNSTABLE =
-  /^guitar.*(cropped|padded|smaller)|^embryo.*(mirrored|cropped|padded|darker)|^(crane|pipe).*shorter/;
+const UNSTABLE = /^guitar.*(cropped|padded|smaller)|^embryo.*(turned|cropped|padded)|^(crane|pipe).*shorter/;
 
 test.each(Object.keys(ANSWERS).map((name, at) => [name, at]))(
   '%s is read rightly, and so is a copy',
@@ -33,9 +33,20 @@ test.each(Object.keys(ANSWERS).map((name, at) => [name, at]))(
   },
 );
 
-test('a swing whose stand-in track is mostly something else says so', async () => {
+test('a mass that bounces beside a moving arm dies away, and its size is doubted', async () => {
   const { readings } = await library.analyzeClip(realClip('spring.mp4', 'smaller').clip);
-  expect(readings.vibration.doubts).toContain('unexplained');
+  expect(readings.vibration).toMatchObject({
+    kind: 'decaying',
+    hz: near(0.98, 0.01),
+    doubts: ['unexplained'],
+  });
+});
+
+test('the beat of repeated frames with a tone is no slow movement', () => {
+  expect(jsonOf('measure', clipPath('../made/repeated-frames.mp4')).vibration).toMatchObject({
+    hz: near(4, 0.01),
+    amplitudePx: near(0.5, 0.1),
+  });
 });
 
 async function framesOf(options) {

@@ -10,14 +10,17 @@ import { near } from '../support/matchers.js';
 
 afterAll(cleanUp);
 
-/** The seconds at which a meter gives a reading. */
-async function givenAt(kind, { width, height, fps }, frames, every) {
+/** The seconds at which a meter gives a reading. Reading is slow, so `matters` may pass over a moment, given those so far. */
+async function givenAt(kind, { width, height, fps }, frames, every, matters = () => true) {
   const meter = await createMeter({ kind, width, height });
   const step = Math.round(every * fps);
-  return frames.flatMap((frame, at) => {
+  const times = [];
+  for (const [at, frame] of frames.entries()) {
     meter.push(frame, (1e6 * at) / fps);
-    return at % step === step - 1 && meter.read().state === 'ok' ? at / fps : [];
-  });
+    if (at % step === step - 1 && matters(at / fps, times) && meter.read().state === 'ok')
+      times.push(at / fps);
+  }
+  return times;
 }
 
 const asFile = ({ width, height, fps }, frames) =>
@@ -48,7 +51,10 @@ test.each(
   async (name, fps, picture) => {
     const clip = frozenClip(name, { fps, picture });
     for (const [kind, seconds] of Object.entries({ pulse: 5, breathing: 12 })) {
-      const times = await givenAt(kind, clip, clip.frames, kind === 'pulse' ? 0.5 : 1);
+      // A slow mode is kept from one reading to the next, so reading starts again before the time is up.
+      const matters = (time, [first]) =>
+        time > clip.stopSeconds + seconds - 2 || (PEOPLE[name].includes(kind) && !first);
+      const times = await givenAt(kind, clip, clip.frames, kind === 'pulse' ? 0.5 : 1, matters);
       expect(
         times.filter((time) => time > clip.stopSeconds + seconds),
         kind,

@@ -71,6 +71,20 @@ test('a swing that every tile loses is read from the thumbnail', () => {
   expect(modesOf({ move, shade })[0]).toMatchObject({ hz: near(1.3, 0.01), amplitudePx: near(45, 0.15) });
 });
 
+test('a hand that passes beside such a swing does not change its size', () => {
+  const blob = (x, y) => 90 * Math.exp(-(x * x + y * y) / 120);
+  const shade = (time, x, y) =>
+    blob(x - 64 - tone(45, 1.3)(time), y - 48) +
+    (time < 3 ? 2 * blob(x - 64 - 50 * Math.sin(9 * time ** 2), y - 8) : 0);
+  const move = (_, __, row) => (row < 4 ? Number.NaN : 0);
+  expect(modesOf({ move, shade })[0]).toMatchObject({ hz: near(1.3, 0.01), amplitudePx: near(45, 0.15) });
+});
+
+test('a fundamental goes before its harmonic, though a faint half order lies below both', () => {
+  const move = (time, column) => [tone(0.1, 2), tone(0.8, 4), tone(1, 8)][column >> 1]?.(time) ?? 0;
+  expect(modesOf({ move })).toMatchObject([4, 8, 2].map((hz) => ({ hz: near(hz, 0.01) })));
+});
+
 test('what shimmers in place has a rate and a doubt, and what is switched has neither', () => {
   const gaussian = normal(5);
   const inCorner = (wave) => (time, x, y) => (x < 48 && y < 32 ? wave(time + (x * y) / 1e3) : 0) + gaussian();
