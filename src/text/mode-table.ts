@@ -14,7 +14,7 @@ export const DOUBTS: Record<Doubt, string> = {
   flicker: 'on the rhythm of the light',
   repeats: 'on the rhythm of the video’s repeated frames',
   camera: 'the whole picture moves together, so this may be the camera',
-  unexplained: 'something larger changes in the picture, and was not followed',
+  unexplained: 'not all of the movement could be followed, so the amplitude may be far out',
   'no-person': 'no face was seen',
 };
 

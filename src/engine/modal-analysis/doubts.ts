@@ -8,7 +8,7 @@ export type Doubt =
   | 'repeats'
   /** The whole picture moves as one. */
   | 'camera'
-  /** The picture changes by more than the movement that was followed explains. */
+  /** The picture changes by more than the followed movement explains, or a stand-in took the tracks' place. */
   | 'unexplained'
   /** It is like a pulse or breathing, but no face was seen. */
   | 'no-person';
