@@ -90,6 +90,8 @@ export class ModeList {
   /** `isUnexplained`: most of the segment's change lies outside these modes. */
   add(modes: readonly SegmentMode[], isUnexplained = false): void {
     const free = new Set(this.tracks);
+    // A centroid may be far out in size, and the tiles that lost its swing err with it. A shimmer has its own doubt.
+    const hasLostSwing = modes.some(({ isStandIn, doubts }) => isStandIn && !doubts.includes('unexplained'));
     this.segments++;
     for (const mode of modes) {
       const { record, response, shape, place } = mode;
@@ -124,8 +126,7 @@ export class ModeList {
         piece,
         factor,
         doubts: mode.doubts,
-        // A stand-in for tracks gives the rate, but may be far out in size.
-        isUnexplained: isUnexplained || Boolean(mode.isStandIn),
+        isUnexplained: isUnexplained || hasLostSwing,
         ramp: mode.ramp,
         isStandIn: mode.isStandIn,
         isCoded: mode.isCoded,

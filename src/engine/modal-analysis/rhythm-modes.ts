@@ -52,7 +52,8 @@ export function withRhythmModes(
     const lost = tiles.filter((tile) => !spectra.tiles[tile] || isFlaky(spectra.tiles[tile]));
     if (isInCells && 2 * lost.length > tiles.length) {
       const swing = from(followCentroid(part, rhythm));
-      if (swing && swing.place.amplitudePx > Math.max(cellPx, 2 * (mode?.place.amplitudePx ?? 0)))
+      const trackedPx = mode && !mode.doubts.includes('unexplained') ? mode.place.amplitudePx : 0;
+      if (swing && swing.place.amplitudePx > Math.max(cellPx, 2 * trackedPx))
         mode = { ...swing, isStandIn: true };
     }
     if (isInCells && !mode) {
