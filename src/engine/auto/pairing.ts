@@ -3,9 +3,9 @@ import { area, type Region, WHOLE_FRAME } from '../image/frame.ts';
 import type { FoundMode } from '../modal-analysis/finding.ts';
 import { placeWithin } from '../modal-analysis/parts.ts';
 import type { Place } from '../modal-analysis/strongest-place.ts';
-import { chiSquare, pool, SIGNIFICANT } from '../modal-analysis/tile-shape.ts';
+import { chiSquare, pool, radiusOf, SIGNIFICANT } from '../modal-analysis/tile-shape.ts';
 import { matchAliases } from '../shapes/aliases.ts';
-import { longAxis, orbitRadius } from '../signal/tone.ts';
+import { longAxis } from '../signal/tone.ts';
 import { carryRegion, inverseOf, type Similarity, zoomOf } from '../tracking/alignment.ts';
 import { SMALLEST_REGION_PX } from '../tracking/region-tracker.ts';
 import { boundsOf, overlapOf, type TileGrid, tilesOf } from '../tracking/tile-grid.ts';
@@ -95,7 +95,7 @@ function blocksOn({ shape }: FoundMode, { tiles }: Place, grid: TileGrid): Regio
     );
     return {
       region: boundsOf(members.map((tile) => grid.tiles[tile])),
-      px: orbitRadius(pooled.x, pooled.y),
+      px: radiusOf(pooled),
       clarity: chiSquare(pooled),
     };
   });

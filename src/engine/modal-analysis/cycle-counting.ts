@@ -108,13 +108,23 @@ function principalComponent(channels: readonly Float64Array[]) {
 
 /** The frequency of the least-squares tone beside a drift, which two cycles would otherwise take for their own. */
 function fitSway(wave: Float64Array, near: number): number {
+  const sample = new Float64Array(5);
   const misfit = ([cycles]: number[]) => {
     const { re, im } = carrier(wave.length, cycles);
-    const samples = Array.from(wave, (value, at) => [1, at, re[at], im[at], value]);
     const fit = new LeastSquares(4);
-    for (const sample of samples) fit.add(sample);
-    const weights = [...fit.solve()[0], -1];
-    return wave.length * Math.log(mean(samples.map((sample) => dot(weights, sample) ** 2)));
+    for (let at = 0; at < wave.length; at++) {
+      sample[0] = 1;
+      sample[1] = at;
+      sample[2] = re[at];
+      sample[3] = im[at];
+      sample[4] = wave[at];
+      fit.add(sample);
+    }
+    const [[level, slope, a, b]] = fit.solve();
+    let squares = 0;
+    for (let at = 0; at < wave.length; at++)
+      squares += (wave[at] - level - slope * at - a * re[at] - b * im[at]) ** 2;
+    return wave.length * Math.log(squares);
   };
   return minimize(misfit, [near], [near / 20])[0];
 }

@@ -64,6 +64,7 @@ export function findPhaseRamp(measured: TileShape, grid: TileGrid): PhaseRamp | 
     );
     const scores = steps.map((each) => coherence(each));
     const near = steps[scores.indexOf(Math.max(...scores))];
+    // `minimize` ignores gains of under a thousandth, hence the scale.
     const [cycles] = minimize(([each]) => -1e3 * coherence(each), [near], [0.5 / STEPS_A_CYCLE]);
     const score = coherence(cycles);
     // A shape that only changes sign, as a beam's does, fits the ramps both ways alike.

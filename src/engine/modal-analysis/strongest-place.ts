@@ -53,7 +53,7 @@ export interface Place {
   readonly region: Region;
 }
 
-/** Its amplitude stands clear of its error, of whose variance it holds only `share`. */
+/** Whether its amplitude stands clear of its error. `errorPx` may hold only a `share` of the true variance. */
 export const isClear = (place: Place | undefined, share = 1): boolean =>
   place !== undefined && share * (place.amplitudePx / place.errorPx) ** 2 > 2 * SIGNIFICANT;
 

@@ -1,7 +1,7 @@
 // The spectra of a record's tiles, and of blocks of tiles that are taken to move as one.
 import type { MotionRecord } from '../record/record.ts';
 import { differenceGain, differencesOf, Periodogram } from '../signal/periodogram.ts';
-import { quantile, withoutNaN } from '../signal/statistics.ts';
+import { quantile } from '../signal/statistics.ts';
 import { type Axis, principalAxes, type Tensor, timesTensor } from '../signal/tensor.ts';
 
 /** A tile that was seen for less of the segment than this is left out. */
@@ -81,9 +81,9 @@ export class TileSpectra {
     const periodogram = new Periodogram(record.length - 1);
     const { bins, points } = periodogram;
     const gains = Float64Array.from({ length: bins }, (_, bin) => differenceGain(bin / points) ** 2);
-    const frames = withoutNaN(record.frameDifference).length;
+    const frames = countKnown(record.frameDifference);
     const unweighted = record.tiles.map((tile, index): TileSpectrum | undefined => {
-      const seen = tile ? withoutNaN(tile.x).length / frames : 0;
+      const seen = tile ? countKnown(tile.x) / frames : 0;
       if (!tile || seen < LEAST_SEEN) return undefined;
       const [x, y] = [differencesOf(tile.x), differencesOf(tile.y)];
       const weight = tile.structureTensor;
@@ -150,6 +150,12 @@ export class TileSpectra {
       return read(along, axis);
     });
   }
+}
+
+function countKnown(values: Float32Array): number {
+  let count = 0;
+  for (let at = 0; at < values.length; at++) if (!Number.isNaN(values[at])) count++;
+  return count;
 }
 
 /** A dropped frame is no loss. */

@@ -1,6 +1,6 @@
 // The tracked movement in a band, as a few shapes that each have one coordinate: its proper orthogonal decomposition.
 import { addWeighted, TileSpectra, type TileSpectrum, tilePower } from '../modal-analysis/tile-spectra.ts';
-import type { MotionRecord, TileRecord } from '../record/record.ts';
+import type { MotionRecord } from '../record/record.ts';
 import { differenceGain, NOISE_BANDWIDTH } from '../signal/periodogram.ts';
 import { dot, mean, quantile, sumsOf, withoutNaN } from '../signal/statistics.ts';
 import type { MeasuredDisplacement } from '../signal/tensor.ts';
@@ -135,14 +135,14 @@ function addScaled(sum: Float64Array, factor: number, values: Float64Array): voi
   for (let at = 0; at < sum.length; at++) sum[at] += factor * values[at];
 }
 
-function variance(values: Float32Array): number {
-  const known = withoutNaN(values);
-  const middle = mean(known);
-  return mean(known.map((value) => (value - middle) ** 2));
+function strays({ tiles }: MotionRecord, tile: TileSpectrum): boolean {
+  const variance = (values?: Float32Array) => {
+    const known = withoutNaN(values ?? new Float32Array());
+    const middle = mean(known);
+    return mean(known.map((value) => (value - middle) ** 2));
+  };
+  return variance(tiles[tile.index]?.x) + variance(tiles[tile.index]?.y) > FURTHEST_PX ** 2;
 }
-
-const strays = (tile: TileRecord | undefined): boolean =>
-  tile !== undefined && variance(tile.x) + variance(tile.y) > FURTHEST_PX ** 2;
 
 /** Strongest first. Undefined if most of the movement belongs to something that travels. */
 export function principalComponents(
@@ -178,8 +178,7 @@ export function principalComponents(
       const { x, y } = tiles[tile.index] ?? { x: 0, y: 0 };
       const information = timesTensor(tile.weight, trust * precision * samples);
       tiles[tile.index] = { x: x + px * axis.x, y: y + px * axis.y, information };
-      if (components.length === 0 && strays(record.tiles[tile.index]))
-        strayShare += loadings[at] ** 2 / variance;
+      if (components.length === 0 && strays(record, tile)) strayShare += loadings[at] ** 2 / variance;
     }
     if (strayShare > 0.5) return undefined;
     const unfiltered = sumsOf(steps);

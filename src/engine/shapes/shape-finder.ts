@@ -6,7 +6,7 @@ import { Workspace } from '../image/workspace.ts';
 import { phasorAt } from '../modal-analysis/course.ts';
 import type { FoundMode } from '../modal-analysis/finding.ts';
 import { denoise, type TileShape } from '../modal-analysis/tile-shape.ts';
-import { type Phasor, wrapped } from '../signal/tone.ts';
+import { angle, type Phasor, polar, times, wrapped } from '../signal/tone.ts';
 import type { TileGrid } from '../tracking/tile-grid.ts';
 import { FilmedCycle } from './filmed-cycle.ts';
 import { LockIn } from './lock-in.ts';
@@ -31,9 +31,8 @@ export interface ModeShapes {
 
 /** What a mode's shape is multiplied by at a playing time, with its phase at the first frame taken out. */
 export function turnOf({ courses }: FoundMode, seconds: number, clipSeconds: number): Phasor {
-  const [[a, b], [c, d]] = [0, seconds].map((time) => phasorAt(courses, time, clipSeconds));
-  const start = Math.atan2(b, a);
-  return [c * Math.cos(start) + d * Math.sin(start), d * Math.cos(start) - c * Math.sin(start)];
+  const [first, now] = [0, seconds].map((time) => phasorAt(courses, time, clipSeconds));
+  return times(now, polar(1, -angle(first)));
 }
 
 /** x and y of the real part and then of the imaginary part, by bilinear interpolation among the tiles that move. */
@@ -132,20 +131,19 @@ export class ShapeFinder {
         summary.amplitudePx < MOST_LINEAR * unitPx
           ? this.solver.solve(index, mode, this.grid).flat()
           : spreadOverCells(shape, this.grid, cells, cellPx);
-      const [re, im] = phasorAt(courses, 0, this.clipSeconds);
-      const start = Math.atan2(im, re);
+      const start = angle(phasorAt(courses, 0, this.clipSeconds));
       const size = (real: Float32Array, imaginary: Float32Array) =>
         real.map((value, at) => Math.hypot(value, imaginary[at]));
-      const angle = (real: Float32Array, imaginary: Float32Array) =>
+      const phase = (real: Float32Array, imaginary: Float32Array) =>
         real.map((value, at) => wrapped(Math.atan2(imaginary[at], value) + start));
       shapes.push({
         columns: cells.width,
         rows: cells.height,
         cellPx,
         amplitudeX: size(xRe, xIm),
-        phaseX: angle(xRe, xIm),
+        phaseX: phase(xRe, xIm),
         amplitudeY: size(yRe, yIm),
-        phaseY: angle(yRe, yIm),
+        phaseY: phase(yRe, yIm),
       });
       yield;
     }

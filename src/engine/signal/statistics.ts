@@ -86,16 +86,10 @@ export function smoothStep(value: number, from: number, to: number): number {
   return share * share * (3 - 2 * share);
 }
 
-/** In two sums, so that an addition need not wait for the last. */
 export function dot(a: ArrayLike<number>, b: ArrayLike<number>): number {
-  const { length } = a;
-  let even = length % 2 ? a[length - 1] * b[length - 1] : 0;
-  let odd = 0;
-  for (let at = 1; at < length; at += 2) {
-    even += a[at - 1] * b[at - 1];
-    odd += a[at] * b[at];
-  }
-  return even + odd;
+  let sum = 0;
+  for (let at = 0; at < a.length; at++) sum += a[at] * b[at];
+  return sum;
 }
 
 /** The running sum. */

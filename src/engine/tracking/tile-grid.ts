@@ -112,13 +112,15 @@ export const tilesAround = (grid: TileGrid, tile: number, reach = 1): number[] =
   );
 
 /** The tiles that share a side with this one. */
-export const neighborsOf = ({ columns, rows }: TileGrid, tile: number): number[] =>
-  [
-    tile % columns ? tile - 1 : -1,
-    (tile + 1) % columns ? tile + 1 : -1,
-    tile - columns,
-    tile + columns,
-  ].filter((other) => other >= 0 && other < columns * rows);
+export function neighborsOf({ columns, rows }: TileGrid, tile: number): number[] {
+  const [column, row] = [tile % columns, Math.floor(tile / columns)];
+  return [
+    ...(column > 0 ? [tile - 1] : []),
+    ...(column < columns - 1 ? [tile + 1] : []),
+    ...(row > 0 ? [tile - columns] : []),
+    ...(row < rows - 1 ? [tile + columns] : []),
+  ];
+}
 
 /** Rectangles of one size that cover the grid, side by side or overlapping by half. */
 export function rectanglesOf(grid: TileGrid, width: number, height: number, overlaps: boolean): number[][] {
